@@ -14,18 +14,24 @@ import numpy as np
 import polars as pl
 
 from benchmarks.corpus import curated_corpus
+from pipeline.analysis.consensus.job import compare_sources
+from pipeline.analysis.prediction.answer import predict
+from pipeline.analysis.prediction.forecast import Forecast
+from pipeline.analysis.prediction.inputs import gather, points_of
+from pipeline.analysis.prediction.job import accuracy_rows, learn_predictions
+from pipeline.analysis.prediction.training import scores
+from pipeline.analysis.prediction.training.evidence import (
+    SCORED_K,
+    SPLITS,
+    Evidence,
+    Points,
+    scrambled,
+)
 from pipeline.chemistry.liquids import Liquid
 from pipeline.cli.output import print_rows
-from pipeline.jobs.consensus.jobs import compare_sources
-from pipeline.jobs.prediction.gathering import gather, points_of
-from pipeline.jobs.prediction.job import accuracy_rows, learn_predictions
-from pipeline.models.surface import surface_value
-from pipeline.prediction.answer import predict
-from pipeline.prediction.forecast import Forecast
-from pipeline.prediction.training import scores
-from pipeline.prediction.training.evidence import SCORED_K, SPLITS, Evidence, Points, scrambled
+from pipeline.equations.surface import surface_value
 from schemas.base import Tables
-from schemas.properties import ATMOSPHERIC_MPA, STANDARD_PRESSURE_MPA
+from schemas.conditions import ATMOSPHERIC_MPA, STANDARD_PRESSURE_MPA
 
 INPUTS = ("liquids", "measurements", "recommended_surfaces")
 COMPRESSED_MPA = 10

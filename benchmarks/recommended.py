@@ -14,8 +14,10 @@ from typing import Any
 import numpy as np
 
 from benchmarks.corpus import curated_corpus
-from pipeline.cli.output import print_rows
-from pipeline.fitting.consensus.accuracy import (
+from pipeline.analysis.consensus.agreement import Agreement, agree
+from pipeline.analysis.consensus.inputs import gather
+from pipeline.analysis.consensus.job import ENOUGH_SERIES
+from pipeline.analysis.consensus.model.accuracy import (
     Trial,
     count_series,
     leave_papers_out,
@@ -23,14 +25,17 @@ from pipeline.fitting.consensus.accuracy import (
     scored_points,
     scores,
 )
-from pipeline.fitting.consensus.evidence import Evidence
-from pipeline.fitting.consensus.figures import SIGNS, TRAITS, Figures, assumed_figures
-from pipeline.jobs.consensus.agreement import Agreement, agree
-from pipeline.jobs.consensus.gathering import gather
-from pipeline.jobs.consensus.jobs import ENOUGH_SERIES
-from pipeline.jobs.consensus.shipped import SCATTER_FILE
-from pipeline.models.surface import TERMS, surface_value
-from schemas.properties import STANDARD_PRESSURE_MPA
+from pipeline.analysis.consensus.model.evidence import Evidence
+from pipeline.analysis.consensus.model.hyperparameters import (
+    SIGNS,
+    TRAITS,
+    Hyperparameters,
+    assumed_figures,
+)
+from pipeline.analysis.consensus.shipped import SCATTER_FILE
+from pipeline.cli.output import print_rows
+from pipeline.equations.surface import TERMS, surface_value
+from schemas.conditions import STANDARD_PRESSURE_MPA
 
 FOLDS = 10
 EVERY_PAPER_ALONE = 10_000
@@ -116,7 +121,7 @@ def coverage_elsewhere(evidence: Evidence, trial: Trial) -> dict[str, str]:
     }
 
 
-def listed(figures: Figures) -> dict[str, list[float]]:
+def listed(figures: Hyperparameters) -> dict[str, list[float]]:
     return {name: [float(f"{v:.4g}") for v in values] for name, values in asdict(figures).items()}
 
 
@@ -129,7 +134,7 @@ def write_shipped(properties: dict[str, dict[str, Any]]) -> None:
         one["accuracy"] = one["accuracy"] and rounded(one["accuracy"])
     content = {
         "made_by": "python -m benchmarks.recommended --ship",
-        "meaning": "Figures in pipeline/fitting/consensus/figures.py",
+        "meaning": "Hyperparameters in pipeline/analysis/consensus/model/hyperparameters.py",
         "order": {"terms": TERMS, "traits": TRAITS, "signs": SIGNS},
         "properties": properties,
     }

@@ -24,7 +24,7 @@ import psutil
 
 from benchmarks.corpus import corpus_folder
 from benchmarks.synthetic import write_repeats
-from pipeline.flow_runtime.environment import default_to_no_telemetry
+from pipeline.orchestration.prefect_settings import default_to_no_telemetry
 
 IONBASE = Path(sysconfig.get_path("scripts"), "ionbase")
 EMPTY_FLOW = "from prefect import flow\n@flow\ndef empty(): pass\nempty()"

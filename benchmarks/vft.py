@@ -16,12 +16,12 @@ import numpy as np
 from scipy.optimize import curve_fit
 
 from benchmarks.corpus import curated_corpus
+from pipeline.analysis.fits.catalog import model_named
+from pipeline.analysis.fits.catalog.isobars import T0_MARGIN_K
+from pipeline.analysis.fits.fit import fit_many
+from pipeline.analysis.fits.selection import select, usable_points
 from pipeline.cli.output import print_rows
-from pipeline.fitting.catalog import model_named
-from pipeline.fitting.catalog.isobars import T0_MARGIN_K
-from pipeline.fitting.fit import fit_many
-from pipeline.jobs.fits.selection import select, usable_points
-from pipeline.models.arrays import Array
+from pipeline.equations.arrays import Array
 
 TARGET_RATIO = 0.1
 SAME_OPTIMUM = 1e-6

@@ -1,7 +1,7 @@
 """The Prefect flows: wiring only. Each task is one step of a `Run` or of its `Rebuild`."""
 # ruff: noqa: E402
 
-from pipeline.flow_runtime.environment import default_to_no_telemetry
+from pipeline.orchestration.prefect_settings import default_to_no_telemetry
 
 default_to_no_telemetry()  # Prefect's analytics start on its import.
 
@@ -17,14 +17,14 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
-from pipeline.failures import plain_message
-from pipeline.fetch.settings import Filters
-from pipeline.flow_runtime.cluster import mapper_on
-from pipeline.flow_runtime.serving import cancel_overdue_runs
-from pipeline.jobs.registry import all_jobs
-from pipeline.running.rebuild import Rebuild
-from pipeline.running.run import Run, recorded_run
-from pipeline.running.summary import Summary, failure_markdown
+from pipeline.analysis.jobs import all_jobs
+from pipeline.ingest.ilthermo.settings import Filters
+from pipeline.orchestration.dask_cluster import mapper_on
+from pipeline.orchestration.rebuild import Rebuild
+from pipeline.orchestration.run import Run, recorded_run
+from pipeline.orchestration.schedules import cancel_overdue_runs
+from pipeline.orchestration.summary import Summary, failure_markdown
+from schemas.errors import plain_message
 from warehouse.workspace import Workspace
 
 __all__ = ["run_pipeline", "scheduled_run"]

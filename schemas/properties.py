@@ -1,18 +1,65 @@
-"""The measured properties and the standard state. Light enough for any command to import."""
+"""The measured properties, one definition each. Light enough for any command to import.
 
+The readers, fits, consensus, exports and report take all that they know of a property from here.
+"""
+
+import re
 from dataclasses import dataclass
 
-STANDARD_PRESSURE_MPA = 0.101325
-ATMOSPHERIC_MPA = (0.08, 0.11)
-"""Pressures in this range count as one atmospheric state."""
+from schemas.conditions import ROOM_K
+from schemas.errors import IonbaseError
 
-SODIUM_D_NM = 589.3
+VOGEL_K = 140.0
+"""Pole of a transport property's reduced temperature: below any liquid's data."""
 
-POSSIBLE_TEMPERATURE_K = (150.0, 900.0)
-POSSIBLE_PRESSURE_MPA = (0.0, 5000.0)
+
+@dataclass(frozen=True, kw_only=True)
+class PropertyPrior:
+    """Orders of magnitude of ln(value), before any data are seen.
+
+    The slopes are by the reduced temperature x and pressure q of `pipeline.equations.surface`.
+    """
+
+    scatter: float
+    """Standard deviation between sources."""
+    typical_value: float
+    """In the property's unit, at room temperature."""
+    between_liquid_sd: float
+    temperature_slope: float
+    pressure_slope: float
+    pressure_scale_mpa: float = 200
+    activated: bool = False
+    """A transport property, which follows the Vogel-Fulcher-Tammann equation."""
+    monotonic: bool = True
+    """Every liquid's slopes have the signs given here."""
+
+    @property
+    def bend_per_k(self) -> float:
+        return 1 / (ROOM_K - VOGEL_K) if self.activated else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class NistNames:
+    thermoml_group: str
+    thermoml_label: str
+    """As exported. Its unit must be the property's own."""
+    synonyms: tuple[str, ...] = ()
+    """Other names in ILThermo and ThermoML, without the unit: lower-case regular expressions."""
+    at_gas_interface: bool = False
+    """It belongs to the liquid and the gas above it, of which a data set may name either."""
 
 
 @dataclass(frozen=True)
+class Lookalike:
+    """Another quantity that goes by the property's name, and is told from it by its unit."""
+
+    description: str
+    units: tuple[str, ...] = ()
+    nist_name: str | None = None
+    """A regular expression for NIST's label, in lower case."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Property:
     name: str
     symbol: str
@@ -20,32 +67,270 @@ class Property:
     """As printed for people; Pint reads it too."""
     possible: tuple[float, float]
     """No ionic liquid lies outside this range, so a value there is in another unit."""
+    nist: NistNames
+    prior: PropertyPrior
+    models: tuple[str, ...]
+    """Names of the models that are fitted to each data set."""
+    poor_rms_pct: float = 3.0
+    """A fit with larger residuals is `poor`: several times the scatter of routine work."""
     spellings: tuple[str, ...] = ()
-    """Other names and symbols under which table headers give it."""
+    """Other names and symbols, on the command line and in headers."""
+    header_spellings: tuple[str, ...] = ()
+    """In headers only, where the unit confirms them: plurals, clipped words, other languages."""
+    reciprocal_spellings: tuple[str, ...] = ()
+    """Headers of a quantity that is inversely proportional to it."""
+    other_forms: tuple[tuple[int, int], ...] = ()
+    """(a, b) for each quantity y in which it is also printed: value = y^a · molar mass^b."""
+    lookalikes: tuple[Lookalike, ...] = ()
+    depends_on_wavelength: bool = False
+    log_axis: bool = False
+    """It spans decades, so plots use a logarithmic axis."""
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ")
 
 
-PROPERTIES = {
-    p.name: p
-    for p in (
-        Property("density", "ρ", "kg/m³", (600, 3500), ("rho", "d", "mass density")),
-        Property(
-            "viscosity",
-            "η",
-            "Pa·s",
-            (5e-4, 1e13),
-            ("eta", "μ", "mu", "dynamic viscosity", "shear viscosity"),
+_TRANSPORT = "TransportProp"
+_REFRACTION_TENSION_SOUND = "RefractionSurfaceTensionSoundSpeed"
+
+_DEFINITIONS = (
+    Property(
+        name="density",
+        symbol="ρ",
+        unit="kg/m³",
+        possible=(600, 3500),
+        spellings=("rho", "d", "mass density"),
+        header_spellings=(
+            *("densities", "dens", "specific density"),
+            *("dichte", "densité", "densidad", "密度"),
         ),
-        Property(
-            "conductivity",
-            "σ",
-            "S/m",
-            (1e-14, 150),
-            ("sigma", "κ", "kappa", "electrical conductivity", "ionic conductivity"),
+        reciprocal_spellings=("molar volume", "specific volume", "vm", "v m", "v"),
+        other_forms=((-1, 0), (-1, 1), (1, 1)),  # specific volume, molar volume, molar density
+        nist=NistNames(
+            thermoml_group="VolumetricProp",
+            thermoml_label="Mass density, kg/m3",
+            synonyms=("((specific|molar|amount) )?density", "(specific|molar) volume"),
         ),
-        Property("speed_of_sound", "u", "m/s", (500, 4000), ("c", "w", "sound velocity")),
-        Property("heat_capacity", "Cp", "J/(mol·K)", (50, 6000), ("specific heat",)),
-        Property("refractive_index", "n", "1", (1.2, 2.2), ("nD", "index of refraction")),
-        Property("surface_tension", "γ", "N/m", (0.008, 0.12), ("gamma", "σ", "sigma")),
-        Property("thermal_conductivity", "λ", "W/(m·K)", (0.04, 1.0), ("lambda", "k", "κ")),
-    )
-}
+        prior=PropertyPrior(
+            scatter=0.001,
+            typical_value=1200,
+            between_liquid_sd=0.15,
+            temperature_slope=-0.06,
+            pressure_slope=0.09,
+        ),
+        models=(
+            *("linear", "quadratic", "log_linear"),
+            *("tait", "tait_tome", "tait_isotherm", "tait_azevedo", "sanchez_lacombe", "cell"),
+        ),
+        poor_rms_pct=0.3,
+    ),
+    Property(
+        name="viscosity",
+        symbol="η",
+        unit="Pa·s",
+        possible=(5e-4, 1e13),
+        spellings=("eta", "μ", "mu", "dynamic viscosity", "shear viscosity"),
+        header_spellings=(
+            *("viscosities", "visc"),
+            *("viskosität", "viscosité", "viscosidad", "黏度", "粘度"),
+        ),
+        lookalikes=(
+            Lookalike(
+                "a kinematic viscosity, not a dynamic one",
+                ("mm²/s", "m²/s", "cm²/s", "cSt", "St"),
+                "kinematic viscosity",
+            ),
+        ),
+        nist=NistNames(
+            thermoml_group=_TRANSPORT,
+            thermoml_label="Viscosity, Pa*s",
+            synonyms=("dynamic viscosity",),
+        ),
+        prior=PropertyPrior(
+            scatter=0.05,
+            typical_value=0.15,
+            between_liquid_sd=1.5,
+            temperature_slope=-5,
+            pressure_slope=12,
+            pressure_scale_mpa=1000,
+            activated=True,
+        ),
+        models=("vft", "arrhenius"),
+        poor_rms_pct=10.0,
+        log_axis=True,
+    ),
+    Property(
+        name="conductivity",
+        symbol="σ",
+        unit="S/m",
+        possible=(1e-14, 150),
+        spellings=("sigma", "κ", "kappa", "electrical conductivity", "ionic conductivity"),
+        header_spellings=(
+            *("conductivities", "cond", "specific conductivity", "specific conductance", "k", "χ"),
+            *("electric conductivity", "electrolytic conductivity"),
+            *("leitfähigkeit", "conductividad", "电导率"),
+        ),
+        lookalikes=(Lookalike("a molar conductivity", ("S·cm²/mol", "S·m²/mol", "mS·cm²/mol")),),
+        nist=NistNames(thermoml_group=_TRANSPORT, thermoml_label="Electrical conductivity, S/m"),
+        prior=PropertyPrior(
+            scatter=0.05,
+            typical_value=0.2,
+            between_liquid_sd=1.5,
+            temperature_slope=4.5,
+            pressure_slope=-10,
+            pressure_scale_mpa=1000,
+            activated=True,
+        ),
+        models=("vft", "arrhenius"),
+        poor_rms_pct=10.0,
+        log_axis=True,
+    ),
+    Property(
+        name="speed_of_sound",
+        symbol="u",
+        unit="m/s",
+        possible=(500, 4000),
+        spellings=("c", "w", "sound velocity"),
+        header_spellings=(
+            *("speeds of sound", "sound speed", "velocity of sound", "ultrasonic velocity", "v"),
+        ),
+        nist=NistNames(
+            thermoml_group=_REFRACTION_TENSION_SOUND, thermoml_label="Speed of sound, m/s"
+        ),
+        prior=PropertyPrior(
+            scatter=0.002,
+            typical_value=1500,
+            between_liquid_sd=0.15,
+            temperature_slope=-0.17,
+            pressure_slope=0.25,
+            pressure_scale_mpa=150,
+        ),
+        models=("linear", "quadratic", "pade"),
+        poor_rms_pct=0.5,
+    ),
+    Property(
+        name="heat_capacity",
+        symbol="Cp",
+        unit="J/(mol·K)",
+        possible=(50, 6000),
+        spellings=("specific heat",),
+        header_spellings=(
+            *("heat capacities", "specific heat capacity", "molar heat capacity"),
+            *("c", "c p", "cp,m", "cpm", "c p,m", "cp m"),
+        ),
+        other_forms=((1, 1),),  # per mass
+        lookalikes=(
+            Lookalike(
+                "a heat capacity at constant volume", nist_name="heat capacity at constant volume"
+            ),
+            Lookalike(
+                "a heat capacity per volume",
+                ("J/(cm³·K)", "J/(K·cm³)", "J/(m³·K)"),
+                "heat capacity .*per (unit )?volume",
+            ),
+        ),
+        nist=NistNames(
+            thermoml_group="HeatCapacityAndDerivedProp",
+            thermoml_label="Molar heat capacity at constant pressure, J/K/mol",
+            # With no vapour pressure to speak of, the value along the saturation line is Cp.
+            synonyms=(
+                "(molar |specific )?heat capacity at (constant|(vapou?r )?saturation) pressure",
+            ),
+        ),
+        prior=PropertyPrior(
+            scatter=0.02,
+            typical_value=500,
+            between_liquid_sd=0.4,
+            temperature_slope=0.12,
+            pressure_slope=0,
+            monotonic=False,
+        ),
+        models=("linear", "quadratic"),
+    ),
+    Property(
+        name="refractive_index",
+        symbol="n",
+        unit="1",
+        possible=(1.2, 2.2),
+        spellings=("nD", "index of refraction"),
+        header_spellings=(
+            *("refractive indices", "refraction index", "ri", "n d", "brechungsindex", "折射率"),
+        ),
+        nist=NistNames(
+            thermoml_group=_REFRACTION_TENSION_SOUND,
+            thermoml_label="Refractive index (other wavelength)",
+            synonyms=(r"refractive index( \(na d-line\))?",),
+        ),
+        prior=PropertyPrior(
+            scatter=0.0005,
+            typical_value=1.46,
+            between_liquid_sd=0.04,
+            temperature_slope=-0.02,
+            pressure_slope=0.03,
+        ),
+        models=("linear",),
+        poor_rms_pct=0.1,
+        depends_on_wavelength=True,
+    ),
+    Property(
+        name="surface_tension",
+        symbol="γ",
+        unit="N/m",
+        possible=(0.008, 0.12),
+        spellings=("gamma", "σ", "sigma"),
+        header_spellings=("surface tensions", "oberflächenspannung", "表面张力"),
+        nist=NistNames(
+            thermoml_group=_REFRACTION_TENSION_SOUND,
+            thermoml_label="Surface tension liquid-gas, N/m",
+            synonyms=("surface tension",),
+            at_gas_interface=True,
+        ),
+        prior=PropertyPrior(
+            scatter=0.03,
+            typical_value=0.038,
+            between_liquid_sd=0.25,
+            temperature_slope=-0.16,
+            pressure_slope=0,
+        ),
+        models=("linear",),
+    ),
+    Property(
+        name="thermal_conductivity",
+        symbol="λ",
+        unit="W/(m·K)",
+        possible=(0.04, 1.0),
+        spellings=("lambda", "k", "κ"),
+        header_spellings=("thermal conductivities", "conductivity"),
+        nist=NistNames(thermoml_group=_TRANSPORT, thermoml_label="Thermal conductivity, W/m/K"),
+        prior=PropertyPrior(
+            scatter=0.04,
+            typical_value=0.16,
+            between_liquid_sd=0.25,
+            temperature_slope=-0.03,
+            pressure_slope=0.25,
+            monotonic=False,
+        ),
+        models=("linear",),
+    ),
+)
+
+PROPERTIES = {definition.name: definition for definition in _DEFINITIONS}
+
+
+def find_property(text: str) -> str:
+    """`Speed of sound`, `speed-of-sound` and `sound velocity` are all `speed_of_sound`."""
+    found = [
+        each.name
+        for each in PROPERTIES.values()
+        if _words(text) in map(_words, (each.name, *each.spellings))
+    ]
+    if len(found) != 1:
+        raise IonbaseError(
+            f"{text!r} names no single property. Choose from {', '.join(found or PROPERTIES)}."
+        )
+    return found[0]
+
+
+def _words(text: str) -> list[str]:
+    return re.split(r"[\s_-]+", text.strip().lower())

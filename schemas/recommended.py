@@ -18,7 +18,7 @@ def _coefficient(term: str) -> float:
 
 
 class Surface(pa.DataFrameModel):
-    """The columns of a surface; pipeline/models/surface.py has its equation."""
+    """The columns of a surface; pipeline/equations/surface.py has its equation."""
 
     n_points: int = fields.n_points()
     temperature_min_k: float = fields.temperature_min_k()

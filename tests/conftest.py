@@ -2,11 +2,12 @@ import os
 import shutil
 from pathlib import Path
 
+import polars as pl
 import pytest
 from hypothesis import settings
 
 from pipeline.curation.curate import curate
-from tests.operations.support import run_without_prefect
+from tests.support import add_lab_table, run_without_prefect
 from warehouse.workspace import Workspace
 
 settings.register_profile("seeded", derandomize=True, max_examples=50, deadline=None, database=None)
@@ -42,3 +43,39 @@ def built(tmp_path_factory):
     workspace = Workspace(tmp_path_factory.mktemp("built"))
     run_without_prefect(workspace)
     return workspace
+
+
+@pytest.fixture
+def workspace(built, tmp_path):
+    """A copy of `built`, with quotes, a space and an accent in its path."""
+    return Workspace(shutil.copytree(built.root, tmp_path / 'Tomé\'s "data"'))
+
+
+@pytest.fixture(scope="session")
+def built_with_lab(tmp_path_factory):
+    """A fresh workspace of the papers and a lab's table. Not to be changed."""
+    workspace = Workspace(tmp_path_factory.mktemp("built_with_lab"))
+    add_lab_table(workspace)
+    run_without_prefect(workspace)
+    return workspace
+
+
+@pytest.fixture
+def outdated(workspace, built_with_lab):
+    """`workspace` with the lab's table still to be published. Its jobs are cached, for speed."""
+    add_lab_table(workspace)
+    shutil.copytree(built_with_lab.cache, workspace.cache, dirs_exist_ok=True)
+    return workspace
+
+
+@pytest.fixture(scope="session")
+def points_of(paper_tables):
+    """T, p and value of one dry data set of the papers."""
+
+    def points(source, liquid, property_name="density"):
+        rows = paper_tables["measurements"].filter(
+            pl.col("comparable"), source=source, liquid=liquid, property=property_name
+        )
+        return rows.select("temperature_k", "pressure_mpa", "value").to_numpy().T
+
+    return points

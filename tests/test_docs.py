@@ -14,7 +14,7 @@ import typer
 from typer.testing import CliRunner
 
 from pipeline.cli.main import app
-from tests.operations.support import run_without_prefect
+from tests.support import run_without_prefect
 from warehouse.workspace import Workspace
 
 ROOT = Path(__file__).parents[1]

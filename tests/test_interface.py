@@ -10,7 +10,7 @@ import duckdb
 import typer
 
 from pipeline.cli.main import app
-from tests.operations.support import run_without_prefect
+from tests.support import run_without_prefect
 from warehouse.workspace import Workspace
 
 PINNED = Path(__file__).with_name("interface.txt")

@@ -14,7 +14,7 @@ from pipeline.cli.options import (
     WorkspaceOption,
 )
 from pipeline.cli.output import print_rows
-from pipeline.wording import count, printable
+from schemas.wording import count, printable
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ def add(
     from pipeline.cli.remarks import print_remarks, raise_if_refused
     from pipeline.curation.adding import check_files, store_files
     from pipeline.ingest.parsed import Options
+    from pipeline.orchestration.parse_cache import keep_parsed
     from warehouse.query import refuse_newer_format
 
     place = Workspace(workspace)
@@ -48,6 +49,9 @@ def add(
     verdicts, points = check_files(place, paths, Options(source, liquid))
     if not dry_run:
         store_files(place, verdicts)
+        for verdict in verdicts:
+            if verdict.taken and verdict.parsed:
+                keep_parsed(place, verdict.candidate.input, verdict.parsed)
     print_remarks(verdicts, points, stored=not dry_run)
 
     taken = [verdict for verdict in verdicts if verdict.taken]

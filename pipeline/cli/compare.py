@@ -18,12 +18,12 @@ from pipeline.cli.options import (
     WorkspaceOption,
 )
 from pipeline.cli.output import print_rows
-from pipeline.wording import printable
 from schemas.errors import IonbaseError
+from schemas.wording import printable
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from pipeline.comparison.finding import Finding
+    from pipeline.queries.comparison.finding import Finding
 
 _WIDEST = 100
 
@@ -47,10 +47,10 @@ def compare(
     file.stat()  # A missing file fails at once.
 
     from pipeline.cli.remarks import print_remarks, raise_if_refused
-    from pipeline.comparison.comparing import compare_series, split_series
-    from pipeline.comparison.library import open_library
     from pipeline.curation.adding import check_files
     from pipeline.ingest.parsed import Options
+    from pipeline.queries.comparison.comparing import compare_series, split_series
+    from pipeline.queries.comparison.library import open_library
 
     place = Workspace(workspace)
     verdicts, points = check_files(place, [file], Options(source, liquid))
@@ -69,7 +69,7 @@ def compare(
         printers[format](findings)
     finally:  # A reader that has seen enough, as `head` does, must not cost the plot.
         if plot is not None:
-            from pipeline.reports.plot_files import write_deviation_plot
+            from pipeline.reports.plots.files import write_deviation_plot
 
             write_deviation_plot(findings, plot, place)
             _warn(f"Wrote {plot}.")
@@ -87,7 +87,7 @@ def _warn(message: str) -> None:
 
 
 def _print_text(findings: Sequence["Finding"]) -> None:
-    from pipeline.comparison import text
+    from pipeline.queries.comparison import text
 
     width = min(shutil.get_terminal_size((_WIDEST, 24)).columns, _WIDEST)
     wrapper = textwrap.TextWrapper(
@@ -110,7 +110,7 @@ def _print_text(findings: Sequence["Finding"]) -> None:
 
 def _print_csv(findings: Sequence["Finding"]) -> None:
     """What the flat table has no place for must not pass in silence."""
-    from pipeline.comparison import rows, text
+    from pipeline.queries.comparison import rows, text
 
     print_rows(rows.FLAT_COLUMNS, rows.flat(findings), Format.csv)
     for finding in findings:
@@ -121,7 +121,7 @@ def _print_csv(findings: Sequence["Finding"]) -> None:
 
 
 def _print_json(findings: Sequence["Finding"]) -> None:
-    from pipeline.comparison.rows import whole
+    from pipeline.queries.comparison.rows import whole
 
     records = [whole(finding) for finding in findings]
     print_rows(list(records[0]), (list(record.values()) for record in records), Format.json)

@@ -48,7 +48,7 @@ def export(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Export a selection of measurements as ThermoML, or their sources as BibTeX."""
-    from pipeline.reports.export import Selection, export_bibtex, export_thermoml
+    from pipeline.reports.exports.export import Selection, export_bibtex, export_thermoml
     from warehouse.query import open_warehouse
 
     write = export_thermoml if format is ExportFormat.thermoml else export_bibtex

@@ -6,7 +6,14 @@ from typing import Annotated
 import typer
 
 from pipeline.cli.options import DEFAULT_WORKSPACE, WorkspaceOption
-from pipeline.fetch.settings import DEFAULT_URL, PAUSE_S, TIMEOUT_S, URL_VARIABLE, Filters, Server
+from pipeline.ingest.ilthermo.settings import (
+    DEFAULT_URL,
+    PAUSE_S,
+    TIMEOUT_S,
+    URL_VARIABLE,
+    Filters,
+    Server,
+)
 from warehouse.workspace import Workspace
 
 
@@ -40,7 +47,7 @@ def fetch(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Download data sets of pure ionic liquids to the inbox, skipping those it has."""
-    from pipeline.fetch.ilthermo import fetch_ilthermo
+    from pipeline.ingest.ilthermo.download import fetch_ilthermo
 
     filters = Filters(tuple(properties or ()), liquid, author, year)
     outcome = fetch_ilthermo(Workspace(workspace), filters, Server(url, pause, timeout))

@@ -7,13 +7,13 @@ import typer
 
 from pipeline.cli.options import DEFAULT_WORKSPACE, Format, FormatOption, WorkspaceOption
 from pipeline.cli.output import print_rows
-from pipeline.property_names import find_property
+from schemas.conditions import POSSIBLE_TEMPERATURE_K, STANDARD_PRESSURE_MPA
 from schemas.errors import IonbaseError
-from schemas.properties import POSSIBLE_TEMPERATURE_K, PROPERTIES, STANDARD_PRESSURE_MPA
+from schemas.properties import PROPERTIES, find_property
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from pipeline.asking.answers import Answer
+    from pipeline.queries.lookup.answers import Answer
 
 _SOURCES_SHOWN = 5
 
@@ -45,9 +45,9 @@ def get(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Give the best value, with its 95 % interval and its sources."""
-    from pipeline.asking.answers import Answer, answer, state_fault
-    from pipeline.asking.naming import Names
-    from pipeline.asking.questions import Question, read_questions
+    from pipeline.queries.lookup.answers import Answer, answer, state_fault
+    from pipeline.queries.lookup.naming import Names
+    from pipeline.queries.lookup.questions import Question, read_questions
     from warehouse.query import open_warehouse
 
     property_name = find_property(property_name)

@@ -15,8 +15,7 @@ from pipeline.cli.get import get
 from pipeline.cli.run import run
 from pipeline.cli.schedule import schedule
 from pipeline.cli.sql import sql
-from pipeline.failures import plain_message
-from schemas.errors import IonbaseError
+from schemas.errors import IonbaseError, plain_message
 
 app = typer.Typer(
     name="ionbase",

@@ -15,7 +15,7 @@ from typing import Any
 from rich.cells import cell_len
 
 from pipeline.cli.options import Format
-from pipeline.wording import printable
+from schemas.wording import printable
 
 Row = Sequence[Any]
 

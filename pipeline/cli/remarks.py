@@ -7,8 +7,8 @@ from pathlib import Path
 import polars as pl
 
 from pipeline.curation.adding import Verdict
-from pipeline.wording import count, printable
 from schemas.errors import IonbaseError
+from schemas.wording import count, printable
 
 _MOST_LINES = 10
 

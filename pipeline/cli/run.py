@@ -10,9 +10,9 @@ from warehouse.workspace import Workspace
 def run(dask: DaskOption = None, workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
     """Read the papers and the inbox, fit, compare and publish."""
     with session(workspace) as (place, server):
-        from pipeline.flow_runtime.environment import send_last_messages
+        from pipeline.analysis.jobs import all_jobs
         from pipeline.flows import run_pipeline
-        from pipeline.jobs.registry import all_jobs
+        from pipeline.orchestration.prefect_settings import send_last_messages
 
         all_jobs()  # Imports them while the server starts.
         gc.freeze()  # Spares every later collection the walk through all that was imported.

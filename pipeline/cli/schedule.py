@@ -6,9 +6,9 @@ import typer
 
 from pipeline.cli.options import DEFAULT_WORKSPACE, WorkspaceOption
 from pipeline.cli.session import DaskOption, log, session
-from pipeline.fetch.settings import Filters, Server
-from pipeline.property_names import find_property
+from pipeline.ingest.ilthermo.settings import Filters, Server
 from schemas.errors import IonbaseError
+from schemas.properties import find_property
 
 _YEAR_S = 366 * 86400
 
@@ -50,9 +50,9 @@ def schedule(
         import asyncio
         from dataclasses import asdict
 
-        from pipeline.flow_runtime.environment import OwnServer, send_last_messages
-        from pipeline.flow_runtime.serving import serve, timetable
         from pipeline.flows import scheduled_run
+        from pipeline.orchestration.prefect_settings import OwnServer, send_last_messages
+        from pipeline.orchestration.schedules import serve, timetable
 
         when = timetable(cron, every, timezone)
         server.wait_until_ready()

@@ -14,7 +14,7 @@ from schemas.errors import IonbaseError
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from pipeline.flow_runtime.environment import OwnServer, TeamServer
+    from pipeline.orchestration.prefect_settings import OwnServer, TeamServer
 
 DaskOption = Annotated[
     str | None,
@@ -31,7 +31,7 @@ def session(
     folder: Path, scheduling: bool = False
 ) -> "Iterator[tuple[Workspace, OwnServer | TeamServer]]":
     """The workspace, by its absolute path, and a Prefect server that may still be starting."""
-    from pipeline.flow_runtime.environment import prefect_for
+    from pipeline.orchestration.prefect_settings import prefect_for
     from warehouse.query import refuse_newer_format
 
     workspace = Workspace(folder.resolve())

@@ -8,11 +8,11 @@ from pathlib import Path, PurePosixPath
 import polars as pl
 
 from pipeline.curation.curate import preview
-from pipeline.fingerprints import digest
 from pipeline.ingest import inbox
 from pipeline.ingest.inbox import Input
 from pipeline.ingest.parsed import Options, Parsed
 from schemas.errors import IonbaseError
+from warehouse.digests import digest
 from warehouse.workspace import Workspace
 
 _KEY = re.compile(r"\w[\w.+-]{0,79}")
@@ -79,8 +79,6 @@ def store_files(workspace: Workspace, verdicts: Sequence[Verdict]) -> None:
     for verdict in verdicts:
         if verdict.taken:
             inbox.store(workspace, verdict.candidate.input)
-            if verdict.parsed:
-                inbox.remember(workspace, verdict.candidate.input, verdict.parsed)
 
 
 def _candidates(

@@ -10,9 +10,9 @@ import polars as pl
 from pipeline.chemistry.liquids import LiquidError, resolve
 from pipeline.curation.copies import ROUNDED, link_copies
 from pipeline.curation.curator_files import Entry, read_entries
-from pipeline.property_names import find_property
+from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.errors import IonbaseError
-from schemas.properties import ATMOSPHERIC_MPA, PROPERTIES
+from schemas.properties import PROPERTIES, find_property
 from schemas.provenance import Corrections, Rejections
 
 _CELLS = ("temperature_k", "pressure_mpa", "value")

@@ -13,7 +13,7 @@ from pipeline.curation.sources import identify_sources
 from pipeline.curation.standardize import standardize
 from pipeline.curation.validation import refuse_invalid
 from pipeline.ingest.bundled import paper_folders, read_papers
-from pipeline.ingest.inbox import read_inbox
+from pipeline.ingest.inbox import parse, read_inbox
 from pipeline.ingest.parsed import Parsed
 from schemas.base import Table, Tables
 from schemas.curated import Datasets, LiquidNames, Liquids, Measurements, Sources
@@ -21,9 +21,10 @@ from schemas.provenance import Copies, Corrections, Rejections
 from warehouse.workspace import Workspace
 
 
-def curate(workspace: Workspace) -> Tables:
+def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
+    """`inbox` is the workspace's files, if the caller has parsed them already."""
     papers, declared = read_papers()
-    parsed = refuse_invalid(Parsed.concat([papers, read_inbox(workspace)]))
+    parsed = refuse_invalid(Parsed.concat([papers, inbox or read_inbox(workspace, parse)]))
     points, liquids, unreadable = standardize(
         parsed.readings, read_structures(workspace.structures)
     )

@@ -8,6 +8,7 @@ from pipeline.curation.copies import REVISED, ROUNDED
 
 _DESCRIPTION = ["sample", "method", "purity", "water_mass_fraction"]
 _MARKS = ["water_saturated", "metastable"]
+# Released ids hash these fields in this order. A new field must not join them.
 _IDENTITY = ["source", "liquid", "property", "kind", "quoted_by", *_DESCRIPTION, *_MARKS]
 _STATE = ["temperature_k", "pressure_mpa", "wavelength_nm", "value", "uncertainty"]
 _DISPUTED_LN_RATIO = 0.1

@@ -7,10 +7,8 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from schemas.properties import ATMOSPHERIC_MPA, STANDARD_PRESSURE_MPA
+from schemas.conditions import ATMOSPHERIC_MPA, SAME_TEMPERATURE_K, STANDARD_PRESSURE_MPA
 
-# 298.15 K is also printed as 298.1, 298.2 and 298 K.
-_SAME_TEMPERATURE_K = 0.16
 _SAME_PRESSURE_MPA = 0.051
 _SAME_PRESSURE_SHARE = 0.005
 _SAME_WAVELENGTH_NM = 1.0
@@ -85,7 +83,7 @@ def match_states(ours: Sequence[Point], theirs: Sequence[Point]) -> list[tuple[P
     for point in ours:
         first, last = (
             bisect_left(free, point.temperature_k + shift, key=_temperature)
-            for shift in (-_SAME_TEMPERATURE_K, _SAME_TEMPERATURE_K)
+            for shift in (-SAME_TEMPERATURE_K, SAME_TEMPERATURE_K)
         )
         found = next((i for i in range(first, last) if same_state(point, free[i])), None)
         if found is not None:
@@ -95,7 +93,7 @@ def match_states(ours: Sequence[Point], theirs: Sequence[Point]) -> list[tuple[P
 
 def same_state(one: Point, other: Point) -> bool:
     return (
-        abs(one.temperature_k - other.temperature_k) <= _SAME_TEMPERATURE_K
+        abs(one.temperature_k - other.temperature_k) <= SAME_TEMPERATURE_K
         and abs(one.pressure_mpa - other.pressure_mpa)
         <= max(_SAME_PRESSURE_MPA, _SAME_PRESSURE_SHARE * one.pressure_mpa)
         and (

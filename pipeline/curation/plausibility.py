@@ -3,7 +3,8 @@
 import polars as pl
 
 from pipeline.curation.rejecting import reject
-from schemas.properties import POSSIBLE_PRESSURE_MPA, POSSIBLE_TEMPERATURE_K, PROPERTIES
+from schemas.conditions import POSSIBLE_PRESSURE_MPA, POSSIBLE_TEMPERATURE_K
+from schemas.properties import PROPERTIES
 
 _POSSIBLE_WAVELENGTH_NM = (150.0, 20000.0)
 _REMEDY = "check the value and its unit"

@@ -8,8 +8,8 @@ import polars as pl
 from pipeline.chemistry.liquids import Claim, Liquid, NotAnIonicLiquid, identify
 from pipeline.curation.rejecting import reject
 from pipeline.ingest.units import UnitError, conversion
+from schemas.conditions import STANDARD_PRESSURE_MPA
 from schemas.curated import Liquids
-from schemas.properties import STANDARD_PRESSURE_MPA
 from schemas.readings import POINT_COLUMNS, Readings
 
 _CLAIM_COLUMNS = ["liquid_name", "smiles", "formula", "declared_salt"]

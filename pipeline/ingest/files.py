@@ -6,12 +6,12 @@ from collections.abc import Iterable
 
 from pipeline.ingest.archives import File, Unreadable, unpack
 from pipeline.ingest.collector import Collector, NotTaken
-from pipeline.ingest.ilthermo import collect_ilthermo
+from pipeline.ingest.ilthermo.reader import collect_ilthermo
 from pipeline.ingest.json_text import rows_as_csv
 from pipeline.ingest.limits import LimitError
 from pipeline.ingest.parsed import Options, Parsed
 from pipeline.ingest.tables.reader import read_table
-from pipeline.ingest.thermoml import collect_thermoml
+from pipeline.ingest.thermoml.reader import collect_thermoml
 
 _JSON = re.compile(r"\s*(?P<list>\[\s*)?\{\s*[\"}]")
 _XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|html|([\w.-]+:)?DataReport)", re.IGNORECASE)

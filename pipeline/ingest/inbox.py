@@ -1,24 +1,22 @@
-"""The user's files: finding them, reading them through the cache, and putting new ones there."""
+"""The user's files: finding them, reading them in batches, and putting new ones there."""
 
 import json
 import os
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from pipeline.atomic import write_atomically
-from pipeline.cache import Cache
 from pipeline.ingest.files import read_files
 from pipeline.ingest.limits import check_file_size
 from pipeline.ingest.parsed import Options, Parsed
-from schemas.base import Tables
 from schemas.errors import IonbaseError
+from warehouse.atomic import write_atomically
 from warehouse.workspace import Workspace
 
 _OPTIONS_SUFFIX = ".ionbase.json"
-# A fetched inbox holds thousands of small files, which are cached in a few batches.
+# A fetched inbox holds thousands of small files, which are parsed in a few batches.
 _SMALL_BYTES = 128 * 1024
 _BATCHES = 16
 
@@ -30,10 +28,13 @@ class Input:
     content: bytes
     options: Options
 
+    @property
+    def is_large(self) -> bool:
+        return len(self.content) > _SMALL_BYTES
 
-def read_inbox(workspace: Workspace) -> Parsed:
-    """Everything in the inbox. A file is parsed again only when it has changed."""
-    cache = _cache(workspace)
+
+def read_inbox(workspace: Workspace, parser: Callable[[Sequence[Input]], Parsed]) -> Parsed:
+    """Everything in the inbox. `parser` is `parse`, or one that knows earlier results."""
     parts, batches = [], defaultdict(list)
     for path in walk(workspace.inbox):
         name = name_in_inbox(workspace, path)
@@ -43,12 +44,11 @@ def read_inbox(workspace: Workspace) -> Parsed:
             rejection = {"file": name, "fault": True, "reason": str(error)}
             parts.append(Parsed.from_rows(rejections=[rejection]))
             continue
-        if len(found.content) > _SMALL_BYTES:
-            parts.append(_cached(cache, [found]))
+        if found.is_large:
+            parts.append(parser([found]))
         else:
             batches[zlib.crc32(name.encode()) % _BATCHES].append(found)
-    parts += [_cached(cache, batches[number]) for number in sorted(batches)]
-    cache.prune()
+    parts += [parser(batches[number]) for number in sorted(batches)]
     return Parsed.concat(parts)
 
 
@@ -112,27 +112,5 @@ def store(workspace: Workspace, new: Input) -> None:
         write_atomically(path, new.content)
 
 
-def remember(workspace: Workspace, stored: Input, parsed: Parsed) -> None:
-    """Save the next run from parsing a large file again."""
-    if len(stored.content) > _SMALL_BYTES:
-        _cache(workspace).get(_key([stored]), lambda: _frames(parsed))
-
-
 def _options_path(path: Path) -> Path:
     return path.with_name(path.name + _OPTIONS_SUFFIX)
-
-
-def _cache(workspace: Workspace) -> Cache:
-    return Cache(workspace.cache / "parsed")
-
-
-def _cached(cache: Cache, inputs: Sequence[Input]) -> Parsed:
-    return Parsed(**cache.get(_key(inputs), lambda: _frames(parse(inputs))))
-
-
-def _key(inputs: Sequence[Input]) -> list[str | bytes]:
-    return [part for one in inputs for part in (one.name, repr(one.options), one.content)]
-
-
-def _frames(parsed: Parsed) -> Tables:
-    return {"readings": parsed.readings, "rejections": parsed.rejections}

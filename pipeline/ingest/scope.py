@@ -2,9 +2,11 @@
 their vocabulary, and so these rules and the wording of their reasons."""
 
 import re
+from functools import cache
 
 from pipeline.ingest.collector import NotTaken
 from pipeline.ingest.units import UnitError, conversion
+from schemas.properties import PROPERTIES
 
 MIXTURE = "a mixture, not a pure ionic liquid"
 RELATIVE = "given relative to a reference state, not as the property itself"
@@ -18,35 +20,7 @@ _METASTABLE = "metastable liquid"
 # No ionic liquid survives to its critical point, so its "fluid" is its liquid.
 _LIQUID = {"liquid", _METASTABLE, "fluid (supercritical or subcritical phases)"}
 
-_PROPERTIES = {
-    "density": "density",
-    "specific density": "density",
-    "mass density": "density",
-    "molar density": "density",
-    "amount density": "density",
-    "specific volume": "density",
-    "molar volume": "density",
-    "viscosity": "viscosity",
-    "dynamic viscosity": "viscosity",
-    "electrical conductivity": "conductivity",
-    "speed of sound": "speed_of_sound",
-    "refractive index": "refractive_index",
-    "refractive index (na d-line)": "refractive_index",
-    "refractive index (other wavelength)": "refractive_index",
-    "surface tension": "surface_tension",
-    "surface tension liquid-gas": "surface_tension",
-    "thermal conductivity": "thermal_conductivity",
-}
-# Without a vapour pressure to speak of, the heat capacity along the saturation line is Cp.
-_HEAT_CAPACITY = re.compile(
-    r"(molar |specific )?heat capacity at (constant|(vapou?r )?saturation) pressure"
-)
 _PLAIN_UNIT = re.compile(r"1|([A-Za-zµ]{1,4}(\^-?\d)?[*/]?){1,5}")
-_LOOKALIKES = {
-    "kinematic viscosity": "a kinematic viscosity, not a dynamic one",
-    "heat capacity at constant volume": "a heat capacity at constant volume",
-    "heat capacity .*per (unit )?volume": "a heat capacity per volume",
-}
 _CALCULATION = re.compile(
     r"(?i)(derived|calculat|comput|estimat|predict|extrapolat|interpolat|smooth|correlation$)"
     r"(?!.*kinematic)"
@@ -54,10 +28,15 @@ _CALCULATION = re.compile(
 _UNSTATED = {"", "false", "none", "not given", "not mentioned", "other", "unknown", "unspecified"}
 
 
+@cache
 def property_named(name: str) -> str | None:
     """The property that NIST's name (without its unit) stands for."""
     name = " ".join(name.lower().split())
-    return "heat_capacity" if _HEAT_CAPACITY.fullmatch(name) else _PROPERTIES.get(name)
+    for each in PROPERTIES.values():
+        exported = split_label(each.nist.thermoml_label)[0].lower()
+        if name == exported or any(re.fullmatch(other, name) for other in each.nist.synonyms):
+            return each.name
+    return None
 
 
 def split_label(label: str) -> tuple[str, str]:
@@ -71,7 +50,12 @@ def measured_property(label: str) -> tuple[str, str]:
     printed_name, unit = split_label(label)
     # ILThermo's asterisk points to a footnote that names a reference state.
     if (name := property_named(printed_name.rstrip("*"))) is None:
-        reasons = (reason for like, reason in _LOOKALIKES.items() if re.search(like, label.lower()))
+        reasons = (
+            lookalike.description
+            for each in PROPERTIES.values()
+            for lookalike in each.lookalikes
+            if lookalike.nist_name and re.search(lookalike.nist_name, label.lower())
+        )
         raise NotTaken(next(reasons, "a property that ionbase does not hold"), label)
     if printed_name.endswith("*"):
         raise NotTaken(RELATIVE, label)
@@ -91,7 +75,7 @@ def unknown_unit(label: str) -> NotTaken:
 def is_metastable(name: str, measured: list[str], present: list[str], has_pressure: bool) -> bool:
     """Whether the liquid is supercooled; raises unless the `measured` phase is the liquid."""
     phases = set(measured or present)
-    if name == "surface_tension":  # It belongs to two phases, of which either may be named.
+    if PROPERTIES[name].nist.at_gas_interface:
         phases = {each for each in measured + present if not each.startswith(("Gas", "Air"))}
     if len(phases) != 1:
         raise NotTaken("the measured phase is not stated", ", ".join(present))

@@ -23,11 +23,6 @@ class Conversion:
     molar_mass_power: int = 0
 
 
-# The (power, molar_mass_power) in which a property is printed besides its own: a density as a
-# specific volume, a molar volume or a molar density; a heat capacity per mass.
-_OTHER_FORMS = {"density": [(-1, 0), (-1, 1), (1, 1)], "heat_capacity": [(1, 1)]}
-
-
 @cache
 def registry() -> pint.UnitRegistry:
     return pint.UnitRegistry()
@@ -38,7 +33,7 @@ def conversion(property_name: str, unit: str) -> Conversion:
     """How values printed in `unit`, which may start with a factor (`1e-3 Pa*s`), convert."""
     target = _quantity(PROPERTIES[property_name].unit)
     printed = _quantity(unit)
-    for power, molar_mass_power in [(1, 0), *_OTHER_FORMS.get(property_name, [])]:
+    for power, molar_mass_power in [(1, 0), *PROPERTIES[property_name].other_forms]:
         ratio = printed**power * _quantity("kg/mol") ** molar_mass_power / target
         if ratio.dimensionless:
             return Conversion(float(f"{ratio.to('').magnitude:.14g}"), power, molar_mass_power)

@@ -1,4 +1,4 @@
--- The equations of pipeline/models/surface.py. `s` is a row of a table of surfaces.
+-- The equations of pipeline/equations/surface.py. `s` is a row of a table of surfaces.
 
 CREATE MACRO _surface_x(s, t) AS (t - 298.15) / (100 * (1 + s['bend_per_k'] * (t - 298.15)));
 COMMENT ON MACRO _surface_x IS 'Internal: the reduced temperature x of a surface.';

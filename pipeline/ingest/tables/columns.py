@@ -14,7 +14,7 @@ from pipeline.ingest.tables.numbers import NumberError, is_missing, parse_number
 from pipeline.ingest.tables.stacks import Stack, completed, header_stacks
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import STATES, Facts
-from schemas.properties import POSSIBLE_TEMPERATURE_K
+from schemas.conditions import POSSIBLE_TEMPERATURE_K
 
 _SAMPLED_CELLS = 20
 

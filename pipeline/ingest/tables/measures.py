@@ -13,18 +13,10 @@ from pipeline.ingest.units import Conversion, UnitError, conversion
 from schemas.properties import PROPERTIES
 
 UNKNOWN = "not read: the header names nothing that ionbase holds"
-KINEMATIC = "a kinematic viscosity, not a dynamic one"
+KINEMATIC = PROPERTIES["viscosity"].lookalikes[0].description
 _MOLAR_MASSES_KG_MOL = (0.06, 2.0)
 # Symbols that stand for other things too, and so count only with a unit that fits.
 _SHARED_SYMBOLS = {"σ", "sigma", "κ", "kappa", "γ", "gamma", "μ", "mu", "λ", "lambda", "χ", "vm"}
-_LOOKALIKES = {
-    "viscosity": (
-        {"mm²/s", "m²/s", "cm²/s", "cSt", "St"},
-        KINEMATIC,
-    ),
-    "conductivity": ({"S·cm²/mol", "S·m²/mol", "mS·cm²/mol"}, "a molar conductivity"),
-    "heat_capacity": ({"J/(cm³·K)", "J/(K·cm³)", "J/(m³·K)"}, "a heat capacity per volume"),
-}
 
 
 class Measure(NamedTuple):
@@ -57,12 +49,12 @@ def measure(term: Term) -> Measure:
                 is_volume = found.conversion().power == -1
             except UnitError:
                 continue
-            if is_volume == (name == "density" and term.name in VOLUMES):
+            if is_volume == (term.name in PROPERTIES[name].reciprocal_spellings):
                 return found
     for name in names:
-        units, reason = _LOOKALIKES.get(name, (set(), ""))
-        if units.intersection(spelt):
-            raise NotTaken(reason)
+        for lookalike in PROPERTIES[name].lookalikes:
+            if not set(lookalike.units).isdisjoint(spelt):
+                raise NotTaken(lookalike.description)
     is_letter = len(term.name) == 1 and term.name.isascii()
     if not names or is_letter or (term.unit and term.name in _SHARED_SYMBOLS):
         raise NotTaken(UNKNOWN)

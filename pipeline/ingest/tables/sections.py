@@ -27,7 +27,8 @@ from pipeline.ingest.tables.values import (
     values_mark,
 )
 from pipeline.ingest.tables.vocabulary import STATES, Facts
-from schemas.properties import ATMOSPHERIC_MPA, SODIUM_D_NM
+from schemas.conditions import ATMOSPHERIC_MPA, SODIUM_D_NM
+from schemas.properties import PROPERTIES
 
 _GROUPED = {"liquid", "cation", "anion", "property", "unit"}
 _GROUPED_WITHIN_LIQUID = {
@@ -182,7 +183,7 @@ class Section:
             self._rows[index],
             temperature,
             pressure,
-            wavelength if kind.measure.property == "refractive_index" else None,
+            wavelength if PROPERTIES[kind.measure.property].depends_on_wavelength else None,
             value,
             kind.measure.unit,
             uncertainty,

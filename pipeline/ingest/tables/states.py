@@ -18,7 +18,7 @@ from pipeline.ingest.tables.numbers import (
     undecided_mark,
 )
 from pipeline.ingest.tables.terms import Term
-from schemas.properties import POSSIBLE_PRESSURE_MPA, POSSIBLE_TEMPERATURE_K
+from schemas.conditions import POSSIBLE_PRESSURE_MPA, POSSIBLE_TEMPERATURE_K
 
 State = float | NotTaken | None
 

@@ -19,30 +19,14 @@ STATES = {
     "pressure": ("p", "pres", "press", "pressure", "druck", "pression", "presión", "压力"),
     "wavelength": ("wavelength", "λ", "lambda"),
 }
-VOLUMES = ("molar volume", "specific volume", "vm", "v m", "v")
-
-# Beyond a property's own `spellings`: plurals, clipped words and other languages.
-_SHORTHAND = {
-    "density": ", ".join(
-        ["densities, dens, specific density, dichte, densité, densidad, 密度", *VOLUMES]
-    ),
-    "viscosity": "viscosities, visc, viskosität, viscosité, viscosidad, 黏度, 粘度",
-    "conductivity": "conductivities, cond, specific conductivity, specific conductance, k, χ, "
-    "electric conductivity, electrolytic conductivity, leitfähigkeit, conductividad, 电导率",
-    "speed_of_sound": "speeds of sound, sound speed, velocity of sound, ultrasonic velocity, v",
-    "heat_capacity": "heat capacities, specific heat capacity, molar heat capacity, "
-    "c, c p, cp,m, cpm, c p,m, cp m",
-    "refractive_index": "refractive indices, refraction index, ri, n d, brechungsindex, 折射率",
-    "surface_tension": "surface tensions, oberflächenspannung, 表面张力",
-    "thermal_conductivity": "thermal conductivities, conductivity",
-}
+VOLUMES = PROPERTIES["density"].reciprocal_spellings
 
 
 def _quantities() -> dict[str, tuple[str, ...]]:
     named: dict[str, tuple[str, ...]] = {}
     for each in PROPERTIES.values():
-        shorthand = _SHORTHAND.get(each.name, each.name).split(", ")
-        names = (each.name, each.symbol, *each.spellings, *shorthand)
+        in_headers = (*each.header_spellings, *each.reciprocal_spellings)
+        names = (each.name, each.symbol, *each.spellings, *in_headers)
         for name in dict.fromkeys(name.replace("_", " ").lower() for name in names):
             named[name] = (*named.get(name, ()), each.name)
     return named

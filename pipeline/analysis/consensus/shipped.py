@@ -1,0 +1,32 @@
+"""The figures measured on the corpus, from which a workspace starts."""
+
+import json
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from pipeline.analysis.consensus.model.hyperparameters import Hyperparameters, assumed_figures
+from raw import RAW
+from schemas.properties import PROPERTIES
+
+SCATTER_FILE = RAW / "scatter.json"
+"""Written by `python -m benchmarks.recommended --ship`."""
+
+
+@cache
+def _shipped() -> dict[str, Any]:
+    return json.loads(SCATTER_FILE.read_text(encoding="utf-8"))["properties"]
+
+
+def shipped_figures(property_name: str) -> Hyperparameters:
+    """The corpus's figures, or the assumed ones for a property that it lacks."""
+    if property_name not in _shipped():
+        return assumed_figures(PROPERTIES[property_name].prior)
+    return Hyperparameters(
+        **{k: np.array(v) for k, v in _shipped()[property_name]["figures"].items()}
+    )
+
+
+def shipped_accuracy(property_name: str) -> dict[str, float] | None:
+    return _shipped().get(property_name, {}).get("accuracy")

@@ -1,0 +1,1 @@
+"""Equations fitted to each data set, and what follows from them."""

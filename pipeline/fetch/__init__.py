@@ -1,1 +1,0 @@
-"""Downloads into the inbox."""

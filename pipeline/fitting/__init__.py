@@ -1,1 +1,0 @@
-"""Solvers and fit statistics."""

@@ -1,0 +1,1 @@
+"""NIST's ILThermo: the reader of its data sets, and their download."""

@@ -1,0 +1,221 @@
+"""ILThermo's data sets, as the JSON that its `ilset` call returns."""
+
+import html
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from pipeline.ingest import samples, scope
+from pipeline.ingest.collector import Collector, NotTaken, Point, megapascals, number
+from pipeline.ingest.json_text import JSON_ERRORS, load_json
+from pipeline.ingest.parsed import Options
+from schemas.conditions import SODIUM_D_NM, STANDARD_PRESSURE_MPA
+
+_MALFORMED = "not an ILThermo data set, or a damaged one; fetch it again"
+_TAG = re.compile(r"(?i)</?(su[bp]|em|[biu]|br|p|span|font|strong)\b[^<>]*>")
+_CONSTRAINT = re.compile(r"(\w+) of (\S+) (\S+)")
+_KILOPASCALS = {
+    "kPa": 1.0,
+    "MPa": 1e3,
+    "Pa": 1e-3,
+    "bar": 100.0,
+    "atm": STANDARD_PRESSURE_MPA * 1e3,
+}
+_CONDITION_UNITS = {
+    "temperature": {"K": 1.0},
+    "pressure": _KILOPASCALS,
+    "wavelength": {"nm": 1.0, "A": 0.1, "Å": 0.1},
+    "frequency": {"MHz": 1.0, "kHz": 1e-3, "Hz": 1e-6},
+}
+_SHORTEST_WAVELENGTH_NM = 200
+
+
+@dataclass(frozen=True)
+class _Condition:
+    """Temperature (K), pressure (kPa) or wavelength (nm): a column, or fixed for the set."""
+
+    factor: float
+    column: int | None = None
+
+    def at(self, row: list[Any]) -> float:
+        if self.column is None:
+            return self.factor
+        return self.factor * number(_cell(row[self.column])[0])
+
+
+def collect_ilthermo(content: bytes, file: str, options: Options, collector: Collector) -> None:
+    """Read one data set, or a list of them."""
+    try:
+        document = load_json(content)
+    except JSON_ERRORS as error:
+        collector.reject(
+            NotTaken(
+                "the JSON is damaged or cut short; mend it or fetch it again", error, fault=True
+            ),
+            file,
+        )
+        return
+    listed = isinstance(document, list) and document
+    for position, record in enumerate(document if listed else [document], 1):
+        table_name = f"set {position}" if listed else None
+        rows = record.get("data") if isinstance(record, dict) else None
+        n_points = len(rows) if isinstance(rows, list) else None
+        try:
+            _read_set(record, file, table_name, options, collector)
+        except NotTaken as cause:
+            collector.reject(cause, file, table_name, n_points=n_points)
+        except (AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
+            malformed = NotTaken(_MALFORMED, f"{type(error).__name__}: {error}", fault=True)
+            collector.reject(malformed, file, table_name, n_points=n_points)
+
+
+def _read_set(
+    record: Any, file: str, table_name: str | None, options: Options, collector: Collector
+) -> None:
+    if "Citation" in record and "Compound" in record:
+        raise NotTaken("ThermoML as JSON, which is not read; its XML twin is")
+    components, rows = record["components"], record["data"]
+    if not isinstance(components, list) or not isinstance(rows, list):
+        raise TypeError("components and data must be lists")
+    if len(components) > 1 or record.get("solvent"):
+        raise NotTaken(scope.MIXTURE, " + ".join(_plain(each["name"]) for each in components))
+    labels = [_plain(head[0]) for head in record["dhead"]]
+    column, name, unit = _property_column(labels)
+    conditions = _conditions(labels, column, record.get("constr") or [])
+    phases = [_plain(phase) for phase in record.get("phases") or []]
+    measured = [_plain(phase) for phase in record["dhead"][column][1:2] if phase]
+    metastable = scope.is_metastable(name, measured, phases, "pressure" in conditions)
+    if "reference state" in _plain(record.get("footer")):
+        raise NotTaken(scope.RELATIVE, _plain(record["footer"]))
+    if "Na D-line" in labels[column]:
+        conditions.setdefault("wavelength", _Condition(SODIUM_D_NM))
+    method = _plain(record.get("expmeth"))
+    series = {
+        "file": file,
+        "table_name": table_name,
+        "format": "ilthermo",
+        "property": name,
+        "method": scope.stated_method(method),
+        "kind": scope.kind_of(method),
+        "metastable": metastable,
+        **_source(record.get("ref") or {}, options),
+        **_sample(components[0]),
+    }
+    if not rows:
+        raise NotTaken(scope.NO_POINTS)
+    points = []
+    for file_row, row in enumerate(rows, 1):
+        try:
+            if not isinstance(row, list) or len(row) != len(labels):
+                raise NotTaken("the row does not fit the header; mend or remove it", fault=True)
+            points.append(_point(file_row, row, column, unit, conditions))
+        except NotTaken as cause:
+            located = NotTaken(cause.reason, row, fault=True)
+            collector.reject(located, file, table_name, file_row=file_row, n_points=1)
+    collector.add(series, points)
+
+
+def _property_column(labels: list[str]) -> tuple[int, str, str]:
+    """The position, property and unit of the measured column."""
+    others = [i for i, label in enumerate(labels) if _quantity(label) not in _CONDITION_UNITS]
+    column = others[-1] if others else len(labels) - 1
+    name, unit = scope.measured_property(labels[column])
+    if len(others) > 1:
+        raise NotTaken(scope.OTHER_CONDITION, labels[others[0]])
+    return column, name, unit
+
+
+def _quantity(label: str) -> str:
+    return scope.split_label(label)[0].lower()
+
+
+def _conditions(labels: list[str], measured: int, constraints: list[Any]) -> dict[str, _Condition]:
+    def factor(quantity: str, unit: str, label: str) -> float:
+        if unit not in _CONDITION_UNITS[quantity]:
+            raise scope.unknown_unit(label)
+        return _CONDITION_UNITS[quantity][unit]
+
+    conditions = {}
+    for text in map(_plain, constraints):
+        match = _CONSTRAINT.fullmatch(text)
+        if not match or (quantity := match[1].lower()) not in _CONDITION_UNITS:
+            raise NotTaken(scope.OTHER_CONDITION, text)
+        conditions[quantity] = _Condition(number(match[2]) * factor(quantity, match[3], text))
+    for column, label in enumerate(labels):
+        if column != measured:
+            quantity, unit = _quantity(label), scope.split_label(label)[1]
+            conditions[quantity] = _Condition(factor(quantity, unit, label), column)
+    if "temperature" not in conditions:
+        raise NotTaken(scope.NO_TEMPERATURE)
+    return conditions
+
+
+def _point(
+    file_row: int, row: list[Any], column: int, unit: str, conditions: dict[str, _Condition]
+) -> Point:
+    printed, *rest = _cell(row[column])
+    number(printed)
+    # ILThermo writes an uncertainty of 0 where it has none.
+    uncertainty = abs(number(rest[0])) if rest and rest[0] not in (None, "") else 0
+    pressure, wavelength = conditions.get("pressure"), conditions.get("wavelength")
+    return Point(
+        file_row,
+        conditions["temperature"].at(row),
+        megapascals(pressure.at(row)) if pressure else None,
+        _nanometres(wavelength.at(row)) if wavelength else None,
+        printed,
+        unit,
+        uncertainty or None,
+    )
+
+
+def _cell(cell: Any) -> list[Any]:
+    return cell if isinstance(cell, list) and cell else [cell]
+
+
+def _nanometres(wavelength_nm: float) -> float:
+    """ILThermo heads its wavelengths `A` but lists nanometres: the helium-neon line as 632.8.
+
+    No refractometer works below 200 nm, where air and the liquid absorb.
+    """
+    mislabelled = wavelength_nm < _SHORTEST_WAVELENGTH_NM
+    return round(wavelength_nm * 10 if mislabelled else wavelength_nm, 6)
+
+
+def _source(reference: dict[str, Any], options: Options) -> dict[str, Any]:
+    citation = _plain(reference.get("full"))
+    if not citation and not options.source:
+        raise NotTaken(scope.NO_REFERENCE, fault=True)
+    return {
+        "source_key": None if citation else options.source,
+        "citation": citation or None,
+        "title": _plain(reference.get("title")) or None,
+        "doi": _plain(reference.get("doi")).lower() or None,
+    }
+
+
+def _sample(component: dict[str, Any]) -> dict[str, Any]:
+    if not (name := _plain(component["name"])):
+        raise ValueError("the component has no name")
+    stages = [" ".join(map(_plain, _cell(stage))) for stage in component.get("sample") or []]
+    purity = " | ".join(stages)
+    try:
+        molar_mass = abs(number(component.get("mw")))
+    except NotTaken:
+        molar_mass = None
+    return {
+        "liquid_name": name,
+        "formula": _plain(component.get("formula")) or None,
+        "declared_salt": True,
+        "purity": purity or None,
+        "water_mass_fraction": samples.water_mass_fraction(stages, molar_mass),
+        "water_saturated": samples.is_water_saturated(purity),
+    }
+
+
+@lru_cache(maxsize=4096)
+def _plain(markup: str | None) -> str:
+    """Text without its HTML. Null and false, which ILThermo writes for nothing, are empty."""
+    text = html.unescape(_TAG.sub("", markup or "")).replace("•", "*")
+    return " ".join(text.encode(errors="replace").decode().split())

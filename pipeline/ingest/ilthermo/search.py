@@ -1,0 +1,118 @@
+"""Which of ILThermo's data sets pass the filters."""
+
+import hashlib
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.chemistry.liquids import (
+    AmbiguousName,
+    Claim,
+    Liquid,
+    LiquidError,
+    identify,
+    resolve,
+)
+from pipeline.ingest.ilthermo.client import Client, Reply
+from pipeline.ingest.ilthermo.settings import Filters
+from pipeline.ingest.scope import property_named
+
+
+@dataclass(frozen=True)
+class Listing:
+    """One data set in a search's reply."""
+
+    set_id: str
+    property: str
+    reference: str
+    compound: str
+    n_points: str
+
+    def path(self) -> Path:
+        """Where it is kept. Only lower-case letters and digits of the server's text are used.
+
+        The digest tells apart ids that differ only in case, and an id that a new release has
+        given to another set.
+        """
+        described = json.dumps([self.set_id, self.reference, self.compound, self.n_points])
+        digest = hashlib.sha256(described.encode()).hexdigest()[:12]
+        words = re.findall(r"[a-z0-9]+", f"{self.reference[:40]} {self.set_id[:12]}".lower())
+        return Path("ilthermo", self.property, "-".join([*words, digest]) + ".json")
+
+
+def property_keys(client: Client) -> dict[str, list[str]]:
+    """Today's keys for each property. They change between releases, so none is remembered."""
+    reply, _ = client.get("ilprpls", {}, _is_property_list)
+    keys: dict[str, list[str]] = {}
+    for group in reply["plist"]:
+        for name, key in zip(group["name"], group["key"], strict=True):
+            if known := property_named(str(name)):
+                keys.setdefault(known, []).append(str(key))
+    return keys
+
+
+def _is_property_list(reply: Reply) -> bool:
+    return isinstance(reply.get("plist"), list) and all(
+        isinstance(group, dict)
+        and isinstance(group.get("name"), list)
+        and isinstance(group.get("key"), list)
+        and len(group["name"]) == len(group["key"])
+        for group in reply["plist"]
+    )
+
+
+def wanted_liquid(text: str | None) -> Liquid | None:
+    """The liquid that `text` names; None leaves the text to ILThermo's own search."""
+    try:
+        return resolve(text) if text else None
+    except AmbiguousName:
+        raise
+    except LiquidError:
+        return None
+
+
+def search(
+    client: Client, property_name: str, key: str, filters: Filters, liquid: Liquid | None
+) -> list[Listing]:
+    """ILThermo knows a liquid by one spelling, so a known one is picked out here by structure."""
+    parameters = {
+        "cmp": "" if liquid else filters.liquid or "",
+        "ncmp": "1",
+        "year": str(filters.year or ""),
+        "auth": filters.author or "",
+        "keyw": "",
+        "prp": key,
+    }
+    reply, _ = client.get("ilsearch", parameters, _is_search_reply)
+    # Rows end after their last compound's name, so they may be shorter than the header.
+    rows = [dict(zip(reply["header"], row, strict=False)) for row in reply.get("res") or []]
+    listings = [
+        Listing(
+            str(row["setid"]), property_name, *(str(row.get(k) or "") for k in ("ref", "nm1", "np"))
+        )
+        for row in rows
+        if not row.get("cmp2") and not row.get("nm2")
+    ]
+    if liquid is None:
+        return listings
+    found = identify({Claim(each.compound, declared_salt=True) for each in listings}, {})
+    names = {
+        claim.name
+        for claim, other in found.items()
+        if isinstance(other, Liquid) and other.liquid == liquid.liquid
+    }
+    return [each for each in listings if each.compound in names]
+
+
+def _is_search_reply(reply: Reply) -> bool:
+    header, rows = reply.get("header"), reply.get("res")
+    if not rows:
+        return rows == [] or reply.get("cnt") == 0
+    return (
+        isinstance(header, list)
+        and all(isinstance(name, str) for name in header)
+        and "setid" in header
+        and isinstance(rows, list)
+        and all(isinstance(row, list) and len(row) > header.index("setid") for row in rows)
+    )

@@ -1,0 +1,214 @@
+"""ThermoML, the IUPAC format in which NIST and journals publish measurements."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from pipeline.ingest import scope
+from pipeline.ingest.collector import Collector, NotTaken, Point, megapascals, number
+from pipeline.ingest.parsed import Options
+from pipeline.ingest.thermoml import header, terms
+from pipeline.ingest.thermoml.document import parse
+from pipeline.ingest.thermoml.header import Element, child, children, raw_text, text
+from pipeline.ingest.thermoml.uncertainty import uncertainty_of
+from schemas.conditions import SODIUM_D_NM
+
+_MALFORMED = "the ThermoML data set is incomplete or damaged; mend or remove it"
+_CONDITIONS = {terms.TEMPERATURE, terms.PRESSURE, terms.WAVELENGTH, "Frequency, MHz"}
+_KINDS = ("measured", "handbook", "extrapolated")
+
+
+@dataclass(frozen=True)
+class _Document:
+    file: str
+    options: Options
+    citation: Element
+    compounds: dict[tuple[str, str], Element]
+    collector: Collector
+
+
+@dataclass(frozen=True)
+class _Conditions:
+    fixed: dict[str, str]
+    variables: dict[str, str]
+    """The label of each variable, by its number."""
+
+    def at(self, row: Element) -> dict[str, str]:
+        varied = {
+            self.variables[text(value, "nVarNumber")]: text(value, "nVarValue")
+            for value in children(row, "VariableValue")
+        }
+        return self.fixed | varied
+
+    def include(self, label: str) -> bool:
+        return label in self.fixed or label in self.variables.values()
+
+
+def collect_thermoml(content: bytes, file: str, options: Options, collector: Collector) -> None:
+    try:
+        root = parse(content)
+    except NotTaken as cause:
+        collector.reject(cause, file)
+        return
+    compounds = {
+        key: compound
+        for compound in children(root, "Compound")
+        for key in header.compound_keys(compound)
+    }
+    document = _Document(file, options, child(root, "Citation"), compounds, collector)
+    blocks, reactions = children(root, "PureOrMixtureData"), children(root, "ReactionData")
+    for position, block in enumerate(blocks, 1):
+        table_name = f"set {position}"
+        try:
+            _read_block(block, table_name, document)
+        except NotTaken as cause:
+            collector.reject(cause, file, table_name, n_points=_count_points(block))
+    for position, block in enumerate(reactions, 1):
+        reaction = NotTaken("a reaction, not a property of a liquid", text(block, "eReactionType"))
+        collector.reject(reaction, file, f"reaction {position}", n_points=_count_points(block))
+    if not blocks and not reactions:
+        collector.reject(NotTaken("the ThermoML file holds no data set"), file, n_points=0)
+
+
+def _count_points(block: Element) -> int:
+    return sum(1 for _ in block.iter("{*}PropertyValue"))
+
+
+def _read_block(block: Element, table_name: str, document: _Document) -> None:
+    components = children(block, "Component")
+    compounds = [_compound(component, document) for component in components]
+    if not compounds:
+        raise NotTaken(_MALFORMED, "no Component", fault=True)
+    if len(compounds) > 1 or child(compounds[0], "MulticomponentSubstance") is not None:
+        raise NotTaken(scope.MIXTURE, " + ".join(map(header.name_of, compounds)))
+    if any(text(each, "eFunction") != "Inert" for each in children(block, "AuxiliarySubstance")):
+        raise NotTaken(scope.MIXTURE, f"{header.name_of(compounds[0])} + a solvent or buffer")
+    if header.cannot_be_salt(compounds[0]):
+        raise NotTaken("a molecular compound, not an ionic liquid", header.name_of(compounds[0]))
+
+    values = defaultdict(list)
+    for file_row, row in enumerate(children(block, "NumValues"), 1):
+        for value in children(row, "PropertyValue"):
+            values[text(value, "nPropNumber")].append((file_row, value))
+    if not values:
+        equation = child(block, "Equation") is not None
+        raise NotTaken(scope.CALCULATED, "an equation") if equation else NotTaken(scope.NO_POINTS)
+
+    definitions = {text(each, "nPropNumber"): each for each in children(block, "Property")}
+    for key, numbered in values.items():
+        try:
+            shared = {
+                "file": document.file,
+                "table_name": table_name,
+                "format": "thermoml",
+                **header.source_of(document.citation, document.options),
+                **header.liquid_of(compounds[0], text(components[0], "nSampleNm")),
+            }
+            _read_property(block, definitions[key], numbered, shared, document.collector)
+        except (NotTaken, KeyError, ValueError, RecursionError) as error:
+            document.collector.reject(
+                _cause(error), document.file, table_name, n_points=len(numbered)
+            )
+
+
+def _cause(error: Exception) -> NotTaken:
+    if isinstance(error, NotTaken):
+        return error
+    detail = f"number {error} is not defined" if isinstance(error, KeyError) else error
+    return NotTaken(_MALFORMED, detail, fault=True)
+
+
+def _compound(component: Element, document: _Document) -> Element:
+    for key in header.compound_keys(component):
+        if key in document.compounds:
+            return document.compounds[key]
+    raise NotTaken(_MALFORMED, "a Component points to no Compound", fault=True)
+
+
+def _read_property(
+    block: Element,
+    definition: Element,
+    values: list[tuple[int, Element]],
+    shared: dict[str, Any],
+    collector: Collector,
+) -> None:
+    group = child(child(child(definition, "Property-MethodID"), "PropertyGroup"), "*")
+    label = text(group, "ePropName")
+    name, unit = scope.measured_property(label)
+    if (presentation := text(definition, "ePresentation")) not in ("", terms.DIRECT_VALUE):
+        raise NotTaken(scope.RELATIVE, presentation)
+    for origin in ("Prediction", "CriticalEvaluation"):
+        if child(group, origin) is not None:
+            raise NotTaken(scope.CALCULATED, origin)
+    conditions = _conditions(block)
+    if "Na D-line" in label:
+        conditions.fixed.setdefault(terms.WAVELENGTH, str(SODIUM_D_NM))
+    present = [text(each, "ePhase") for each in children(block, "PhaseID")]
+    measured = [text(each, "ePropPhase") for each in children(definition, "PropPhaseID")]
+    metastable = scope.is_metastable(name, measured, present, conditions.include(terms.PRESSURE))
+
+    method = text(group, "eMethodName") or text(group, "sMethodName")
+    note = terms.read_note(
+        raw_text(definition, "PropPhaseID", "sPhaseDescription"), terms.SERIES_NOTES
+    )
+    flag = note.pop("flag", None)
+    series = {
+        **shared,
+        "property": name,
+        "method": scope.stated_method(method),
+        "metastable": metastable,
+        "kind": note.get("kind") or scope.kind_of(method),
+        # What ionbase exported, it had already taken for an ionic liquid.
+        "declared_salt": bool(note),
+        **({"sample": None, "purity": None, "water_mass_fraction": None} if note else {}),
+        **note,
+    }
+    if series["kind"] not in _KINDS or not 0 <= note.get("water_mass_fraction", 0) <= 1:
+        raise ValueError(f"damaged note: {note}")
+
+    points = []
+    for file_row, value in values:
+        try:
+            point = _point(file_row, value, definition, conditions, unit)
+            points.append(point._replace(flag=flag))
+        except (NotTaken, KeyError) as error:
+            collector.reject(
+                _cause(error), shared["file"], shared["table_name"], file_row=file_row, n_points=1
+            )
+    collector.add(series, points)
+
+
+def _conditions(block: Element) -> _Conditions:
+    fixed = {
+        text(each, "ConstraintID", "ConstraintType", "*"): text(each, "nConstraintValue")
+        for each in children(block, "Constraint")
+    }
+    variables = {
+        text(each, "nVarNumber"): text(each, "VariableID", "VariableType", "*")
+        for each in children(block, "Variable")
+    }
+    conditions = _Conditions(fixed, variables)
+    if others := {*fixed, *variables.values()} - _CONDITIONS:
+        raise NotTaken(scope.OTHER_CONDITION, "; ".join(sorted(others)))
+    if not conditions.include(terms.TEMPERATURE):
+        raise NotTaken(scope.NO_TEMPERATURE)
+    return conditions
+
+
+def _point(
+    file_row: int, value: Element, definition: Element, conditions: _Conditions, unit: str
+) -> Point:
+    if (limit := child(value, "PropLimit")) is not None:
+        raise NotTaken("only a bound is given, not a value", text(limit, "*"))
+    printed = text(value, "nPropValue")
+    number(printed)
+    state = conditions.at(value.getparent())
+    return Point(
+        file_row,
+        number(state.get(terms.TEMPERATURE)),
+        megapascals(number(state[terms.PRESSURE])) if terms.PRESSURE in state else None,
+        number(state[terms.WAVELENGTH]) if terms.WAVELENGTH in state else None,
+        printed,
+        unit,
+        *uncertainty_of(value, definition),
+    )

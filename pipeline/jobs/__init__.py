@@ -1,1 +1,0 @@
-"""Plain functions from tables to tables."""

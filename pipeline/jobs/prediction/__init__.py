@@ -1,1 +1,0 @@
-"""The job that learns to predict unmeasured liquids."""

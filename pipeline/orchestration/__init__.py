@@ -1,0 +1,1 @@
+"""A run's steps, the job graph, the cache, Prefect's server, schedules and Dask."""

@@ -1,0 +1,38 @@
+"""Parsed files kept between runs, so that a file is parsed again only when it has changed."""
+
+from collections.abc import Sequence
+
+from pipeline.ingest.inbox import Input, parse, read_inbox
+from pipeline.ingest.parsed import Parsed
+from pipeline.orchestration.cache import Cache
+from schemas.base import Tables
+from warehouse.workspace import Workspace
+
+
+def read_inbox_cached(workspace: Workspace) -> Parsed:
+    cache = _cache(workspace)
+
+    def parse_cached(inputs: Sequence[Input]) -> Parsed:
+        return Parsed(**cache.get(_key(inputs), lambda: _frames(parse(inputs))))
+
+    parsed = read_inbox(workspace, parse_cached)
+    cache.prune()
+    return parsed
+
+
+def keep_parsed(workspace: Workspace, stored: Input, parsed: Parsed) -> None:
+    """Save the next run from parsing a large file that `add` has just parsed."""
+    if stored.is_large:
+        _cache(workspace).get(_key([stored]), lambda: _frames(parsed))
+
+
+def _cache(workspace: Workspace) -> Cache:
+    return Cache(workspace.cache / "parsed")
+
+
+def _key(inputs: Sequence[Input]) -> list[str | bytes]:
+    return [part for one in inputs for part in (one.name, repr(one.options), one.content)]
+
+
+def _frames(parsed: Parsed) -> Tables:
+    return {"readings": parsed.readings, "rejections": parsed.rejections}

@@ -1,0 +1,185 @@
+"""Each series of a table: its copies set aside, screened, fitted and compared."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from pipeline.analysis.consensus.inputs import at_sodium_d
+from pipeline.analysis.consensus.literature import Literature
+from pipeline.analysis.prediction.answer import Prediction
+from pipeline.chemistry.liquids import Liquid
+from pipeline.queries.comparison.finding import Finding, Row
+from pipeline.queries.comparison.fits import fit_series
+from pipeline.queries.comparison.library import Library
+from pipeline.queries.comparison.own_copies import Twin, find_twins
+from pipeline.queries.comparison.references import (
+    against_consensus,
+    against_predictions,
+    offset_rows,
+)
+from pipeline.queries.comparison.suspects import screen
+from schemas.errors import IonbaseError
+from schemas.properties import PROPERTIES
+from schemas.wording import count
+
+MOST_SERIES = 200
+_SERIES = ["dataset_id", "wavelength_nm"]
+_DESCRIPTION = (
+    "source",
+    "liquid",
+    "property",
+    "sample",
+    "water_saturated",
+    "wavelength_nm",
+    "table_name",
+)
+
+
+@dataclass(frozen=True)
+class _Series:
+    points: pl.DataFrame
+    liquid: Liquid
+    literature: pl.DataFrame
+    """All measurements of the same liquid and property."""
+    twins: list[Twin]
+
+    @property
+    def author(self) -> tuple[str, str]:
+        """The series of one source and property share one consensus."""
+        return self.points["source"][0], self.points["property"][0]
+
+    def own_sources(self, recognised: set[str]) -> dict[str, str]:
+        """The literature's sources that are this table's own, and how that shows.
+
+        A match that could be chance is none if its source is `recognised` by another series.
+        """
+        key = self.points["source"][0]
+        own = {key: "it is the table's own source"} if key in self.literature["source"] else {}
+        return own | {
+            twin.source: f"it has {twin.n_points} of the table's {len(self.points)} values"
+            for twin in self.twins
+            if twin.source in recognised
+        }
+
+
+def split_series(points: pl.DataFrame) -> list[pl.DataFrame]:
+    """The series of a checked file, in its order."""
+    if (n_series := points.n_unique(_SERIES)) > MOST_SERIES:
+        raise IonbaseError(
+            f"the file holds {n_series:,} series, and at most {MOST_SERIES} are compared at once. "
+            "Split it, or load it with `ionbase add` and read the table source_offsets."
+        )
+    return points.sort("row").partition_by(_SERIES)
+
+
+def compare_series(tables: list[pl.DataFrame], library: Library) -> list[Finding]:
+    series = [_recognise(points, library) for points in tables]
+    findings = {}
+    for author in dict.fromkeys(one.author for one in series):
+        members = {i: one for i, one in enumerate(series) if one.author == author}
+        siblings = (one for one in series if one.author[0] == author[0])
+        recognised = {twin.source for one in siblings for twin in one.twins if twin.certain}
+        own: dict[str, dict[str, str]] = {one.liquid.liquid: {} for one in members.values()}
+        for one in members.values():
+            own[one.liquid.liquid] |= one.own_sources(recognised)
+        without = frozenset(
+            dataset
+            for one in members.values()
+            for dataset, source in one.literature.select("dataset_id", "source").unique().rows()
+            if source in own[one.liquid.liquid]
+        )
+        for i, one in members.items():
+            findings[i] = _compare(one, own[one.liquid.liquid], without, library)
+    return [findings[i] for i in range(len(series))]
+
+
+def _recognise(points: pl.DataFrame, library: Library) -> _Series:
+    liquid = library.liquid(points["liquid"][0], points["liquid_smiles"][0])
+    points = points.with_columns(liquid=pl.lit(liquid.liquid))
+    literature = library.measurements(liquid.liquid, points["property"][0])
+    return _Series(points, liquid, literature, find_twins(points, literature))
+
+
+def _compare(
+    series: _Series, own: dict[str, str], without: frozenset[str], library: Library
+) -> Finding:
+    points, label, name = series.points, series.liquid.liquid, series.author[1]
+    theirs = series.literature.filter("comparable", at_sodium_d(), ~pl.col("source").is_in([*own]))
+    consensus, offsets, notes = None, [], []
+    if obstacle := _obstacle(points):
+        points = screen(against_predictions(points, [Prediction()] * len(points)))
+        notes.append(f"Not compared with the literature: {obstacle}.")
+        theirs, own = theirs.clear(), {}
+    elif theirs.is_empty():
+        # A model that has learnt from the table itself would only give it back.
+        predictions = (
+            [Prediction()] * len(points) if own else library.predicted(series.liquid, points)
+        )
+        points = screen(against_predictions(points, predictions))
+        notes += _without_literature(name, predictions, others=bool(own))
+    else:
+        literature = library.consensus(name, without)
+        points, consensus, rows = _against(literature, points, theirs)
+        cited = library.citations().rename({"source": "reference"})
+        offsets = rows.join(cited, on="reference", how="left", maintain_order="left").to_dicts()
+        theirs = against_consensus(theirs, consensus)
+        notes += _doubts(label, consensus, [t for t in series.twins if t.source not in own])
+    fits, points = fit_series(points, series.liquid)
+    return Finding(
+        series=points.select(_DESCRIPTION).row(0, named=True) | {"unit": PROPERTIES[name].unit},
+        points=points,
+        fits=fits,
+        consensus=consensus,
+        offsets=offsets,
+        literature=theirs,
+        left_out=[
+            {**row, "reason": own[row["source"]]}
+            for row in library.citations().filter(pl.col("source").is_in([*own])).to_dicts()
+        ],
+        notes=notes,
+    )
+
+
+def _against(
+    literature: Literature, points: pl.DataFrame, theirs: pl.DataFrame
+) -> tuple[pl.DataFrame, Row, pl.DataFrame]:
+    liquid = points["liquid"][0]
+    comparison = literature.compare(liquid, points)
+    consensus = comparison.consensus
+    assert consensus is not None
+    points = screen(against_consensus(points, consensus))
+    used = points.filter("used")
+    if len(used) < len(points):
+        comparison = literature.compare(liquid, used)
+    # The offsets are without what their own screening finds, which is seldom anything more.
+    strays = used.select("row", suspect=pl.Series(comparison.strays, dtype=pl.String), used=False)
+    points = points.update(strays.drop_nulls(), on="row")
+    return points, consensus, offset_rows(comparison, points.filter("used"), theirs)
+
+
+def _obstacle(points: pl.DataFrame) -> str | None:
+    if points["water_saturated"][0]:
+        return "the sample is saturated with water, and the consensus is of dry ones"
+    if not points.select(at_sodium_d().all()).item():
+        return "the consensus is of refractive indices at the sodium D line, 589.3 nm"
+    if (kind := points["kind"][0]) != "measured":
+        return f"the file gives these as {kind} values, not as measurements"
+    return None if points["comparable"].any() else "the file flags every point"
+
+
+def _without_literature(name: str, predictions: list[Prediction], others: bool) -> list[str]:
+    whose = "No other source" if others else "No source"
+    notes = [f"{whose} here has measured the {name.replace('_', ' ')} of this liquid."]
+    if method := next((p.method for p in predictions if p.value), None):
+        notes.append(f"The values it is set against are predicted ({method}), not measured.")
+    return notes
+
+
+def _doubts(liquid: str, consensus: Row, twins: list[Twin]) -> list[str]:
+    notes = [f"For {liquid}, {consensus['note']}."] if consensus["note"] else []
+    return notes + [
+        f"{twin.source} has the same {count(twin.n_points, 'value')}, but to so few digits that "
+        f"it may be chance. It stays in; if it is this table, give --source {twin.source}."
+        for twin in twins
+        if twin.striking
+    ]

@@ -1,0 +1,70 @@
+"""The literature that a table is set against: a warehouse's, or else the bundled papers'."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import polars as pl
+
+from pipeline.analysis.consensus.literature import Literature
+from pipeline.analysis.prediction.answer import Prediction, predict
+from pipeline.analysis.prediction.stored import Read
+from pipeline.chemistry.liquids import Liquid, resolve
+from pipeline.curation.curate import curate
+from raw import RAW
+from schemas.base import Tables
+from warehouse.connection import identifier
+from warehouse.query import open_warehouse
+from warehouse.workspace import Workspace
+
+_CURATED = ("measurements", "datasets", "sources", "liquids", "liquid_names")
+
+
+class Library:
+    def __init__(self, tables: Tables, read: Read | None = None) -> None:
+        """`read` gives the tables of the predictions, where there are any."""
+        self._tables, self._read = tables, read
+        self.consensus = lru_cache(maxsize=1)(self._consensus)
+
+    def liquid(self, label: str, smiles: str | None) -> Liquid:
+        """A file's liquid as the literature has it, whose label may come from another name."""
+        known, names = self._tables["liquids"], self._tables["liquid_names"]
+        stranger = resolve(smiles) if smiles else Liquid(label, label)
+        if stranger.inchikey:
+            found = known.filter(inchikey=stranger.inchikey)
+        else:
+            named = names.filter(pl.col("name").str.to_lowercase() == label.lower())
+            found = known.join(named, on="liquid", how="semi")
+        if len(found) == 1:
+            return Liquid(**found.row(0, named=True))
+        return replace(stranger, liquid=label)
+
+    def measurements(self, liquid: str, property_name: str) -> pl.DataFrame:
+        return self._tables["measurements"].filter(liquid=liquid, property=property_name)
+
+    def citations(self) -> pl.DataFrame:
+        return self._tables["sources"].select("source", "citation", "doi")
+
+    def predicted(self, liquid: Liquid, series: pl.DataFrame) -> list[Prediction]:
+        if self._read is None:
+            return [Prediction()] * len(series)
+        state: list[Any] = [series[name].to_numpy() for name in ("temperature_k", "pressure_mpa")]
+        return predict(self._read, series["property"][0], [liquid] * len(series), *state)
+
+    def _consensus(self, property_name: str, without: frozenset[str]) -> Literature:
+        """On one property, without the data sets named."""
+        others = self._tables["measurements"].filter(~pl.col("dataset_id").is_in(list(without)))
+        return Literature(property_name, others, self._tables["datasets"], self._tables["sources"])
+
+
+@contextmanager
+def open_library(workspace: Workspace) -> Iterator[Library]:
+    if not workspace.database.exists():
+        # As a workspace, raw/ has no inbox, so curation reads the papers alone and writes nothing.
+        yield Library(curate(Workspace(RAW)))
+        return
+    with open_warehouse(workspace) as reader:
+        tables = {name: reader.frame(f"FROM {name}") for name in _CURATED}
+        yield Library(tables, lambda table: reader.arrays(f"FROM {identifier(table)}"))

@@ -1,0 +1,103 @@
+"""The reference value at each point of a series, and the series' offset from each reference."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from pipeline.analysis.consensus.literature import Comparison, Literature
+from pipeline.analysis.prediction.answer import Prediction
+from pipeline.equations.surface import covers, half_width, reaches, surface_value
+from pipeline.queries.comparison.finding import Row
+from schemas.curated import Datasets, Sources
+from schemas.offsets import CONSENSUS
+
+_VALUES = ("reference_value", "low", "high")
+_DEVIATION = 100 * (pl.col("value") / pl.col("reference_value") - 1)
+
+
+def against_consensus(points: pl.DataFrame, consensus: Row) -> pl.DataFrame:
+    state = points["temperature_k"].to_numpy(), points["pressure_mpa"].to_numpy()
+    near = reaches(consensus, *state)
+    value = np.where(near, surface_value(consensus, *state), np.nan)
+    factor = np.exp(half_width(consensus, *state))
+    basis = np.where(near, np.where(covers(consensus, *state), "measured", "extrapolated"), "none")
+    numbers = value, value / factor, value * factor
+    return points.with_columns(
+        *(pl.Series(*column, nan_to_null=True) for column in zip(_VALUES, numbers, strict=True)),
+        basis=pl.Series(basis),
+    ).with_columns(deviation_pct=_DEVIATION)
+
+
+def against_predictions(points: pl.DataFrame, predictions: Sequence[Prediction]) -> pl.DataFrame:
+    schema = dict.fromkeys(_VALUES, pl.Float64)
+    values = pl.DataFrame([prediction[:3] for prediction in predictions], schema, orient="row")
+    known = pl.col("reference_value").is_not_null()
+    return points.hstack(values).with_columns(
+        basis=pl.when(known).then(pl.lit("predicted")).otherwise(pl.lit("none")),
+        deviation_pct=_DEVIATION,
+    )
+
+
+def offset_rows(comparison: Comparison, used: pl.DataFrame, theirs: pl.DataFrame) -> pl.DataFrame:
+    """A row for the consensus, and one for every source, whether it overlaps the series or not.
+
+    Sources that overlap half as much as any come first, then those with a drift; each by weight.
+    """
+    assert comparison.consensus is not None
+    found = comparison.offsets.with_columns(compared_at=pl.lit("table"))
+    beside = theirs.join(found, left_on="source", right_on="reference", how="anti")
+    found = pl.concat([found, *_at_their_points(used, beside)])
+    weightiest = [CONSENSUS, *comparison.consensus["sources"].split("; ")]
+    surfaces = {CONSENSUS: comparison.consensus, **comparison.source_surfaces}
+    references = pl.from_dicts(
+        {
+            "reference": name,
+            "rank": weightiest.index(name) if name in weightiest else len(surfaces),
+            "set_aside": name not in weightiest,
+            **{f"reference_{end}": surface[end] for end in surface if _is_range(end)},
+        }
+        for name, surface in surfaces.items()
+    )
+    overlap = pl.col("n_points")
+    return (
+        references.join(found, on="reference", how="left")
+        .with_columns(overlap.fill_null(0))
+        .sort(
+            pl.col("reference") != CONSENSUS,
+            overlap == 0,
+            2 * overlap < overlap.filter(pl.col("reference") != CONSENSUS).max(),
+            pl.col("drift_pct_per_100k").is_null(),
+            "rank",
+            "reference",
+        )
+        .select(*found.columns, "set_aside", "^reference_.+$")
+    )
+
+
+def _is_range(column: str) -> bool:
+    return column.startswith(("temperature_m", "pressure_m"))
+
+
+def _at_their_points(used: pl.DataFrame, theirs: pl.DataFrame) -> list[pl.DataFrame]:
+    """Offsets from sources that lie between the series' points, as a lone value at 298.15 K does.
+
+    Such a source is set against the series' own curve, and the result is turned round.
+    """
+    if theirs.is_empty():
+        return []
+    dataset = Datasets.conform(used.head(1).with_columns(n_points=len(used)))
+    own = Literature(used["property"][0], used, dataset, Sources.from_rows())
+    ratio = 1 + pl.col("offset_pct") / 100
+    return [
+        own.compare(used["liquid"][0], points)
+        .offsets.filter(pl.col("reference") != CONSENSUS)
+        .with_columns(
+            -pl.col("offset_pct") / ratio,
+            -pl.col("^drift_pct.*$") / ratio**2,
+            pl.col("^.*_uncertainty_.*$") / ratio**2,
+            reference=pl.lit(source),
+            compared_at=pl.lit("source"),
+        )
+        for (source,), points in theirs.group_by("source")
+    ]

@@ -1,0 +1,81 @@
+"""What is asked for, and a file of such questions."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from pipeline.ingest.limits import LimitError, check_file_size
+from pipeline.ingest.tables.cells import read_sheet
+from pipeline.ingest.tables.numbers import NumberError, is_missing, read_number
+from schemas.conditions import STANDARD_PRESSURE_MPA
+from schemas.errors import IonbaseError
+
+COLUMNS = ("liquid", "temperature_k", "pressure_mpa")
+_OTHER_PRESSURE = re.compile(r"pres|p(?![a-z])")
+
+
+class Question(NamedTuple):
+    liquid: str
+    temperature_k: float | None
+    pressure_mpa: float | None
+    fault: str | None = None
+    """Why the row cannot be answered as it stands."""
+
+
+def read_questions(path: Path) -> list[Question]:
+    """A question for each row under the header. Only wholly empty lines are passed over."""
+    try:
+        check_file_size(path.stat().st_size)
+    except LimitError as error:
+        raise LimitError(f"{path}: {error}") from error
+    sheet = read_sheet(path.read_bytes(), str(path))
+    rows = [(n, row) for n, row in enumerate(sheet.rows, 1) if len(row) > 1 or any(row)]
+    start = next((i for i, (_, row) in enumerate(rows) if not row[0].startswith("#")), None)
+    header = [] if start is None else [cell.lower() for cell in rows[start][1]]
+    places = _places(header, path)
+    mark = sheet.decimal_mark()
+    return [
+        _question(row, number, len(header), places, mark)
+        for number, row in rows[(start or 0) + 1 :]
+    ]
+
+
+def _places(header: list[str], path: Path) -> list[int | None]:
+    advice = f"its first row must name the columns {', '.join(COLUMNS)}"
+    for name in COLUMNS:
+        if header.count(name) > 1:
+            raise IonbaseError(f"{path} has the column {name} twice; remove one.")
+    for name in COLUMNS[:2]:
+        if name not in header:
+            raise IonbaseError(f"{path} has no column {name}: {advice}.")
+    # Without pressures the state is atmospheric, but not if they are there under another name.
+    if COLUMNS[2] not in header and (other := next(filter(_OTHER_PRESSURE.match, header), None)):
+        raise IonbaseError(f"{path} has the column {other!r} and no pressure_mpa: {advice}.")
+    return [header.index(name) if name in header else None for name in COLUMNS]
+
+
+def _question(
+    row: list[str], number: int, width: int, places: Sequence[int | None], mark: str | None
+) -> Question:
+    liquid, temperature, pressure = (
+        row[place] if place is not None and place < len(row) else "" for place in places
+    )
+    if any(row[width:]):
+        fault = f"row {number} has more cells than the header; put a name with commas in quotes"
+        return Question(",".join(row), None, None, fault)
+    kelvin, temperature_fault = _number(temperature, "temperature_k", mark)
+    mpa, pressure_fault = (
+        _number(pressure, "pressure_mpa", mark) if pressure else (STANDARD_PRESSURE_MPA, None)
+    )
+    problem = (None if liquid else "liquid is empty") or temperature_fault or pressure_fault
+    return Question(liquid, kelvin, mpa, problem and f"row {number}: {problem}")
+
+
+def _number(cell: str, column: str, mark: str | None) -> tuple[float | None, str | None]:
+    if is_missing(cell):
+        return None, f"{column} has no number"
+    try:
+        return read_number(cell, mark), None
+    except NumberError:
+        return None, f"{column} {cell!r} cannot be read as one plain number"

@@ -1,0 +1,135 @@
+"""Select measurements from the warehouse, and write them or their sources."""
+
+import io
+import sys
+import zipfile
+from collections import defaultdict
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, Self
+
+from pipeline.reports.exports.bibtex import write_bibtex
+from pipeline.reports.exports.safe_names import safe_name
+from pipeline.reports.exports.thermoml import write_thermoml
+from schemas.errors import IonbaseError
+from schemas.properties import find_property
+from warehouse.atomic import write_atomically
+from warehouse.query import Reader
+
+_SELECTED = """
+    (len($liquids::VARCHAR[]) = 0 OR list_contains($liquids::VARCHAR[], m.liquid))
+    AND (len($sources::VARCHAR[]) = 0 OR list_contains($sources::VARCHAR[], m.source))
+    AND (len($properties::VARCHAR[]) = 0 OR list_contains($properties::VARCHAR[], m.property))
+"""
+_SOURCES = f"""
+    SELECT s.*, count(*) AS n_points FROM sources s JOIN measurements m USING (source)
+    WHERE {_SELECTED} GROUP BY ALL ORDER BY s.source
+"""
+_POINTS = f"""
+    SELECT m.*, d.sample, d.method, d.purity, d.water_mass_fraction, d.metastable, d.kind,
+        d.quoted_by, l.name, l.smiles, l.inchikey, l.formula
+    FROM measurements m
+    JOIN datasets d ON d.dataset_id = m.dataset_id
+    JOIN liquids l ON l.liquid = m.liquid
+    WHERE {_SELECTED}
+    ORDER BY m.liquid, m.property, m.dataset_id, m.file_row, m.temperature_k, m.pressure_mpa,
+        m.measurement_id
+"""
+
+
+@dataclass(frozen=True)
+class Selection:
+    filters: dict[str, list[str]]
+    sources: list[dict[str, Any]]
+
+    @classmethod
+    def find(
+        cls, reader: Reader, liquids: list[str], sources: list[str], properties: list[str]
+    ) -> Self:
+        filters = {
+            "liquids": [_find_liquid(reader, text) for text in liquids],
+            "sources": [_find_source(reader, text) for text in sources],
+            "properties": [find_property(text) for text in properties],
+        }
+        if not (selected := reader.records(_SOURCES, filters)):
+            raise IonbaseError("No measurement matches all the filters, so nothing was written.")
+        return cls(filters, selected)
+
+    def __str__(self) -> str:
+        n_points, n_sources = sum(each["n_points"] for each in self.sources), len(self.sources)
+        sources, points = "source" + "s" * (n_sources > 1), "point" + "s" * (n_points > 1)
+        return f"{n_sources:,} {sources} ({n_points:,} {points})"
+
+
+def export_bibtex(reader: Reader, selection: Selection, output: Path | None) -> None:
+    _write(write_bibtex(selection.sources).encode(), output)
+
+
+def export_thermoml(reader: Reader, selection: Selection, output: Path | None) -> None:
+    single = output is None or output.suffix.lower() == ".xml"
+    if single and len(selection.sources) > 1:
+        raise IonbaseError(
+            f"The selection has {len(selection.sources)} sources, and a ThermoML file holds one. "
+            "Give --output a folder or a .zip, or choose one with --source."
+        )
+    points = defaultdict(list)
+    for point in reader.records(_POINTS, selection.filters):
+        points[point["source"]].append(point)
+    files = (
+        (f"{safe_name(source['source'])}.xml", write_thermoml(source, points[source["source"]]))
+        for source in selection.sources
+    )
+    if output is None or single:
+        _write(next(files)[1], output)
+    elif output.suffix.lower() == ".zip":
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            for name, content in files:
+                entry = zipfile.ZipInfo(name)  # Undated: the same data give the same bytes.
+                entry.external_attr = 0o100644 << 16
+                archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+        _write(packed.getvalue(), output)
+    else:
+        for name, content in files:
+            _write(content, output / name)
+
+
+def _write(content: bytes, path: Path | None) -> None:
+    if path is None:
+        sys.stdout.buffer.write(content)
+        sys.stdout.flush()
+    elif path.exists() and not path.is_file():
+        path.write_bytes(content)  # A pipe or device must not be replaced.
+    else:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path.resolve(), content)
+
+
+def _find_source(reader: Reader, text: str) -> str:
+    known = dict(reader.rows("SELECT source, doi FROM sources ORDER BY source")[1])
+    if text in known:
+        return text
+    found = [key for key, doi in known.items() if text.lower() in (key.lower(), doi)]
+    if len(found) == 1:
+        return found[0]
+    near = [key for key in known if key.startswith(text.lower())] or get_close_matches(text, known)
+    advice = f"Near it: {', '.join(near[:8])}." if near else "The table `sources` lists the keys."
+    raise IonbaseError(f"There is no source {text!r}. {advice}")
+
+
+def _find_liquid(reader: Reader, text: str) -> str:
+    query = "SELECT liquid FROM liquids WHERE liquid = ?"
+    if reader.rows(query, [text])[1]:
+        return text
+    _, named = reader.rows("SELECT liquid FROM liquid_names WHERE name = ?", [text])
+    if len(named) == 1:
+        return named[0][0]
+
+    from pipeline.chemistry.liquids import resolve
+
+    liquid = resolve(text)
+    _, same = reader.rows(f"{query} OR inchikey = ?", [liquid.liquid, liquid.inchikey])
+    if not same:
+        raise IonbaseError(f"The warehouse holds no measurement of {liquid.liquid}.")
+    return same[0][0]

@@ -1,0 +1,210 @@
+"""Measurements as ThermoML 4.0. A file holds one citation, and so one source."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from lxml import etree
+from lxml.builder import ElementMaker
+
+from pipeline.ingest.thermoml import terms
+from schemas.conditions import SODIUM_D_NM
+from schemas.properties import PROPERTIES
+
+Record = Mapping[str, Any]
+Element = Any
+
+_MAKER = ElementMaker(namespace=terms.NAMESPACE, nsmap={None: terms.NAMESPACE})
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_VARIABLES = {
+    terms.TEMPERATURE: "eTemperature",
+    terms.PRESSURE: "ePressure",
+    terms.WAVELENGTH: "eMiscellaneous",
+}
+
+
+def write_thermoml(source: Record, points: Iterable[Record]) -> bytes:
+    """`points` are rows of `measurements`, with the columns of their data set and liquid."""
+    liquids: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    for point in points:
+        liquids[point["liquid"]][point["dataset_id"]].append(point)
+    compounds, blocks = [], []
+    for liquid_number, datasets in enumerate(liquids.values(), 1):
+        samples: dict[tuple[Any, ...], Element] = {}
+        for series in datasets.values():
+            first = series[0]
+            key = tuple(first[name] for name in terms.SAMPLE_NOTES)
+            samples.setdefault(key, _sample(len(samples) + 1, first))
+            blocks.append(_block(liquid_number, list(samples).index(key) + 1, series))
+        compounds.append(_compound(liquid_number, first, samples.values()))
+    version = _node("Version", _leaf("nVersionMajor", 4), _leaf("nVersionMinor", 0))
+    report = _node("DataReport", version, _citation(source), *compounds, *blocks)
+    return etree.tostring(report, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+
+
+def _node(name: str, *parts: Element) -> Element:
+    return _MAKER(name, *(part for part in parts if part is not None))
+
+
+def _leaf(name: str, value: object) -> Element:
+    return None if value is None else _MAKER(name, _NOT_XML.sub("\ufffd", str(value)))
+
+
+def _digits(printed: object) -> int:
+    """Significant digits, counting the trailing zeros that are printed."""
+    mantissa = str(printed).lower().partition("e")[0]
+    return max(1, len(re.sub(r"\D", "", mantissa).lstrip("0")))
+
+
+def _citation(source: Record) -> Element:
+    citation = source["citation"] if source["citation"] != source["source"] else None
+    return _node(
+        "Citation",
+        _leaf("eType", "journal" if source["journal"] and source["volume"] else "unspecified"),
+        *(_leaf("sAuthor", name) for name in (source["authors"] or "").split("; ") if name),
+        _leaf("sPubName", source["journal"]),
+        _leaf("yrPubYr", source["year"]),
+        _leaf("sTitle", source["title"]),
+        _leaf("sDOI", source["doi"]),
+        _leaf("sIDNum", terms.write_note({"source_key": source["source"], "citation": citation})),
+        _leaf("sVol", source["volume"]),
+        _leaf("sPage", source["pages"]),
+    )
+
+
+def _registration(liquid_number: int) -> Element:
+    return _node("RegNum", _leaf("nOrgNum", liquid_number))
+
+
+def _compound(number: int, liquid: Record, samples: Iterable[Element]) -> Element:
+    return _node(
+        "Compound",
+        _registration(number),
+        _leaf("sStandardInChIKey", liquid["inchikey"]),
+        *(_leaf("sCommonName", name) for name in dict.fromkeys([liquid["name"], liquid["liquid"]])),
+        _leaf("sFormulaMolec", liquid["formula"]),
+        _leaf("sSmiles", liquid["smiles"]),
+        *samples,
+    )
+
+
+def _sample(number: int, dataset: Record) -> Element:
+    fraction = dataset["water_mass_fraction"]
+    water = None if fraction is None else f"{100 * fraction:.12g}"
+    statements = [
+        _leaf("sPurifMethod", "Saturated with water" if dataset["water_saturated"] else None),
+        _leaf("nWaterMassPerCent", water),
+        _leaf("nWaterMassPerCentDigits", water and _digits(water)),
+        _leaf("sAnalMeth", dataset["purity"]),
+    ]
+    stated = any(each is not None for each in statements)
+    purity = _node("purity", _leaf("nStep", 1), *statements) if stated else None
+    return _node("Sample", _leaf("nSampleNm", number), purity)
+
+
+def _block(liquid_number: int, sample_number: int, series: list[Record]) -> Element:
+    """One data set. Points under one flag form a Property of their own, which bears the flag."""
+    first = series[0]
+    d_line = all(point["wavelength_nm"] == SODIUM_D_NM for point in series)
+    states = [_state(point, d_line) for point in series]
+    variables = [label for label in _VARIABLES if any(label in state for state in states)]
+    flags = list(dict.fromkeys(point["flag"] for point in series))
+    factors = list(
+        dict.fromkeys(each["coverage_factor"] for each in series if each["uncertainty"] is not None)
+    )
+    phase = "Metastable liquid" if first["metastable"] else "Liquid"
+    phases = [phase, "Gas"] if PROPERTIES[first["property"]].nist.at_gas_interface else [phase]
+    return _node(
+        "PureOrMixtureData",
+        _node("Component", _registration(liquid_number), _leaf("nSampleNm", sample_number)),
+        *(
+            _property(number, {**first, "flag": flag}, phase, d_line, factors)
+            for number, flag in enumerate(flags, 1)
+        ),
+        *(_node("PhaseID", _leaf("ePhase", each)) for each in phases),
+        *(
+            _node(
+                "Variable",
+                _leaf("nVarNumber", number),
+                _node("VariableID", _node("VariableType", _leaf(_VARIABLES[label], label))),
+            )
+            for number, label in enumerate(variables, 1)
+        ),
+        *(
+            _node(
+                "NumValues",
+                *(_variable_value(variables.index(label) + 1, state[label]) for label in state),
+                _property_value(flags.index(point["flag"]) + 1, point, factors),
+            )
+            for point, state in zip(series, states, strict=True)
+        ),
+    )
+
+
+def _state(point: Record, d_line: bool) -> dict[str, str]:
+    """A pressure that was only assumed is not written, and so is assumed again on reading."""
+    state = {
+        terms.TEMPERATURE: point["temperature_k"],
+        terms.PRESSURE: None if point["pressure_assumed"] else point["pressure_mpa"] * 1000,
+        terms.WAVELENGTH: None if d_line else point["wavelength_nm"],
+    }
+    return {label: f"{value:.14g}" for label, value in state.items() if value is not None}
+
+
+def _property(
+    number: int, dataset: Record, phase: str, d_line: bool, factors: list[float | None]
+) -> Element:
+    nist = PROPERTIES[dataset["property"]].nist
+    group, label = nist.thermoml_group, nist.thermoml_label
+    method = dataset["method"]
+    description = _node(
+        group,
+        _leaf("ePropName", "Refractive index (Na D-line)" if d_line else label),
+        _leaf("sMethodName", method) if method else _leaf("eMethodName", "Other"),
+    )
+    note = terms.write_note({name: dataset[name] for name in terms.SERIES_NOTES})
+    return _node(
+        "Property",
+        _leaf("nPropNumber", number),
+        _node("Property-MethodID", _node("PropertyGroup", description)),
+        _node("PropPhaseID", _leaf("ePropPhase", phase), _leaf("sPhaseDescription", note)),
+        _leaf("ePresentation", terms.DIRECT_VALUE),
+        *(
+            _node(
+                "PropUncertainty",
+                _leaf("nUncertAssessNum", assessment),
+                _leaf("nCoverageFactor", factor),
+            )
+            for assessment, factor in enumerate(factors, 1)
+        ),
+    )
+
+
+def _variable_value(number: int, value: str) -> Element:
+    return _node(
+        "VariableValue",
+        _leaf("nVarNumber", number),
+        _leaf("nVarValue", value),
+        _leaf("nVarDigits", _digits(value)),
+    )
+
+
+def _property_value(number: int, point: Record, factors: list[float | None]) -> Element:
+    digits = _digits(point["printed_value"])
+    as_printed = f"{point['value']:#.{digits}g}".replace(".e", "e").removesuffix(".")
+    uncertainty = None
+    if point["uncertainty"] is not None:
+        factor = point["coverage_factor"]
+        uncertainty = _node(
+            "PropUncertainty",
+            _leaf("nUncertAssessNum", factors.index(factor) + 1),
+            _leaf("nStdUncertValue" if factor == 1 else "nExpandUncertValue", point["uncertainty"]),
+        )
+    return _node(
+        "PropertyValue",
+        _leaf("nPropNumber", number),
+        _leaf("nPropValue", as_printed if float(as_printed) == point["value"] else point["value"]),
+        _leaf("nPropDigits", digits),
+        uncertainty,
+    )

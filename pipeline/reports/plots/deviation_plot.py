@@ -1,0 +1,149 @@
+"""The deviation plot of a paper: a row for each series, against T and against p.
+
+Import it through `plot_files`, which keeps Matplotlib out of the home folder.
+"""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+import polars as pl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+
+from pipeline.equations.surface import covers, half_width, reaches
+from pipeline.queries.comparison.finding import Finding
+from pipeline.reports.plots.deviation_layers import Layer, Picture, picture_of
+from schemas.errors import IonbaseError
+
+_MOST_ROWS = 30
+_STEPS = 400
+_WIDTH_IN, _ROW_IN, _DOTS_PER_IN = 7.0, 2.9, 300
+_FRAME = {"left": 0.1, "right": 0.75, "bottom": 0.14, "top": 0.85, "wspace": 0.05}
+_STYLE: dict[Any, Any] = {
+    "font.size": 8,
+    "legend.fontsize": 7,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "ionbase",
+}
+_HATCHED: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.82", "hatch": "////"}
+_LABELS = {"temperature_k": "$T$ / K", "pressure_mpa": "$p$ / MPa"}
+
+
+def render(findings: Sequence[Finding], format: str) -> bytes:
+    pictures = [picture for finding in findings if (picture := picture_of(finding))]
+    if not pictures:
+        raise IonbaseError("there is nothing to plot: no series has literature in reach, or a fit.")
+    if len(pictures) > _MOST_ROWS:
+        raise IonbaseError(
+            f"a plot takes at most {_MOST_ROWS} series, and the file has {len(pictures)}; split it."
+        )
+    buffer = io.BytesIO()
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        # The font lacks some scripts; in an SVG the viewer's fonts fill in.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(_WIDTH_IN, _ROW_IN * len(pictures)))
+        rows = figure.subfigures(len(pictures), squeeze=False)[:, 0]
+        for row, picture in zip(rows, pictures, strict=True):
+            _draw(row, picture)
+        figure.savefig(buffer, format=format, dpi=_DOTS_PER_IN, metadata={"Date": None})
+    return buffer.getvalue()
+
+
+def _draw(row: SubFigure, picture: Picture) -> None:
+    panels = row.subplots(1, len(picture.limits), sharey=True, squeeze=False, gridspec_kw=_FRAME)[0]
+    for axes, (column, limits) in zip(panels, picture.limits.items(), strict=True):
+        axes.axhline(0, color="black", linewidth=0.6)
+        _band(axes, picture, column)
+        for layer in picture.layers:
+            _markers(axes, layer, column, picture.deviation_limits)
+        axes.set(xlim=limits, ylim=picture.deviation_limits, xlabel=_LABELS[column])
+    if picture.has_points_off_scale:
+        panels[-1].plot([], [], linestyle="", color="0.3", label="off the scale", **_arrow("↑"))
+    panels[0].set_ylabel(_ordinate(picture.symbol, "ref" if picture.consensus else "fit"))
+    row.suptitle(_plain(picture.title, 100), x=0.01, ha="left", size=8.5, parse_math=False)
+
+    entries = {
+        label: handle
+        for axes in panels
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    legend = panels[-1].legend(
+        entries.values(),
+        entries.keys(),
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1.02),
+        frameon=False,
+        borderaxespad=0,
+        handletextpad=0.5,
+        labelspacing=0.35,
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+
+
+def _ordinate(symbol: str, reference: str) -> str:
+    """What follows a symbol's first letter is its subscript, as in Cp."""
+    letter, index = symbol[0], symbol[1:]
+    own = f"{letter}_{{{index}}}" if index else letter
+    other = rf"{letter}_{{{index and f'{index},'}\mathrm{{{reference}}}}}"
+    return rf"$100\,({own} - {other})\,/\,{other}$"
+
+
+def _band(axes: Axes, picture: Picture, column: str) -> None:
+    if picture.consensus is None:
+        return
+    along = np.linspace(*picture.limits[column], _STEPS).clip(0)
+    state = [
+        along if name == column else np.full(_STEPS, at) for name, at in picture.band_at.items()
+    ]
+    width = half_width(picture.consensus, *state)
+    inside, near = covers(picture.consensus, *state), reaches(picture.consensus, *state)
+    edges = along, 100 * np.expm1(-width), 100 * np.expm1(width)
+    for where, label, style in (
+        (inside, "95 % interval", {"facecolor": "0.88"}),
+        (near & ~inside, "95 % interval, extrapolated", _HATCHED),
+    ):
+        if where.sum() > 1:
+            axes.fill_between(*edges, where=where.tolist(), label=label, linewidth=0, **style)
+    if len(picture.limits) > 1:
+        temperature, pressure = picture.band_at.values()
+        at = f"{pressure:.3g} MPa" if column == "temperature_k" else f"{temperature:.0f} K"
+        axes.set_title(f"Interval at {at}", loc="right", size=7, pad=3)
+
+
+def _markers(axes: Axes, layer: Layer, column: str, limits: tuple[float, float]) -> None:
+    """A point beyond the scale is an arrow at the edge."""
+    low, high = limits
+    deviation, margin = pl.col("deviation_pct"), 0.025 * (high - low)
+    seen = layer.points.filter(deviation.is_between(low, high))
+    # A leading underscore would hide the label.
+    label = _plain(layer.label, 26).replace("_", "\u200b_", layer.label.startswith("_"))
+    axes.plot(seen[column], seen["deviation_pct"], linestyle="", label=label, **layer.style)
+    for off_scale, edge, head in (
+        (deviation < low, low + margin, "↓"),
+        (deviation > high, high - margin, "↑"),
+    ):
+        x = layer.points.filter(off_scale)[column]
+        axes.plot(x, [edge] * len(x), linestyle="", color=layer.style["color"], **_arrow(head))
+
+
+def _arrow(head: str) -> dict[str, Any]:
+    return {"marker": f"${head}$", "markersize": 6, "markeredgewidth": 0.4}
+
+
+def _plain(text: str, width: int) -> str:
+    """Without the control characters that XML forbids, in two lines at most."""
+    text = "".join(character if character.isprintable() else " " for character in text)
+    lines = textwrap.wrap(text, width)
+    return "\n".join(lines[:2]) + "…" * (len(lines) > 2)

@@ -1,0 +1,61 @@
+"""The report: one page that draws everything in the browser, and the files that it loads."""
+
+import base64
+import hashlib
+import json
+import shutil
+from pathlib import Path
+from string import Template
+
+from pipeline.reports.site.contents import catalog, shards, structures, validation
+from pipeline.reports.site.contents.packing import as_json
+from schemas.base import Tables
+
+_BROWSER = Path(__file__).with_name("browser")
+
+
+def write_report(tables: Tables, folder: Path) -> None:
+    """Write `index.html` into `folder`, and its data and libraries into `site/` beside it."""
+    site = folder / "site"
+    site.mkdir(parents=True, exist_ok=True)
+    for library in (_BROWSER / "vendor").iterdir():
+        shutil.copyfile(library, site / library.name)
+
+    placed = shards.place_liquids(tables)
+    files = {
+        "catalog": catalog.contents(tables, placed),
+        "structures": structures.contents(tables),
+        "checks": validation.checks(tables),
+        "accuracy": validation.accuracy(tables),
+        **shards.contents(tables, placed),
+    }
+    # By this a page that was left open tells that a file is a later run's.
+    edition = tables["runs"]["started_at"][-1].isoformat()
+    for name, frames in files.items():
+        # A page on disk may load a script, but may not read a file.
+        script = f'ionbaseData("{name}", "{edition}", {as_json(frames)});\n'
+        (site / f"{name}.js").write_bytes(script.encode())
+    (folder / "index.html").write_bytes(_page().encode())
+
+
+def _page() -> str:
+    """Browsers refuse to import a module from disk, so the page carries them in its import map."""
+    scripts = _BROWSER / "scripts"
+    modules = {}
+    for path in sorted(scripts.rglob("*.js")):
+        name = f"report/{path.relative_to(scripts).as_posix()}"
+        code = path.read_bytes() + f"//# sourceURL={name}".encode()
+        modules[name] = f"data:text/javascript;base64,{_base64(code)}"
+    import_map = json.dumps({"imports": modules}, indent=0)
+    start = 'import "report/main.js";'
+    digests = (hashlib.sha256(script.encode()).digest() for script in (import_map, start))
+    return Template((_BROWSER / "index.html").read_text("utf-8")).substitute(
+        style="".join(path.read_text("utf-8") for path in sorted(_BROWSER.glob("styles/*.css"))),
+        import_map=import_map,
+        start=start,
+        script_digests=" ".join(f"'sha256-{_base64(digest)}'" for digest in digests),
+    )
+
+
+def _base64(content: bytes) -> str:
+    return base64.b64encode(content).decode()

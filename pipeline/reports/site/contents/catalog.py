@@ -1,0 +1,106 @@
+"""What the report loads first: enough to search, to list and to draw the start page."""
+
+import polars as pl
+
+from pipeline.chemistry.groups import homologous_series
+from pipeline.reports.site.contents.curves import molar_volumes
+from schemas.base import Tables
+from schemas.conditions import ATMOSPHERIC_MPA
+from schemas.derived import QUANTITIES
+from schemas.fits import CURVE_HOLDS
+from schemas.properties import PROPERTIES
+
+_DISAGREEMENTS_PER_PROPERTY = 25
+_CHANGES_PER_KIND = 200
+_RUNS = 10
+
+
+def contents(tables: Tables, placed: pl.DataFrame) -> Tables:
+    runs = tables["runs"].tail(_RUNS).reverse()
+    return {
+        "properties": pl.DataFrame(
+            {"property": p.name, "symbol": p.symbol, "unit": p.unit, "log_axis": p.log_axis}
+            for p in PROPERTIES.values()
+        ),
+        "quantities": pl.DataFrame(
+            {"quantity": name, "unit": q.unit} for name, q in QUANTITIES.items()
+        ),
+        "conventions": pl.DataFrame(
+            {"atmospheric_mpa": [ATMOSPHERIC_MPA[1]], "curve_holds": [list(CURVE_HOLDS)]}
+        ),
+        "liquids": _liquids(tables).join(placed, on="liquid", maintain_order="left"),
+        "sources": tables["sources"].select(
+            "source",
+            "citation",
+            "doi",
+            "title",
+            "year",
+            checked=pl.col("source").is_in(tables["paper_checks"]["source"].unique().implode()),
+        ),
+        "holdings": _holdings(tables),
+        "calibrations": tables["source_calibrations"],
+        "disagreements": _disagreements(tables),
+        "runs": runs.drop("inputs_digest", "flow_run_id").with_columns(
+            pl.col(pl.Datetime).dt.strftime("%Y-%m-%d %H:%M UTC")
+        ),
+        "changes": _changes(tables["run_changes"].filter(run_id=runs["run_id"][0])),
+    }
+
+
+def _liquids(tables: Tables) -> pl.DataFrame:
+    liquids = tables["liquids"]
+    names = tables["liquid_names"].group_by("liquid").agg(names=pl.col("name").sort())
+    volumes = molar_volumes(tables["recommended_surfaces"], liquids)
+    chains = pl.DataFrame(
+        [
+            (cation, *place)
+            for cation in liquids["cation_smiles"].drop_nulls().unique()
+            if (place := homologous_series(cation))
+        ],
+        schema={"cation_smiles": pl.String, "series": pl.String, "carbons": pl.Int64},
+        orient="row",
+    )
+    return (
+        liquids.join(names, on="liquid", how="left")
+        .join(volumes.select("liquid", "molar_volume"), on="liquid", how="left")
+        .join(chains, on="cation_smiles", how="left")
+        .sort("liquid")
+    )
+
+
+def _holdings(tables: Tables) -> pl.DataFrame:
+    keys = "source", "liquid", "property", "quoted_by"
+    return tables["datasets"].group_by(keys).agg(pl.col("n_points").sum()).sort(keys)
+
+
+def _disagreements(tables: Tables) -> pl.DataFrame:
+    """For each property, the liquids on which one source lies furthest from the others."""
+    keys = ["property", "liquid", "source"]
+    standing = (
+        tables["recommended_weights"]
+        .sort("weight", "dataset_id")
+        .group_by(keys)
+        .agg(pl.col("weight").sum(), pl.col("status", "reason").last())
+    )
+    size = (pl.col("offset_pct") / 100).log1p().abs()
+    return (
+        tables["source_offsets"]
+        .filter(reference="consensus")
+        .join(standing, on=keys)
+        # Two sources are as far from each other: name the one that counts for less.
+        .sort(-size * (1 - pl.col("weight")), *keys)
+        .unique(["property", "liquid"], keep="first")
+        .sort(-size, *keys)
+        .filter(pl.int_range(pl.len()).over("property") < _DISAGREEMENTS_PER_PROPERTY)
+        .select(*keys, "n_points", "offset_pct", "status", "reason")
+    )
+
+
+def _changes(changes: pl.DataFrame) -> pl.DataFrame:
+    """The largest of each kind, with the `total` number of that kind."""
+    size = pl.coalesce(pl.col("change_pct").abs(), "n_points")
+    return (
+        changes.with_columns(total=pl.len().over("change"))
+        .sort(size, descending=True, nulls_last=True, maintain_order=True)
+        .filter(pl.int_range(pl.len()).over("change") < _CHANGES_PER_KIND)
+    )

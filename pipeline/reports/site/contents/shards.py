@@ -1,0 +1,110 @@
+"""All that is known of each liquid, in files of several liquids that are loaded on demand."""
+
+import polars as pl
+
+from pipeline.reports.site.contents import curves
+from pipeline.reports.site.contents.packing import attach, nest
+from schemas.base import Tables
+
+_POINTS_PER_SHARD = 2000
+_MOST_SHARDS = 200
+
+
+def place_liquids(tables: Tables) -> pl.DataFrame:
+    """Each liquid's `shard`. Homologues are neighbours, since one paper often has several."""
+    counts = tables["datasets"].group_by("liquid").agg(pl.col("n_points").sum())
+    n_points = pl.col("n_points").fill_null(0)
+    size = max(_POINTS_PER_SHARD, tables["measurements"].height // _MOST_SHARDS + 1)
+    number = ((n_points.cum_sum() - n_points) // size).rank("dense")
+    return (
+        tables["liquids"]
+        .join(counts, on="liquid", how="left")
+        .sort("anion_smiles", "liquid")
+        .select("liquid", shard=pl.format("liquids-{}", number))
+    )
+
+
+def contents(tables: Tables, placed: pl.DataFrame) -> dict[str, Tables]:
+    """The tables of each shard, by its name. Every one has the column `liquid`."""
+    shards: dict[str, Tables] = {name: {} for name in placed["shard"].unique().sort()}
+    for name, frame in _by_liquid(tables).items():
+        located = frame.join(placed, on="liquid", maintain_order="left")
+        parts = located.partition_by("shard", as_dict=True, include_key=False)
+        for shard, frames in shards.items():
+            frames[name] = parts.get((shard,), frame.clear())
+    return shards
+
+
+def _by_liquid(tables: Tables) -> Tables:
+    volumes = curves.molar_volumes(tables["source_surfaces"], tables["liquids"])
+    return {
+        "recommended": curves.recommended(tables),
+        "datasets": _datasets(tables),
+        "fits": _fits(tables),
+        "derived": _derived(tables),
+        "offsets": _rounded(tables["source_offsets"].filter(reference="consensus"), 5),
+        "volumes": volumes.select("liquid", "source", "molar_volume"),
+        "walden": attach(
+            _rounded(tables["walden_fits"], 5),
+            _rounded(tables["walden_points"].drop("measurement_id"), 5),
+            ["liquid", "source"],
+            "points",
+        ),
+        "acoustic": nest(
+            _rounded(tables["acoustic_deviations"].drop("acoustic_fit_id", "fit_id", "unit"), 6),
+            ["liquid", "source", "model", "quantity"],
+            "points",
+        ),
+        "critical": _rounded(tables["critical_properties"].drop("basis", "group_counts"), 5),
+        "estimates": _rounded(tables["density_estimates"], 5).select(
+            "liquid", "method", "value", "volume_fitted", "bias_pct", "method_aad_pct", "reason"
+        ),
+    }
+
+
+def _datasets(tables: Tables) -> pl.DataFrame:
+    judged = _rounded(tables["recommended_points"].drop("stray"), 4)
+    points = (
+        tables["measurements"]
+        .drop("source", "liquid", "property", "water_saturated", "comparable", "file_row")
+        .join(judged, on="measurement_id", how="left", maintain_order="left")
+    )
+    weights = _rounded(tables["recommended_weights"], 4).select(
+        "dataset_id", "weight", "status", "reason"
+    )
+    datasets = tables["datasets"].join(weights, on="dataset_id", how="left", maintain_order="left")
+    return attach(datasets, points, ["dataset_id"], "points")
+
+
+def _fits(tables: Tables) -> pl.DataFrame:
+    """A residual names its point by the place that it has in its data set."""
+    places = tables["measurements"].select(
+        "measurement_id", place=pl.int_range(pl.len()).over("dataset_id")
+    )
+    residuals = (
+        tables["residuals"]
+        .select("fit_id", "measurement_id", pl.col("deviation_pct").round_sig_figs(4))
+        .join(places, on="measurement_id", maintain_order="left")
+        .drop("measurement_id")
+    )
+    parameters = tables["fit_parameters"].with_columns(pl.col("standard_error").round_sig_figs(3))
+    fits = tables["fits"].drop("source", "property", "water_saturated", "rms_pct", "bias_pct")
+    fits = attach(_rounded(fits, 6), parameters, ["fit_id"], "parameters")
+    return attach(fits, residuals, ["fit_id"], "residuals")
+
+
+def _derived(tables: Tables) -> pl.DataFrame:
+    keys = ["liquid", "dataset_id", "model", "quantity"]
+    sound = tables["derived_properties"].filter(status="ok").sort("temperature_k", "pressure_mpa")
+    values = sound.select(
+        *keys,
+        "temperature_k",
+        "pressure_mpa",
+        pl.col("value").round_sig_figs(6),
+        pl.col("uncertainty").round_sig_figs(2),
+    )
+    return nest(values, keys, "points").sort(keys)
+
+
+def _rounded(frame: pl.DataFrame, digits: int) -> pl.DataFrame:
+    return frame.with_columns(pl.col(pl.Float64).round_sig_figs(digits))

@@ -1,1 +1,0 @@
-"""The steps of a run, its record, and the processes around it."""

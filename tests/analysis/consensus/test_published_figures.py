@@ -1,0 +1,87 @@
+"""Real sources. The expected figures were worked out separately from the papers' numbers."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+from pipeline.equations.surface import surface_value
+from schemas.properties import PROPERTIES
+from tests.analysis.consensus.synthetic import ATMOSPHERE, compared, row
+
+
+@pytest.fixture(scope="module")
+def papers(paper_tables):
+    return compared(paper_tables)
+
+
+@pytest.fixture(scope="module")
+def literature(corpus_tables):
+    return compared(corpus_tables)
+
+
+def test_kilaru_lies_below_machanova_in_the_papers_alone(papers):
+    found = row(papers, "source_offsets", source="kilaru2007", reference="machanova2012")
+    assert (found["liquid"], found["n_points"]) == ("[N6222][NTf2]", 1)
+    assert found["offset_pct"] == pytest.approx(100 * (1279.3 / 1289.43 - 1), abs=0.05)
+
+
+def test_machanovas_saturated_samples_are_set_aside(papers):
+    wet = papers["recommended_points"]["reason"].str.contains("saturated with water")
+    assert wet.sum() == 21
+
+
+def test_the_papers_densities_lie_on_their_surfaces(papers):
+    points = papers["recommended_points"].join(papers["measurements"], on="measurement_id")
+    own = pl.col("source").is_in(["gardas2007", "tome2011", "azevedo2005", "machanova2012"])
+    densities = points.filter(own, property="density")
+    assert densities["residual_pct"].count() == 480 + 420 + 331 + 48
+    assert densities["residual_pct"].abs().max() < 0.1
+
+
+def test_a_small_workspace_publishes_the_corpus_accuracy(papers):
+    assert row(papers, "recommended_accuracy", property="density")["measured_on"] == "corpus"
+
+
+@pytest.mark.parametrize(
+    ("source", "liquid", "reference", "offset", "drift"),
+    [
+        ("kilaru2007", "[N6222][NTf2]", "machanova2012", -0.66, 0.77),
+        ("kilaru2007", "[P66614][Cl]", "tome2011", -0.63, 0.50),
+        ("kilaru2007", "[P66614][NTf2]", "tome2011", -1.25, 1.30),
+        ("kilaru2007", "[P66614][N(CN)2]", "tome2011", 2.56, 0.77),
+        ("esperanca2006-51-237", "[P66614][Cl]", "tome2011", 0.24, -0.07),
+        ("esperanca2006-51-237", "[P66614][NTf2]", "tome2011", 0.04, -0.03),
+    ],
+)
+def test_offsets_and_drifts_from_the_papers(literature, source, liquid, reference, offset, drift):
+    pair = {"source": source, "reference": reference, "liquid": liquid, "property": "density"}
+    found = row(literature, "source_offsets", **pair)
+    assert found["offset_pct"] == pytest.approx(offset, abs=0.05)
+    assert found["drift_pct_per_100k"] == pytest.approx(drift, abs=0.25)
+
+
+def test_kilarus_liquids_share_a_drift_and_differ_in_level(literature):
+    found = row(literature, "source_calibrations", source="kilaru2007", property="density")
+    assert found["drift_significant"]
+    assert 0.5 < found["shared_drift_pct_per_100k"] < 1.3
+    assert found["offset_spread_pct"] > abs(found["shared_offset_pct"])
+
+
+@pytest.mark.parametrize("name", ["density", "viscosity"])
+def test_left_out_papers_are_foretold_with_honest_intervals(literature, name):
+    found = row(literature, "recommended_accuracy", property=name)
+    assert found["measured_on"] == "workspace"
+    assert found["median_error_pct"] < found["pooled_error_pct"]
+    assert 93 <= found["coverage_pct"] <= 97
+    assert found["interval_score_pct"] < found["constant_score_pct"]
+
+
+@pytest.mark.parametrize("name", ["density", "viscosity"])
+def test_every_surface_is_physical_to_the_end_of_its_reach(literature, name):
+    surfaces = literature["recommended_surfaces"].filter(property=name)
+    columns = {column.name: column.to_numpy()[:, None] for column in surfaces}
+    low = np.maximum(columns["temperature_min_k"] - 50, 180)
+    t = low + (columns["temperature_max_k"] + 50 - low) * np.linspace(0, 1, 40)
+    values = surface_value(columns, t, ATMOSPHERE)
+    assert (np.diff(values) * PROPERTIES[name].prior.temperature_slope > 0).all()
+    assert (surface_value(columns, t, 20) > values).all()

@@ -1,0 +1,275 @@
+"""`run` and `schedule` as users start them. Each test costs a start of Prefect, so they are few."""
+
+import importlib.util
+import os
+import signal
+import socket
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, contextmanager, suppress
+from itertools import pairwise
+from pathlib import Path
+
+import httpx
+import psutil
+import pytest
+
+from pipeline.orchestration.prefect_settings import prefect_for
+from tests.ingest.ilthermo import stand_in
+from tests.support import (
+    IONBASE,
+    add_lab_table,
+    add_stale_correction,
+    assert_same_tables,
+    environment,
+    ionbase,
+    outcomes,
+    query,
+)
+from warehouse.workspace import Workspace
+
+PATIENCE_S = 300
+
+
+@pytest.fixture
+def cluttered(tmp_path):
+    """A user's folder, with files that Python or Prefect would obey."""
+    folder = tmp_path / "cluttered"
+    folder.mkdir()
+    for module in ("pipeline", "uvicorn", "prefect", "schemas"):
+        (folder / f"{module}.py").write_text("open(__file__ + '.ran', 'w'); raise SystemExit(9)")
+    (folder / ".env").write_text("PREFECT_API_URL=http://127.0.0.1:9/api\n")
+    (folder / "prefect.toml").write_text("this is [not TOML")
+    return folder
+
+
+@pytest.fixture
+def outside(tmp_path):
+    """The home and temporary folders, which must stay empty."""
+    folder = tmp_path / "outside"
+    folder.mkdir()
+    return folder
+
+
+def wait_for(condition, process):
+    deadline = time.monotonic() + PATIENCE_S
+    while not (found := condition()):
+        assert process.poll() is None, process.communicate()
+        assert time.monotonic() < deadline
+        time.sleep(0.3)
+    return found
+
+
+@contextmanager
+def started(*arguments, cwd=None, **variables):
+    process = subprocess.Popen(
+        [IONBASE, *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        cwd=cwd,
+        env=environment(**variables),
+        start_new_session=True,
+    )
+    with process:
+        try:
+            yield process
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def assert_ended(processes):
+    def alive(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.status() != psutil.STATUS_ZOMBIE
+
+    deadline = time.monotonic() + 15
+    while any(map(alive, processes)) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    assert processes
+    assert [process.cmdline() for process in filter(alive, processes)] == []
+
+
+def artifact(api, workspace, run_id):
+    ((flow_run,),) = query(workspace, f"SELECT flow_run_id FROM runs WHERE run_id = {run_id}")
+    chosen = {"artifacts": {"flow_run_id": {"any_": [flow_run]}, "key": {"any_": ["ionbase-run"]}}}
+    found = httpx.post(f"{api}/artifacts/filter", json=chosen, trust_env=False).json()
+    return found and found[0]["data"]
+
+
+def test_a_first_run_is_brief_and_stays_in_its_workspace(cluttered, outside, built):
+    clutter = set(cluttered.iterdir())
+    workspace = Workspace(cluttered / "ionbase-data")
+    # What a run leaves that is killed while Prefect makes its database.
+    (workspace.private / "prefect").mkdir(parents=True)
+    with closing(sqlite3.connect(workspace.private / "prefect" / "prefect.db")) as half_made:
+        half_made.execute("CREATE TABLE flow (id)")
+
+    done = ionbase(
+        "run", cwd=cluttered, HOME=outside, TMPDIR=outside, http_proxy="http://127.0.0.1:9"
+    )
+
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.startswith("Run 1 succeeded")
+    assert "Warehouse: ionbase-data/ionbase.duckdb" in done.stdout
+    assert len((done.stdout + done.stderr).splitlines()) <= 24
+    assert " | " not in done.stderr, "a line of Prefect's log"
+    assert set(cluttered.iterdir()) - clutter == {workspace.root}
+    assert list(outside.iterdir()) == []
+    assert_same_tables(workspace, built)
+
+
+def test_the_server_ends_with_a_run_that_is_killed(workspace):
+    with started("run", "--workspace", workspace.root) as run:
+        children = wait_for(psutil.Process(run.pid).children, run)
+        run.kill()
+    assert_ended(children)
+
+
+def test_no_telemetry_and_no_settings_of_another_server(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "environ", environment(PREFECT_HOME=tmp_path / "theirs"))
+    monkeypatch.setattr("tempfile.tempdir", None)
+    os.environ.pop("DO_NOT_TRACK", None)
+    with prefect_for(Workspace(tmp_path)) as server:
+        (settings,) = (
+            child.environ()
+            for child in psutil.Process().children()
+            if Path(child.cwd()).is_relative_to(tmp_path)
+        )
+    assert server.address.startswith("http://127.0.0.1:")
+    assert settings["PREFECT_HOME"] == str(tmp_path / ".ionbase" / "prefect")
+    assert settings["DO_NOT_TRACK"] == "1"
+    assert settings["PREFECT_SERVER_ANALYTICS_ENABLED"] == "false"
+
+
+def test_a_failed_run_gives_one_message_and_an_artifact(workspace, team_server):
+    add_stale_correction(workspace)
+    done = ionbase("run", "--workspace", workspace.root, PREFECT_API_URL=team_server)
+    ((message,),) = query(workspace, "SELECT message FROM runs WHERE outcome = 'failed'")
+    assert (done.returncode, done.stdout) == (1, "")
+    assert done.stderr.endswith(f"Error: {message}\n")
+    assert "Traceback" not in done.stderr
+    assert "The run failed" in artifact(team_server, workspace, 2)
+
+
+def test_a_teams_server_that_is_down_is_named(workspace):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{deaf.getsockname()[1]}"
+        done = ionbase(
+            "run", "--workspace", workspace.root, PREFECT_API_URL=f"http://{address}/api"
+        )
+    assert done.returncode == 1
+    assert f"Error: No Prefect server answers at {address}" in done.stderr
+
+
+@pytest.mark.skipif(not importlib.util.find_spec("prefect_dask"), reason="the dask extra is absent")
+def test_from_python_and_on_dask_the_flow_gives_the_same_tables(
+    built_with_lab, team_server, tmp_path
+):
+    script = """if __name__ == "__main__":
+        import sys
+        from pipeline.flows import run_pipeline
+        from distributed import LocalCluster
+        with LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster:
+            print(run_pipeline(sys.argv[1], dask=cluster.scheduler_address).row["n_added"])
+            print(cluster.scheduler.n_tasks)
+    """
+    clustered = Workspace(tmp_path / "clustered")
+    add_lab_table(clustered)
+    settings = environment(PREFECT_API_URL=team_server, PREFECT_HOME=tmp_path, TMPDIR=tmp_path)
+    printed = subprocess.check_output([sys.executable, "-c", script, clustered.root], env=settings)
+    added, tasks = map(int, printed.split())
+    assert [(added,)] == query(built_with_lab, "SELECT count(*) FROM measurements")
+    assert tasks > 0
+    assert_same_tables(clustered, built_with_lab)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ([], "either --cron EXPR or --every SECONDS"),
+        (["--every", "5", "--cron", "* * * * *"], "either --cron"),
+        (["--every", "5", "--property", "density"], "need --fetch"),
+    ],
+)
+def test_a_schedule_that_makes_no_sense_is_refused(tmp_path, arguments, complaint):
+    done = ionbase("schedule", *arguments, cwd=tmp_path)
+    assert done.returncode == 1
+    assert complaint in done.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_wrong_cron_expression_is_refused(workspace, team_server):
+    done = ionbase(
+        "schedule",
+        "--cron",
+        "nightly",
+        IONBASE_WORKSPACE=workspace.root,
+        PREFECT_API_URL=team_server,
+    )
+    assert done.returncode == 1
+    assert "'nightly' is no cron expression" in done.stderr
+
+
+def test_a_schedule_fires_outlives_a_failure_and_stops_what_it_started(
+    workspace, cluttered, outside
+):
+    clutter = set(cluttered.iterdir())
+    add_stale_correction(workspace)
+    arguments = ["schedule", "--every", 3, "--workspace", workspace.root]
+    with started(*arguments, cwd=cluttered, HOME=outside, TMPDIR=outside) as schedule:
+        ui = schedule.stdout.readline().split()[-1]
+        assert "<html" in httpx.get(ui, follow_redirects=True, trust_env=False).text
+        wait_for(lambda: "failed" in outcomes(workspace), schedule)
+        add_lab_table(workspace)
+        workspace.corrections.unlink()
+        added = "SELECT run_id FROM runs WHERE run_id > 1 AND n_added = 5"
+        ((run_id,),) = wait_for(lambda: query(workspace, added), schedule)
+        told = wait_for(lambda: artifact(f"{ui}/api", workspace, run_id), schedule)
+        children = psutil.Process(schedule.pid).children(recursive=True)
+        schedule.send_signal(signal.SIGTERM)
+        _, progress = schedule.communicate(timeout=PATIENCE_S)
+
+    assert schedule.returncode == 0
+    assert "The run failed" in progress
+    assert "Traceback" not in progress
+    assert "## Added" in told
+    assert "## Recommended values that moved" in told
+    times = query(workspace, "SELECT started_at, finished_at FROM runs ORDER BY run_id")
+    assert all(earlier[1] < later[0] for earlier, later in pairwise(times))
+    assert_ended(children)
+    assert set(cluttered.iterdir()) == clutter
+    assert list(outside.iterdir()) == []
+
+
+def test_on_a_teams_server_a_schedule_fetches_and_a_failed_fetch_costs_no_run(
+    workspace, team_server
+):
+    with stand_in.serve() as ilthermo:
+        ilthermo.offer("aaaaa")
+        ilthermo.offer("bbbbb")
+        ilthermo.mishaps["bbbbb"] += [lambda handler: stand_in.respond(handler, status=404)] * 99
+        with started(
+            *("schedule", "--every", 3, "--fetch", "--property", "density"),
+            IONBASE_WORKSPACE=workspace.root,
+            IONBASE_ILTHERMO_URL=ilthermo.url,
+            PREFECT_API_URL=team_server,
+        ) as schedule:
+            second = "SELECT outcome, n_input_files, message FROM runs WHERE run_id = 2"
+            ((outcome, n_files, message),) = wait_for(lambda: query(workspace, second), schedule)
+            wait_for(lambda: len(ilthermo.asked("ilprpls")) > 1, schedule)
+            os.killpg(schedule.pid, signal.SIGINT)  # Ctrl-C, in the middle of the next run.
+            printed, progress = schedule.communicate(timeout=PATIENCE_S)
+
+    assert (outcome, n_files) == ("succeeded", 1)
+    assert message.startswith("The fetch failed")
+    assert (schedule.returncode, printed) == (0, "")
+    assert "Traceback" not in progress
+    deployments = httpx.post(f"{team_server}/deployments/filter", trust_env=False).json()
+    assert [deployment["paused"] for deployment in deployments] == [True]
