@@ -10,19 +10,22 @@ from collections import Counter
 from pathlib import Path
 
 from benchmarks.corpus import corpus_folder
-from pipeline.chemistry.liquids import Claim, Liquid, LiquidError, identify
+from pipeline.chemistry.liquids import Liquid, LiquidDescription, LiquidError, identify
+from pipeline.chemistry.structures import SKELETON_LENGTH
 
 
-def ilthermo_claims(corpus: Path) -> Counter[Claim]:
+def ilthermo_descriptions(corpus: Path) -> Counter[LiquidDescription]:
     """The points of ILThermo's pure compounds, by name and formula."""
-    points: Counter[Claim] = Counter()
+    points: Counter[LiquidDescription] = Counter()
     for path in sorted(corpus.glob("ilthermo-*.zip")):
         with zipfile.ZipFile(path) as archive:
             for member in (name for name in archive.namelist() if name.endswith(".json")):
                 content = json.loads(archive.read(member))
                 if len(compounds := content.get("components", [])) == 1:
-                    claim = Claim(compounds[0]["name"], None, compounds[0]["formula"], True)
-                    points[claim] += len(content["data"])
+                    description = LiquidDescription(
+                        compounds[0]["name"], None, compounds[0]["formula"], True
+                    )
+                    points[description] += len(content["data"])
     return points
 
 
@@ -35,23 +38,28 @@ def inchikey(outcome: Liquid | LiquidError) -> str | None:
     return outcome.inchikey if isinstance(outcome, Liquid) else None
 
 
-def coverage(points: Counter[Claim]) -> float:
+def coverage(points: Counter[LiquidDescription]) -> float:
     found = identify(points, {})
-    return sum(n for claim, n in points.items() if inchikey(found[claim])) / points.total()
+    return (
+        sum(n for description, n in points.items() if inchikey(found[description])) / points.total()
+    )
 
 
-def verdicts(key: dict[str, str]) -> dict[str, str]:
+def compare_with_key(key: dict[str, str]) -> dict[str, str]:
     """Each name, read without formula or SMILES, against the key's structure."""
-    by_name = identify((Claim(name) for name in key), {})
-    by_smiles = identify((Claim(smiles=smiles) for smiles in key.values()), {})
+    by_name = identify((LiquidDescription(name) for name in key), {})
+    by_smiles = identify((LiquidDescription(smiles=smiles) for smiles in key.values()), {})
     found = {}
     for name, smiles in key.items():
-        ours, theirs = inchikey(by_name[Claim(name)]), inchikey(by_smiles[Claim(smiles=smiles)])
+        ours, theirs = (
+            inchikey(by_name[LiquidDescription(name)]),
+            inchikey(by_smiles[LiquidDescription(smiles=smiles)]),
+        )
         if not theirs:
             found[name] = "taken for an ionic liquid" if ours else "no ionic liquid"
         elif not ours:
             found[name] = "no structure"
-        elif ours[:14] != theirs[:14]:
+        elif ours[:SKELETON_LENGTH] != theirs[:SKELETON_LENGTH]:
             found[name] = "other structure"
         else:
             found[name] = "same" if ours == theirs else "other stereochemistry"
@@ -60,15 +68,17 @@ def verdicts(key: dict[str, str]) -> dict[str, str]:
 
 def main() -> None:
     corpus = corpus_folder()
-    points = ilthermo_claims(corpus)
+    points = ilthermo_descriptions(corpus)
     print(f"A structure for {coverage(points):.2%} of {points.total()} points")
-    seen = {claim.name for claim in points}
+    seen = {description.name for description in points}
     for path in corpus.glob("*.csv"):
         with path.open(encoding="utf-8") as file:
             seen |= {row["liquid"] for row in csv.DictReader(file)}
-    counts = Counter((name in seen, found) for name, found in verdicts(answer_key(corpus)).items())
-    for (is_seen, verdict), count in sorted(counts.items()):
-        print(f"{'in the corpus' if is_seen else 'other names':14}{verdict:27}{count:5}")
+    counts = Counter(
+        (name in seen, found) for name, found in compare_with_key(answer_key(corpus)).items()
+    )
+    for (is_seen, outcome), count in sorted(counts.items()):
+        print(f"{'in the corpus' if is_seen else 'other names':14}{outcome:27}{count:5}")
 
 
 if __name__ == "__main__":

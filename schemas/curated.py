@@ -1,4 +1,4 @@
-"""Who measured what: the tables from which every job starts."""
+"""The curated tables, from which every job starts."""
 
 from schemas import fields
 from schemas.base import Table, column

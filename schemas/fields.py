@@ -5,6 +5,7 @@ from functools import partial
 from schemas.base import column
 from schemas.properties import PROPERTIES
 
+KINDS = ("measured", "handbook", "extrapolated")
 _UNITS = ", ".join(f"{p.name} {p.unit}" for p in PROPERTIES.values())
 
 source = partial(column, "Key of the paper or lab record.", references="sources.source")
@@ -49,6 +50,6 @@ metastable = partial(column, "The liquid was supercooled.")
 kind = partial(
     column,
     "How the value came about; only measured values enter fits and comparisons.",
-    isin=["measured", "handbook", "extrapolated"],
+    isin=list(KINDS),
 )
 quoted_by = partial(column, "The source from whose table the value was taken.", nullable=True)

@@ -1,7 +1,9 @@
-"""What became of the input that is not in `measurements` as it came."""
+"""Input that was dropped as a duplicate, corrected or rejected."""
 
 from schemas import fields
 from schemas.base import Table, column
+
+CORRECTABLE_COLUMNS = ("temperature_k", "pressure_mpa", "value")
 
 
 class Copies(Table):
@@ -28,7 +30,7 @@ class Corrections(Table):
     source: str = fields.source()
     liquid: str = fields.liquid()
     property: str = fields.property_()
-    column_name: str = column("The column.", isin=["temperature_k", "pressure_mpa", "value"])
+    column_name: str = column("The column.", isin=list(CORRECTABLE_COLUMNS))
     old: float = column("What was there, in the column's unit.")
     new: float = column("What is there now; null where the point is only flagged.", nullable=True)
     reason: str = column("The evidence.")

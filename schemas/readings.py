@@ -1,4 +1,4 @@
-"""The frame in which every reader ends. It is not published."""
+"""The frame that every reader returns. It is not published."""
 
 from schemas import fields
 from schemas.base import Table, column
@@ -23,7 +23,7 @@ class Readings(Table):
     liquid_name: str = column("Name, abbreviation or SMILES as given.", nullable=True)
     smiles: str = column("SMILES or InChI as given.", nullable=True)
     formula: str = column("Molecular formula as given, in plain text.", nullable=True)
-    declared_salt: bool = column("ILThermo or the user vouches that it is an ionic liquid.")
+    declared_salt: bool = column("ILThermo or the user declares it to be an ionic liquid.")
 
     sample: str = fields.sample()
     method: str = fields.method()
@@ -42,7 +42,7 @@ class Readings(Table):
     printed_unit: str = fields.printed_unit()
     printed_uncertainty: float = column("Absolute, in the printed unit.", nullable=True)
     coverage_factor: float = fields.coverage_factor()
-    flag: str = column("Why the file itself holds the point doubtful.", nullable=True)
+    flag: str = column("Why the file itself marks the point as doubtful.", nullable=True)
 
     class Config:
         name = "readings"
@@ -59,3 +59,4 @@ POINT_COLUMNS = (
     "coverage_factor",
     "flag",
 )
+SERIES_COLUMNS = tuple(name for name in Readings.dtypes() if name not in POINT_COLUMNS)

@@ -10,13 +10,14 @@ INORGANIC = "a metal or plain ammonium salt, not an ionic liquid"
 ONE_ION = "one ion, not a salt: name its counter-ion too"
 UNBALANCED = "not neutral: write every ion of the formula unit"
 NO_SALT = "not an ionic liquid: nothing shows it to be an organic salt"
-_SHOWN = 200
+_MAX_SHOWN_CHARACTERS = 200
+"""Enough to recognise a name in an error message."""
 
 
 class LiquidError(IonbaseError):
     """A name or structure that cannot be taken as one pure ionic liquid.
 
-    `reason` leaves the text out, so that refusals of one kind can be counted together.
+    `reason` leaves the text out, so that rejections of one kind can be counted together.
     """
 
     def __init__(self, text: str, reason: str) -> None:
@@ -24,7 +25,11 @@ class LiquidError(IonbaseError):
         self.text, self.reason = text, reason
 
     def __str__(self) -> str:
-        shown = self.text if len(self.text) <= _SHOWN else self.text[:_SHOWN] + "..."
+        shown = (
+            self.text
+            if len(self.text) <= _MAX_SHOWN_CHARACTERS
+            else self.text[:_MAX_SHOWN_CHARACTERS] + "..."
+        )
         return f"{shown!r} is {self.reason}."
 
 
@@ -45,4 +50,4 @@ class NotAnIonicLiquid(LiquidError):
 
 
 class FormulaMismatch(LiquidError):
-    """A given structure contradicts the formula or the name that stands beside it."""
+    """A given structure contradicts the formula or the name given with it."""

@@ -7,13 +7,26 @@ from functools import cache
 from rdkit import Chem
 
 _TERM = re.compile(r"([A-Z][a-z]?)(\d{0,4})")
+_LAWRENCIUM = 103
+"""The atomic number of the last actinide; no heavier element forms a weighable compound."""
+_MOLAR_MASS_DECIMALS = 3
+"""The precision of the usual atomic weights."""
+
+
+@cache
+def atomic_weights() -> dict[str, float]:
+    table = Chem.GetPeriodicTable()
+    return {table.GetElementSymbol(z): table.GetAtomicWeight(z) for z in range(1, _LAWRENCIUM + 1)}
 
 
 @cache
 def _weights() -> dict[str, float]:
+    """Of the elements, deuterium and tritium."""
     table = Chem.GetPeriodicTable()
-    weights = {table.GetElementSymbol(z): table.GetAtomicWeight(z) for z in range(1, 104)}
-    return weights | {"D": table.GetMassForIsotope(1, 2), "T": table.GetMassForIsotope(1, 3)}
+    return atomic_weights() | {
+        "D": table.GetMassForIsotope(1, 2),
+        "T": table.GetMassForIsotope(1, 3),
+    }
 
 
 def atoms(formula: str) -> Counter[str]:
@@ -40,4 +53,6 @@ def read_formula(text: str) -> str | None:
 
 
 def molar_mass(formula: str) -> float:
-    return round(sum(_weights()[element] * n for element, n in atoms(formula).items()), 3)
+    return round(
+        sum(_weights()[element] * n for element, n in atoms(formula).items()), _MOLAR_MASS_DECIMALS
+    )

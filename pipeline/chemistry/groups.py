@@ -11,7 +11,7 @@ from schemas.errors import IonbaseError
 
 
 class UncoveredAtom(IonbaseError):
-    """No group of a method takes an atom of the structure."""
+    """An atom of the structure belongs to none of the groups of a method."""
 
 
 @cache
@@ -20,18 +20,18 @@ def _pattern(smarts: str) -> Chem.Mol:
 
 
 def count_groups(smiles: str, patterns: Mapping[str, str]) -> Counter[str]:
-    """How often each group (name: SMARTS) occurs. An atom goes to the first group that takes it."""
+    """How often each group (name: SMARTS) occurs. An atom counts for its first matching group."""
     mol = Chem.MolFromSmiles(smiles)
-    free = set(range(mol.GetNumAtoms()))
+    unassigned = set(range(mol.GetNumAtoms()))
     counts: Counter[str] = Counter()
     for group, smarts in patterns.items():
         for atoms in mol.GetSubstructMatches(_pattern(smarts)):
-            if free.issuperset(atoms):
-                free.difference_update(atoms)
+            if unassigned.issuperset(atoms):
+                unassigned.difference_update(atoms)
                 counts[group] += 1
-        if not free:
+        if not unassigned:
             return counts
-    elements = sorted({mol.GetAtomWithIdx(index).GetSymbol() for index in free})
+    elements = sorted({mol.GetAtomWithIdx(index).GetSymbol() for index in unassigned})
     raise UncoveredAtom(f"No group covers {' or '.join(elements)} as it is bound in {smiles}.")
 
 
@@ -48,7 +48,7 @@ def without_methylenes(smiles: str) -> tuple[str, int]:
     ('C[N+](C)(C)C', 4)
     """
     mol = Chem.MolFromSmiles(smiles)
-    chains = _chains(mol)
+    chains = alkyl_chains(mol)
     return _cut(mol, chains), sum(len(chain) - 1 for chain in chains)
 
 
@@ -60,25 +60,25 @@ def homologous_series(smiles: str) -> tuple[str, int] | None:
     ('CC[N+](C)(CC)CC', 6)
     """
     mol = Chem.MolFromSmiles(smiles)
-    chains = _chains(mol)
+    chains = alkyl_chains(mol)
     if not chains:
         return None
     longest = max(map(len, chains))
     return min(_cut(mol, [chain]) for chain in chains if len(chain) == longest), longest
 
 
-def _chains(mol: Chem.Mol) -> list[list[int]]:
+def alkyl_chains(mol: Chem.Mol) -> list[list[int]]:
     """The atoms of each unbranched alkyl chain, from its methyl inwards."""
     methylenes = {index for (index,) in mol.GetSubstructMatches(_pattern("[CX4H2;!R]"))}
     chains = []
     for (methyl,) in mol.GetSubstructMatches(_pattern("[CX4H3]")):
         chain = [methyl]
-        while onward := [
+        while next_atoms := [
             atom.GetIdx()
             for atom in mol.GetAtomWithIdx(chain[-1]).GetNeighbors()
             if atom.GetIdx() in methylenes and atom.GetIdx() not in chain
         ]:
-            chain.append(onward[0])
+            chain.append(next_atoms[0])
         chains.append(chain)
     return chains
 
@@ -89,9 +89,9 @@ def _cut(mol: Chem.Mol, chains: list[list[int]]) -> str:
         for index in (index for chain in chains for index in chain[:-1]):
             cut.RemoveAtom(index)
     cut.UpdatePropertyCache()
-    return _one_drawing(Chem.MolToSmiles(cut))
+    return _canonical_smiles(Chem.MolToSmiles(cut))
 
 
 @cache
-def _one_drawing(smiles: str) -> str:
+def _canonical_smiles(smiles: str) -> str:
     return Chem.MolToSmiles(canonical_form(Chem.MolFromSmiles(smiles)))

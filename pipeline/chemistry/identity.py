@@ -1,4 +1,4 @@
-"""Weighing a name, a structure and a formula against each other."""
+"""Reconciling the name, structure and formula that are given for a liquid."""
 
 import re
 from collections import defaultdict
@@ -17,19 +17,23 @@ from pipeline.chemistry.errors import (
 )
 from pipeline.chemistry.formulas import atoms, read_formula
 from pipeline.chemistry.labels import label_of
-from pipeline.chemistry.names import Reading, read_name
+from pipeline.chemistry.names import ParsedName, read_name
 from pipeline.chemistry.spelling import clean
-from pipeline.chemistry.structures import Salt, inchikey, read_species, salt_of
+from pipeline.chemistry.structures import SKELETON_LENGTH, Salt, inchikey, read_species, salt_of
 
-LONGEST_TEXT = 1000
-MOST_WORDS = 30
-# Two files' `IL 1` are not one liquid.
+_MAX_CHARACTERS = 1000
+"""Several times the longest real name or SMILES; it bounds the time spent parsing."""
+_MAX_WORDS = 30
+"""Each space is tried as the boundary between the ions, so their number is bounded too."""
+# A label such as `IL 1` means a different liquid in each file.
 _SERIAL_NUMBER = re.compile(r"(?:(?:rt|p)?il|sample|(?:ionic)?liquid|compound|salt)?[#_]?\d*[a-z]?")
+_MIN_FORMULA_HYDROGENS = 4
+"""With fewer, a bracket after a name holds a group or an ion, such as CH3 or CN, not a salt."""
 
 
 @dataclass(frozen=True)
-class Claim:
-    """What one file says of a liquid. `smiles` may hold an InChI."""
+class LiquidDescription:
+    """How one file identifies a liquid. `smiles` may hold an InChI."""
 
     name: str | None = None
     smiles: str | None = None
@@ -38,151 +42,166 @@ class Claim:
 
 
 @dataclass(frozen=True)
-class Unstructured:
-    """A salt known by name alone. `disputed`: its formula contradicts what the name says."""
+class UnstructuredSalt:
+    """A salt known only by name. `formula_conflicts`: the stated formula contradicts the name."""
 
     key: str
     formula: str | None = None
-    disputed: bool = False
+    formula_conflicts: bool = False
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """A claim, read."""
+class ParsedDescription:
+    """A description with its name cleaned and parsed, and its formula in Hill order."""
 
     name: str
-    reading: Reading
+    parsed_name: ParsedName
     structure: str
     formula: str | None
-    claim: Claim
+    description: LiquidDescription
 
     @property
     def text(self) -> str:
-        return self.name or self.structure or self.claim.formula or ""
+        return self.name or self.structure or self.description.formula or ""
 
 
-def gather(claim: Claim) -> Evidence:
-    written, structure = (claim.name or "").strip(), (claim.smiles or "").strip()
-    for text in (written, structure, claim.formula or ""):
-        if len(text) > LONGEST_TEXT or len(text.split()) > MOST_WORDS:
-            limit = f"{LONGEST_TEXT} characters and {MOST_WORDS} words"
+def parse_description(description: LiquidDescription) -> ParsedDescription:
+    written, structure = (description.name or "").strip(), (description.smiles or "").strip()
+    for text in (written, structure, description.formula or ""):
+        if len(text) > _MAX_CHARACTERS or len(text.split()) > _MAX_WORDS:
+            limit = f"{_MAX_CHARACTERS} characters and {_MAX_WORDS} words"
             raise UnknownLiquid(text, f"too long for a liquid: the limit is {limit}")
-    name, formula = clean(written), read_formula(clean(claim.formula or ""))
-    # The label of a disputed liquid ends in its formula.
+    name, formula = clean(written), read_formula(clean(description.formula or ""))
+    # A liquid whose name and formula conflict is labelled `name (formula)`.
     head, _, tail = name.removesuffix(")").rpartition(" (")
-    if tail.startswith("C") and read_formula(tail) == tail and atoms(tail)["H"] > 3:
+    if (
+        tail.startswith("C")
+        and read_formula(tail) == tail
+        and atoms(tail)["H"] >= _MIN_FORMULA_HYDROGENS
+    ):
         name, formula = head, formula or tail
-    reading = read_name(name)
-    if not reading.salts and read_species(written):
-        name, reading, structure = "", read_name(""), structure or written
-    return Evidence(name, reading, structure, formula, claim)
+    parsed_name = read_name(name)
+    if not parsed_name.salts and read_species(written):
+        name, parsed_name, structure = "", read_name(""), structure or written
+    return ParsedDescription(name, parsed_name, structure, formula, description)
 
 
-class Judge:
-    """Decides each claim, in the light of the user's structures and of all other claims."""
+class IdentityResolver:
+    """Identifies each description, using the user's structures and all other descriptions."""
 
-    def __init__(self, everything: Iterable[Evidence], structures: Mapping[str, str]) -> None:
-        self._own: dict[str, set[str]] = defaultdict(set)
+    def __init__(
+        self, descriptions: Iterable[ParsedDescription], structures: Mapping[str, str]
+    ) -> None:
+        self._user_smiles: dict[str, set[str]] = defaultdict(set)
         for name, smiles in structures.items():
-            self._own[read_name(clean(name[:LONGEST_TEXT])).key].add(smiles.strip())
+            self._user_smiles[read_name(clean(name[:_MAX_CHARACTERS])).key].add(smiles.strip())
         self._formulas: dict[str, set[str]] = defaultdict(set)
-        self._given: dict[str, set[Salt]] = defaultdict(set)
+        self._given_salts: dict[str, set[Salt]] = defaultdict(set)
         self._declared: set[str] = set()
-        for evidence in everything:
-            if _SERIAL_NUMBER.fullmatch(evidence.reading.key):
+        for parsed in descriptions:
+            if _SERIAL_NUMBER.fullmatch(parsed.parsed_name.key):
                 continue
-            if evidence.claim.declared_salt:
-                self._declared.add(evidence.reading.key)
-            if evidence.formula:
-                self._formulas[evidence.reading.key].add(evidence.formula)
-            given = _given(evidence.structure) if "." in evidence.structure else None
-            if isinstance(given, Salt) and evidence.formula in (None, given.formula):
-                self._given[evidence.reading.key].add(given)
+            if parsed.description.declared_salt:
+                self._declared.add(parsed.parsed_name.key)
+            if parsed.formula:
+                self._formulas[parsed.parsed_name.key].add(parsed.formula)
+            given = _read_salt(parsed.structure) if "." in parsed.structure else None
+            if isinstance(given, Salt) and parsed.formula in (None, given.formula):
+                self._given_salts[parsed.parsed_name.key].add(given)
 
-    def decide(self, evidence: Evidence) -> Salt | Unstructured:
-        reading = evidence.reading
-        if reading.key in self._own:
-            verdict: Salt | Unstructured = self._as_the_user_says(evidence)
-        elif evidence.claim.formula and not self._may_be_salt(evidence):
+    def resolve(self, parsed: ParsedDescription) -> Salt | UnstructuredSalt:
+        parsed_name = parsed.parsed_name
+        if parsed_name.key in self._user_smiles:
+            identity: Salt | UnstructuredSalt = self._from_user_smiles(parsed)
+        elif parsed.description.formula and not self._may_be_salt(parsed):
             # Most compounds of a general archive end here, without being parsed.
-            raise NotAnIonicLiquid(evidence.text, NO_SALT)
-        elif reading.refusal and not (reading.refusal == ONE_ION and evidence.structure):
-            raise NotAnIonicLiquid(evidence.text, reading.refusal)
-        elif evidence.structure:
-            verdict = self._with_structure(evidence)
+            raise NotAnIonicLiquid(parsed.text, NO_SALT)
+        elif parsed_name.rejection_reason and not (
+            parsed_name.rejection_reason == ONE_ION and parsed.structure
+        ):
+            raise NotAnIonicLiquid(parsed.text, parsed_name.rejection_reason)
+        elif parsed.structure:
+            identity = self._from_structure(parsed)
         else:
-            verdict = self._by_name(evidence, evidence.formula)
-        if isinstance(verdict, Salt) and verdict.is_inorganic:
-            raise NotAnIonicLiquid(evidence.text, INORGANIC)
-        return verdict
+            identity = self._from_name(parsed, parsed.formula)
+        if isinstance(identity, Salt) and identity.is_inorganic:
+            raise NotAnIonicLiquid(parsed.text, INORGANIC)
+        return identity
 
-    def _may_be_salt(self, evidence: Evidence) -> bool:
-        key = evidence.reading.key
-        is_vouched = evidence.claim.declared_salt or key in self._declared or self._given[key]
-        return bool(evidence.reading.shows_salt or is_vouched or "." in evidence.structure)
+    def _may_be_salt(self, parsed: ParsedDescription) -> bool:
+        key = parsed.parsed_name.key
+        is_declared = (
+            parsed.description.declared_salt or key in self._declared or self._given_salts[key]
+        )
+        return bool(parsed.parsed_name.looks_like_salt or is_declared or "." in parsed.structure)
 
-    def _as_the_user_says(self, evidence: Evidence) -> Salt:
+    def _from_user_smiles(self, parsed: ParsedDescription) -> Salt:
         salts = set()
-        for text in sorted(self._own[evidence.reading.key]):
-            given = _given(text)
+        for text in sorted(self._user_smiles[parsed.parsed_name.key]):
+            given = _read_salt(text)
             if isinstance(given, LiquidError):
                 raise given
             salts.add(given)
         if len(salts) > 1:
-            raise _ambiguous(evidence.name, salts)
+            raise _ambiguous(parsed.name, salts)
         (salt,) = salts
-        if evidence.formula not in (None, salt.formula):
-            raise _mismatch(evidence, salt)
+        if parsed.formula not in (None, salt.formula):
+            raise _mismatch(parsed, salt)
         return salt
 
-    def _with_structure(self, evidence: Evidence) -> Salt | Unstructured:
-        given, named = _given(evidence.structure), evidence.reading.salts
+    def _from_structure(self, parsed: ParsedDescription) -> Salt | UnstructuredSalt:
+        given, named = _read_salt(parsed.structure), parsed.parsed_name.salts
         if isinstance(given, LiquidError):
-            # Beside a readable name, a lone ion, a wrong ratio or a broken SMILES does no harm;
-            # nor does the neutral pair of a base too weak to be taken for a salt without it.
-            species = read_species(evidence.structure)
+            # Use the name if the SMILES does not contradict it: invalid text, one of its ions,
+            # its ions in a wrong ratio, or its neutral acid and base.
+            species = read_species(parsed.structure)
             whole = inchikey(".".join(part.smiles for part in species)) if species else None
             if any(set(species) <= {s.cation, s.anion} or whole == s.inchikey for s in named):
-                return self._by_name(evidence, evidence.formula)
+                return self._from_name(parsed, parsed.formula)
             raise given
-        if evidence.formula not in (None, given.formula):
-            if _fitting(named, evidence.formula):
-                return self._by_name(evidence, evidence.formula)
-            raise _mismatch(evidence, given)
+        if parsed.formula not in (None, given.formula):
+            if _with_formula(named, parsed.formula):
+                return self._from_name(parsed, parsed.formula)
+            raise _mismatch(parsed, given)
         if not named or given in named:
             return given
-        if alike := [salt for salt in named if _skeleton(salt) == _skeleton(given)]:
-            # The name decides such detail, so that it is one liquid with and without the SMILES.
-            return min(alike)
-        stated = {evidence.formula} if evidence.formula else self._formulas[evidence.reading.key]
+        if same_skeleton := [salt for salt in named if _skeleton(salt) == _skeleton(given)]:
+            # The name sets the stereochemistry, so the liquid is the same without the SMILES.
+            return min(same_skeleton)
+        stated = {parsed.formula} if parsed.formula else self._formulas[parsed.parsed_name.key]
         if given.formula in stated and not any(salt.formula in stated for salt in named):
             return given
         by_name = min(named).formula
         by_smiles = "an isomer" if by_name == given.formula else given.formula
         raise FormulaMismatch(
-            evidence.text, f"{by_name} by its name but {by_smiles} by its SMILES: correct one"
+            parsed.text, f"{by_name} by its name but {by_smiles} by its SMILES: correct one"
         )
 
-    def _by_name(self, evidence: Evidence, formula: str | None) -> Salt | Unstructured:
-        name, reading = evidence.name, evidence.reading
-        named = _fitting(reading.salts, formula)
+    def _from_name(self, parsed: ParsedDescription, formula: str | None) -> Salt | UnstructuredSalt:
+        name, parsed_name = parsed.name, parsed.parsed_name
+        named = _with_formula(parsed_name.salts, formula)
         if len(named) == 1:
             return named.pop()
-        if named and not (formula and evidence.claim.declared_salt):
+        if named and not (formula and parsed.description.declared_salt):
             raise _ambiguous(name, named)
-        stated = self._formulas[reading.key]
+        stated = self._formulas[parsed_name.key]
         if not formula and len(stated) == 1:
             (formula,) = stated
-        if len(borrowed := _fitting(self._given[reading.key], formula)) == 1:
-            return borrowed.pop()
-        is_declared = evidence.claim.declared_salt or reading.key in self._declared
+        if len(given_elsewhere := _with_formula(self._given_salts[parsed_name.key], formula)) == 1:
+            return given_elsewhere.pop()
+        is_declared = parsed.description.declared_salt or parsed_name.key in self._declared
         is_organic = not formula or "C" in atoms(formula)
-        if name and (reading.shows_salt or (is_declared and is_organic)):
-            if formula and len(guessed := _fitting(reading.guesses(), formula)) == 1:
-                return guessed.pop()
-            return Unstructured(reading.key, formula, disputed=bool(reading.salts) and not named)
-        if evidence.claim.formula:
-            raise NotAnIonicLiquid(evidence.text, NO_SALT)
+        if name and (parsed_name.looks_like_salt or (is_declared and is_organic)):
+            if (
+                formula
+                and len(corrected := _with_formula(parsed_name.near_matches(), formula)) == 1
+            ):
+                return corrected.pop()
+            return UnstructuredSalt(
+                parsed_name.key, formula, formula_conflicts=bool(parsed_name.salts) and not named
+            )
+        if parsed.description.formula:
+            raise NotAnIonicLiquid(parsed.text, NO_SALT)
         raise UnknownLiquid(
             name,
             "not a known liquid: give its full name, an abbreviation such as [C4mim][NTf2], "
@@ -190,8 +209,8 @@ class Judge:
         )
 
 
-def _given(structure: str) -> Salt | LiquidError:
-    species = read_species(structure) if len(structure) <= LONGEST_TEXT else ()
+def _read_salt(structure: str) -> Salt | LiquidError:
+    species = read_species(structure) if len(structure) <= _MAX_CHARACTERS else ()
     if not species:
         return UnknownLiquid(structure, "not a valid SMILES or InChI")
     try:
@@ -200,14 +219,14 @@ def _given(structure: str) -> Salt | LiquidError:
         return error
 
 
-def _fitting(salts: Iterable[Salt], formula: str | None) -> set[Salt]:
+def _with_formula(salts: Iterable[Salt], formula: str | None) -> set[Salt]:
     return {salt for salt in salts if formula in (None, salt.formula)}
 
 
 def _skeleton(salt: Salt) -> tuple[str, ...]:
-    """The salt but for stereochemistry, and for the atom by which a ligand binds its metal."""
-    anion = "" if salt.anion.has_metal else salt.anion.inchikey[:14]
-    return salt.formula, salt.cation.inchikey[:14], anion
+    """A key that ignores stereochemistry, and the atom by which a ligand binds its metal."""
+    anion = "" if salt.anion.has_metal else salt.anion.inchikey[:SKELETON_LENGTH]
+    return salt.formula, salt.cation.inchikey[:SKELETON_LENGTH], anion
 
 
 def _ambiguous(name: str, salts: Iterable[Salt]) -> AmbiguousName:
@@ -218,8 +237,8 @@ def _ambiguous(name: str, salts: Iterable[Salt]) -> AmbiguousName:
     return AmbiguousName(name, f"ambiguous: write {listed}", [label for label, _ in labelled])
 
 
-def _mismatch(evidence: Evidence, salt: Salt) -> FormulaMismatch:
+def _mismatch(parsed: ParsedDescription, salt: Salt) -> FormulaMismatch:
     return FormulaMismatch(
-        evidence.text,
-        f"{evidence.formula} by its source but {salt.formula} by the SMILES given: correct that",
+        parsed.text,
+        f"{parsed.formula} by its source but {salt.formula} by the SMILES given: correct that",
     )

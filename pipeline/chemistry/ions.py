@@ -8,20 +8,27 @@ from functools import cache, lru_cache
 from pipeline.chemistry import protons, registry, series
 from pipeline.chemistry.nomenclature.parser import parse
 from pipeline.chemistry.nomenclature.words import words_of
-from pipeline.chemistry.registry import Entry, Side
-from pipeline.chemistry.spelling import squeeze, standardise
+from pipeline.chemistry.registry import IonEntry, Side
+from pipeline.chemistry.spelling import standardise, strip_punctuation
 from pipeline.chemistry.structures import CACHE_SIZE, Ion, ion, with_protons
 
-_LONGEST_ABBREVIATION = 24
+_MAX_ION_ABBREVIATION_LENGTH = 24
+"""Longer text is a name, so the abbreviations are not searched."""
 _PLAIN = str.maketrans("{}", "()", "_ ")
 _CHARGE = re.compile(r"\(?[+-]\)?$")
 _HYDROGEN = re.compile(r"(?:(di)?hydrogen[ -]?|bi(?!s))(.+)")
 _ESTER = re.compile(r"(.+?(?:ine|acid)),? (\S+yl) ?ester|(\S+yl) (\S+in)ate")
 # With any other ending, `ethyl ...ate` is a neutral ester.
 _NEUTRAL_ESTER = re.compile(r"yl\)? (?!.*(?:sulf|phosph|carbonate|borate|imide|amide))")
+_MIN_ANION_SIMILARITY = 0.87
+"""About one wrong letter in eight; the names of different anions are often nearly this close."""
+_MAX_ANION_MATCHES = 2
+"""The nearest name may be a homologue, so the formula chooses between the nearest two."""
+_MIN_PARENT_SIMILARITY = 0.7
+"""Lower than for anions, because only the cation's parent is compared, and parents are few."""
 
 
-def describe(species: Ion) -> Entry | None:
+def describe(species: Ion) -> IonEntry | None:
     """The ion's abbreviation and names, where the registry or a series has them."""
     return registry.by_inchikey().get(species.inchikey) or series.recognise(species)
 
@@ -29,12 +36,12 @@ def describe(species: Ion) -> Entry | None:
 @lru_cache(CACHE_SIZE)
 def read_ion(text: str, side: Side) -> frozenset[Ion]:
     """Every ion that a cleaned name or abbreviation can stand for."""
-    return _abbreviated(text, side) or _named(standardise(text), side)
+    return _from_abbreviation(text, side) or _from_name(standardise(text), side)
 
 
-def _abbreviated(text: str, side: Side) -> frozenset[Ion]:
+def _from_abbreviation(text: str, side: Side) -> frozenset[Ion]:
     text = _CHARGE.sub("", text.translate(_PLAIN))
-    if not 0 < len(text) <= _LONGEST_ABBREVIATION:
+    if not 0 < len(text) <= _MAX_ION_ABBREVIATION_LENGTH:
         return frozenset()
     if entries := registry.by_abbreviation(text, side):
         return frozenset(ion(entry.smiles) for entry in entries)
@@ -42,16 +49,16 @@ def _abbreviated(text: str, side: Side) -> frozenset[Ion]:
 
 
 @cache
-def _registered_names(side: Side) -> dict[str, Entry]:
+def _registered_names(side: Side) -> dict[str, IonEntry]:
     return {
-        squeeze(standardise(name)): entry
+        strip_punctuation(standardise(name)): entry
         for entry in registry.entries(side)
         for name in entry.names
     }
 
 
-def _named(name: str, side: Side) -> frozenset[Ion]:
-    if entry := _registered_names(side).get(squeeze(name)):
+def _from_name(name: str, side: Side) -> frozenset[Ion]:
+    if entry := _registered_names(side).get(strip_punctuation(name)):
         return frozenset([ion(entry.smiles)])
     found = _cations(name) if side == "cation" else _anions(name)
     return frozenset(species for species in found if species)
@@ -80,7 +87,7 @@ def _anions(name: str) -> Iterator[Ion | None]:
             yield with_protons(species, protons.WEAK_ACIDS, -1)
     if not found and (match := _HYDROGEN.fullmatch(name)):
         count = 2 if match[1] else 1
-        for species in _named(match[2], "anion"):
+        for species in _from_name(match[2], "anion"):
             if species.charge + count < 0:
                 yield with_protons(species, protons.CONJUGATE_BASES, count)
 
@@ -97,17 +104,19 @@ def other_charges(species: Ion) -> Iterator[Ion]:
 
 
 @lru_cache(CACHE_SIZE)
-def respelled(text: str, side: Side) -> frozenset[Ion]:
-    """What a misspelt name may have meant. Only a stated formula can make this a structure."""
+def spelling_corrections(text: str, side: Side) -> frozenset[Ion]:
+    """The ions that a misspelt name may mean. One is accepted only if a formula confirms it."""
     name = standardise(text)
     if side == "anion":
         known = _registered_names(side)
-        near = get_close_matches(squeeze(name), known, 2, 0.87)
+        near = get_close_matches(
+            strip_punctuation(name), known, _MAX_ANION_MATCHES, _MIN_ANION_SIMILARITY
+        )
         return frozenset(ion(known[spelling].smiles) for spelling in near)
     if match := re.fullmatch(r"(.+ium)[a-z]", name):
-        return _named(match[1], side)
+        return _from_name(match[1], side)
     match = re.fullmatch(r"(.*(?:yl|[-)]))([a-z]{7,})", name)
     cores = [f"{ring}ium" for ring in words_of("ring")] + words_of("parent")
-    if match and (near := get_close_matches(match[2], cores, 1, 0.7)):
-        return _named(match[1] + near[0], side)
+    if match and (near := get_close_matches(match[2], cores, 1, _MIN_PARENT_SIMILARITY)):
+        return _from_name(match[1] + near[0], side)
     return frozenset()

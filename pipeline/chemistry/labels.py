@@ -1,4 +1,4 @@
-"""What to call a structure."""
+"""Labels and names of a salt, from its structure."""
 
 from itertools import product
 
@@ -6,7 +6,8 @@ from pipeline.chemistry.ions import describe, read_ion
 from pipeline.chemistry.registry import SIDES
 from pipeline.chemistry.structures import Salt
 
-_USUAL = 3  # spellings of each ion; the registry lists the most common first
+_SPELLINGS_PER_ION = 3
+"""The registry lists the most common first; three give at most 18 spellings of a liquid."""
 _MULTIPLIERS = {2: "bis", 3: "tris", 4: "tetrakis"}
 
 
@@ -21,14 +22,14 @@ def label_of(salt: Salt) -> tuple[str, str]:
 
 
 def spellings(salt: Salt) -> set[str]:
-    """The usual names and abbreviations, but for those that could also mean another liquid."""
+    """The usual names and abbreviations, except those that could also mean another liquid."""
     names, abbreviations = [], []
     for species, side in zip((salt.cation, salt.anion), SIDES, strict=True):
         entry = describe(species)
         if not entry:
             return set()
-        names.append(entry.names[:_USUAL])
-        short = (entry.abbreviation, *entry.aliases)[:_USUAL]
+        names.append(entry.names[:_SPELLINGS_PER_ION])
+        short = (entry.abbreviation, *entry.aliases)[:_SPELLINGS_PER_ION]
         abbreviations.append([text for text in short if read_ion(text, side) == {species}])
     return {_name(salt, *pair) for pair in product(*names)} | {
         _label(salt, *pair) for pair in product(*abbreviations)

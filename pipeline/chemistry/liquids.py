@@ -1,4 +1,4 @@
-"""One liquid under all its names and structures."""
+"""Identifying liquids: all names and structures of one salt resolve to one `Liquid`."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -12,16 +12,22 @@ from pipeline.chemistry.errors import (
     UnknownLiquid,
 )
 from pipeline.chemistry.formulas import molar_mass
-from pipeline.chemistry.identity import Claim, Evidence, Judge, Unstructured, gather
+from pipeline.chemistry.identity import (
+    IdentityResolver,
+    LiquidDescription,
+    ParsedDescription,
+    UnstructuredSalt,
+    parse_description,
+)
 from pipeline.chemistry.ions import describe
 from pipeline.chemistry.labels import label_of, spellings
 from pipeline.chemistry.structures import Salt, read_species, salt_of
 
 __all__ = [
     "AmbiguousName",
-    "Claim",
     "FormulaMismatch",
     "Liquid",
+    "LiquidDescription",
     "LiquidError",
     "NotAnIonicLiquid",
     "UnknownLiquid",
@@ -49,59 +55,59 @@ class Liquid:
 
 def resolve(text: str) -> Liquid:
     """The liquid of a full name, an abbreviation, a SMILES or an InChI."""
-    claim = Claim(text)
-    found = identify([claim], {})[claim]
+    description = LiquidDescription(text)
+    found = identify([description], {})[description]
     if isinstance(found, LiquidError):
         raise found
     return found
 
 
 def identify(
-    claims: Iterable[Claim], structures: Mapping[str, str]
-) -> dict[Claim, Liquid | LiquidError]:
-    """The liquid of each claim, or why it has none, whatever their order.
+    descriptions: Iterable[LiquidDescription], structures: Mapping[str, str]
+) -> dict[LiquidDescription, Liquid | LiquidError]:
+    """The liquid of each description, or why it has none, in any order of the input.
 
-    `structures` are the user's own SMILES by name, and come before anything that a file says.
+    `structures` are the user's own SMILES by name, and take precedence over any file.
     """
-    found: dict[Claim, Liquid | LiquidError] = {}
-    evidence: dict[Claim, Evidence] = {}
-    for claim in dict.fromkeys(claims):
+    found: dict[LiquidDescription, Liquid | LiquidError] = {}
+    parsed: dict[LiquidDescription, ParsedDescription] = {}
+    for description in dict.fromkeys(descriptions):
         try:
-            evidence[claim] = gather(claim)
+            parsed[description] = parse_description(description)
         except LiquidError as error:
-            found[claim] = error
-    judge = Judge(evidence.values(), structures)
-    structured: dict[str, dict[Claim, Salt]] = defaultdict(dict)
-    unstructured: dict[Unstructured, list[Claim]] = defaultdict(list)
-    for claim, said in evidence.items():
+            found[description] = error
+    resolver = IdentityResolver(parsed.values(), structures)
+    structured: dict[str, dict[LiquidDescription, Salt]] = defaultdict(dict)
+    unstructured: dict[UnstructuredSalt, list[LiquidDescription]] = defaultdict(list)
+    for description, each in parsed.items():
         try:
-            verdict = judge.decide(said)
+            outcome = resolver.resolve(each)
         except LiquidError as error:
-            found[claim] = error
+            found[description] = error
             continue
-        if isinstance(verdict, Salt):
-            structured[verdict.inchikey][claim] = verdict
+        if isinstance(outcome, Salt):
+            structured[outcome.inchikey][description] = outcome
         else:
-            unstructured[verdict].append(claim)
+            unstructured[outcome].append(description)
 
     # A name can label a liquid only if it stands for no other.
     meanings: dict[str, set[object]] = defaultdict(set)
     for identity, members in (*structured.items(), *unstructured.items()):
-        for claim in members:
-            meanings[evidence[claim].reading.key].add(identity)
+        for description in members:
+            meanings[parsed[description].parsed_name.key].add(identity)
     for salts in structured.values():
         # The forms differ at most in which site holds a proton.
         salt = min(salts.values(), key=lambda form: form.smiles)
         usable = [
-            said
-            for said in map(evidence.__getitem__, salts)
-            if said.reading.salts or len(meanings[said.reading.key]) == 1
+            each
+            for each in map(parsed.__getitem__, salts)
+            if each.parsed_name.salts or len(meanings[each.parsed_name.key]) == 1
         ]
         found |= dict.fromkeys(salts, _with_structure(salt, usable))
-    for verdict, members in unstructured.items():
-        names = [evidence[claim].name for claim in members]
-        is_shared = verdict.disputed or len(meanings[verdict.key]) > 1
-        found |= dict.fromkeys(members, _without_structure(verdict, names, is_shared))
+    for outcome, members in unstructured.items():
+        names = [parsed[description].name for description in members]
+        is_shared = outcome.formula_conflicts or len(meanings[outcome.key]) > 1
+        found |= dict.fromkeys(members, _without_structure(outcome, names, is_shared))
     return found
 
 
@@ -115,16 +121,16 @@ def _shortest(names: Iterable[str]) -> str | None:
     return min(names, key=lambda name: (len(name), name), default=None)
 
 
-def _with_structure(salt: Salt, evidence: list[Evidence]) -> Liquid:
+def _with_structure(salt: Salt, parsed: list[ParsedDescription]) -> Liquid:
     label, name = label_of(salt)
     if label == salt.smiles:
-        # Best is a full name that says the structure, next one that says nothing against it.
-        telling = [said.name for said in evidence if said.reading.salts == {salt}]
-        silent = [said.name for said in evidence if said.name and not said.reading.salts]
-        open_ = [said.name for said in evidence if salt in said.reading.salts]
-        full = [text for text in telling if not text.startswith("[") and " " in text]
-        name = _shortest(full or telling or silent or open_) or salt.smiles
-        label = name if telling or silent else salt.smiles
+        # Prefer a full name that parses to this structure, then a name that does not parse.
+        exact = [each.name for each in parsed if each.parsed_name.salts == {salt}]
+        unparsed = [each.name for each in parsed if each.name and not each.parsed_name.salts]
+        ambiguous = [each.name for each in parsed if salt in each.parsed_name.salts]
+        full = [text for text in exact if not text.startswith("[") and " " in text]
+        name = _shortest(full or exact or unparsed or ambiguous) or salt.smiles
+        label = name if exact or unparsed else salt.smiles
     cation, anion = describe(salt.cation), describe(salt.anion)
     return Liquid(
         liquid=label,
@@ -140,12 +146,12 @@ def _with_structure(salt: Salt, evidence: list[Evidence]) -> Liquid:
     )
 
 
-def _without_structure(verdict: Unstructured, names: list[str], is_shared: bool) -> Liquid:
+def _without_structure(outcome: UnstructuredSalt, names: list[str], is_shared: bool) -> Liquid:
     name = _shortest(names) or ""
-    formula = verdict.formula
+    formula = outcome.formula
     return Liquid(
         liquid=f"{name} ({formula})" if is_shared and formula else name,
         name=name,
         formula=formula,
-        molar_mass_g_mol=molar_mass(formula) if formula and not verdict.disputed else None,
+        molar_mass_g_mol=molar_mass(formula) if formula and not outcome.formula_conflicts else None,
     )

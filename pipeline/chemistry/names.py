@@ -1,4 +1,4 @@
-"""What the name or abbreviation of a whole liquid says: its ions, or that it is no ionic liquid."""
+"""Parsing the name or abbreviation of a whole liquid into its ions."""
 
 import re
 from collections.abc import Iterator
@@ -11,18 +11,18 @@ from pipeline.chemistry.errors import INORGANIC, MIXTURE, MOLECULE, ONE_ION
 from pipeline.chemistry.nomenclature.parser import parse
 from pipeline.chemistry.nomenclature.tokens import multipliers
 from pipeline.chemistry.registry import Side
-from pipeline.chemistry.spelling import squeeze, standardise
+from pipeline.chemistry.spelling import standardise, strip_punctuation
 from pipeline.chemistry.structures import CACHE_SIZE, Ion, Salt
 
 _RATIO = re.compile(r" ?\((\d) ?: ?(\d)\)$")
 _JOINER = re.compile(r" (?:salt|comp(?:ound|d?\.)) with ", re.IGNORECASE)
 _INVERTED = re.compile(r"([^ ]+), ([^ ]+-),? (.+)")
 _ACID_FIRST = re.compile(r"(.+ acid),? (.+?(?:ine|ium))(?: salt)?", re.IGNORECASE)
-_GLOSS = re.compile(r"(.+?)(?: \((.+)\)|,? (\[.+\]\S*))")
+_NAME_WITH_ALIAS = re.compile(r"(.+?)(?: \((.+)\)|,? (\[.+\]\S*))")
 _BRACKETED = re.compile(r"\[([^\[\]]+)\](\d?)(?:\d?[+-])?")
 _MULTIPLIED = re.compile(r"(bis|tris|tetrakis|di|tri|tetra)[- ]?(?:[(\[{](.+)[)\]}]|(.+))", re.I)
 _CATION_ENDING = re.compile(r"(?:(?:[aeio]n|ol|yl|id|-)ium|choline)\)*(?:-\d-yl\)\w+)?$")
-# Elements, and plain ammonium, end as organic cations do.
+# These metals, and plain ammonium, have the same endings as organic cations.
 _INORGANIC = re.compile(
     r"\b(?:di|tri)?(?:alumin|gadolin|zircon|polon|pluton|uran|titan|german|ruthen|rhen|selen|"
     r"rubid|irid)ium\b|^(?:di|tri)?ammonium"
@@ -33,65 +33,74 @@ _MIXTURE = re.compile(
     r"(?:\b|mono|di|tri|tetra|penta|hexa|nona|deca|hemi)(?:hydrate|solvate)\b"
 )
 _SEPARATOR = re.compile(r"[-+/:,·. ]+")
-_LONGEST_ABBREVIATION = 32
+_MAX_SALT_ABBREVIATION_LENGTH = 32
+"""Longer text is a name, and is not split at every hyphen and capital letter."""
 
 
 @dataclass(frozen=True)
-class Reading:
-    """`salts` are what the name can mean; `key` is shared by its other spellings."""
+class ParsedName:
+    """`salts` are the possible structures; `key` is the same for all spellings of the name."""
 
     name: str
     key: str
     salts: frozenset[Salt] = frozenset()
-    shows_salt: bool = False
-    halves: tuple[tuple[str, str], ...] = ()
+    looks_like_salt: bool = False
+    ion_splits: tuple[tuple[str, str], ...] = ()
 
     @cached_property
-    def refusal(self) -> str | None:
+    def rejection_reason(self) -> str | None:
         """Why this cannot be an ionic liquid, if that is certain."""
-        return None if self.salts else _refusal(self.name) or _refusal_of_unread(self.name)
+        return (
+            None
+            if self.salts
+            else _solvent_or_mixture_reason(self.name) or _unparsed_name_reason(self.name)
+        )
 
-    def guesses(self) -> set[Salt]:
-        """Readings with a slip of the pen or of the charge, for a stated formula to confirm."""
+    def near_matches(self) -> set[Salt]:
+        """Salts that fit if a spelling or a charge is wrong, for a stated formula to confirm."""
         return {
             Salt(*pair)
-            for cation, anion in self.halves
-            for pair in product(_guesses(cation, "cation"), _guesses(anion, "anion"))
+            for cation, anion in self.ion_splits
+            for pair in product(_near_matches(cation, "cation"), _near_matches(anion, "anion"))
         }
 
 
-def _guesses(text: str, side: Side) -> list[Ion]:
-    named = {species for species, _ in _counted(text, side)} or ions.respelled(text, side)
+def _near_matches(text: str, side: Side) -> list[Ion]:
+    named = {species for species, _ in _ions_with_counts(text, side)} or ions.spelling_corrections(
+        text, side
+    )
     return [*named, *(form for species in named for form in ions.other_charges(species))]
 
 
 @lru_cache(CACHE_SIZE)
-def read_name(name: str) -> Reading:
+def read_name(name: str) -> ParsedName:
     """Read a cleaned name."""
-    key = squeeze(standardise(name))
-    if _refusal(name):
-        return Reading(name, key)
+    key = strip_punctuation(standardise(name))
+    if _solvent_or_mixture_reason(name):
+        return ParsedName(name, key)
     plain = _trade_names().get(key, name)
-    halves = tuple(_halves(_in_reading_order(_RATIO.sub("", plain))))
-    if salts := {salt for pair in halves for salt in _salts(*pair)}:
+    ion_splits = tuple(_ion_splits(_cation_first(_RATIO.sub("", plain))))
+    if salts := {salt for pair in ion_splits for salt in _salts(*pair)}:
         if ratio := _RATIO.search(plain):
             salts = {s for s in salts if sorted(s.ratio) == sorted(map(int, ratio.groups()))}
         # [hmim] and [Hmim] are spelled alike but do not mean the same.
         key = " ".join([key, *sorted(salt.smiles for salt in salts)])
-        return Reading(name, key, frozenset(salts), True, halves)
-    if glossed := _glossed(name):
-        return glossed
-    for cation, anion in halves:
-        if _shows_salt(cation, anion):
-            return Reading(name, _key(cation, anion), shows_salt=True, halves=halves)
-    return Reading(name, key, halves=halves)
+        return ParsedName(name, key, frozenset(salts), True, ion_splits)
+    if with_alias := _with_alias(name):
+        return with_alias
+    for cation, anion in ion_splits:
+        if _looks_like_salt(cation, anion):
+            return ParsedName(
+                name, _key(cation, anion), looks_like_salt=True, ion_splits=ion_splits
+            )
+    return ParsedName(name, key, ion_splits=ion_splits)
 
 
 def _key(cation: str, anion: str) -> str:
-    """A half that is understood counts by its structure, however it is spelled."""
+    """An ion that can be parsed is keyed by its structure, any other by its spelling."""
     return " ".join(
         " ".join(sorted(species.inchikey for species in ions.read_ion(text, side)))
-        or squeeze(standardise(text))
+        or strip_punctuation(standardise(text))
         for text, side in zip((cation, anion), registry.SIDES, strict=True)
     )
 
@@ -100,34 +109,38 @@ def _key(cation: str, anion: str) -> str:
 def _trade_names() -> dict[str, str]:
     rows = registry.rows("trade_names")
     return {
-        squeeze(standardise(n)): row["liquid"]
+        strip_punctuation(standardise(n)): row["liquid"]
         for row in rows
-        for n in registry.listed(row["names"])
+        for n in registry.split_cell(row["names"])
     }
 
 
 @cache
 def _solvents() -> set[str]:
     rows = registry.rows("solvents")
-    return {squeeze(name.lower()) for row in rows for name in registry.listed(row["names"])}
+    return {
+        strip_punctuation(name.lower())
+        for row in rows
+        for name in registry.split_cell(row["names"])
+    }
 
 
 @cache
 def _metals() -> set[str]:
     rows = registry.rows("metals")
-    return {word for row in rows for word in (row["symbol"], *registry.listed(row["names"]))}
+    return {word for row in rows for word in (row["symbol"], *registry.split_cell(row["names"]))}
 
 
 def _is_solvent(name: str) -> bool:
-    return squeeze(standardise(name)) in _solvents()
+    return strip_punctuation(standardise(name)) in _solvents()
 
 
 def _is_substance(name: str) -> bool:
-    reading = read_name(name)
-    return bool(reading.salts) or reading.refusal in (MOLECULE, INORGANIC, MIXTURE)
+    parsed_name = read_name(name)
+    return bool(parsed_name.salts) or parsed_name.rejection_reason in (MOLECULE, INORGANIC, MIXTURE)
 
 
-def _refusal(name: str) -> str | None:
+def _solvent_or_mixture_reason(name: str) -> str | None:
     if _is_solvent(name):
         return MOLECULE
     if _MIXTURE.search(name.lower()):
@@ -135,7 +148,7 @@ def _refusal(name: str) -> str | None:
     return None
 
 
-def _refusal_of_unread(name: str) -> str | None:
+def _unparsed_name_reason(name: str) -> str | None:
     if (found := parse(standardise(name))) and not any(species.charge for species in found):
         return MOLECULE
     plain = _RATIO.sub("", name)
@@ -145,18 +158,18 @@ def _refusal_of_unread(name: str) -> str | None:
             read_name(left).salts and _is_substance(right)
         ):
             return MIXTURE
-    for left, right in _halves(plain):
+    for left, right in _ion_splits(plain):
         metal = left.strip("[]+")
-        if (metal in _metals() or metal.lower() in _metals()) and _counted(right, "anion"):
+        if (metal in _metals() or metal.lower() in _metals()) and _ions_with_counts(right, "anion"):
             return INORGANIC
-        if left.endswith("yl") and " " not in left and _counted(right, "anion"):
+        if left.endswith("yl") and " " not in left and _ions_with_counts(right, "anion"):
             return MOLECULE
-    if _counted(name, "cation") or _counted(name, "anion"):
+    if _ions_with_counts(name, "cation") or _ions_with_counts(name, "anion"):
         return ONE_ION
     return None
 
 
-def _in_reading_order(name: str) -> str:
+def _cation_first(name: str) -> str:
     """Index names put the cation's parent first, or the acid: `pyridinium, 1-butyl-, chloride`."""
     name = _JOINER.sub(" ", name)
     if match := _ACID_FIRST.fullmatch(name):
@@ -166,8 +179,8 @@ def _in_reading_order(name: str) -> str:
     return name
 
 
-def _halves(name: str) -> Iterator[tuple[str, str]]:
-    """The places where the cation may end and the anion begin."""
+def _ion_splits(name: str) -> Iterator[tuple[str, str]]:
+    """Each way to split the name into a cation and an anion."""
     if (match := _BRACKETED.match(name)) and match.end() < len(name):
         yield match[0], name[match.end() :].lstrip(" ·-")
         return
@@ -179,19 +192,19 @@ def _halves(name: str) -> Iterator[tuple[str, str]]:
     cuts = [match.span() for match in re.finditer(",? ", name)]
     cuts += [match.span() for match in re.finditer(r"(?<=ium\))(?=[a-z]{5})", name)]
     if " " not in name:
-        joints = r"(?<=ium)(?=[a-z(\[]{5})|(?:(?<=ium)|(?<=ine)|(?<=ol))-(?=.+(?:ate|ide)$)"
-        cuts += [match.span() for match in re.finditer(joints, name.lower())]
-        if len(name) <= _LONGEST_ABBREVIATION:
+        boundaries = r"(?<=ium)(?=[a-z(\[]{5})|(?:(?<=ium)|(?<=ine)|(?<=ol))-(?=.+(?:ate|ide)$)"
+        cuts += [match.span() for match in re.finditer(boundaries, name.lower())]
+        if len(name) <= _MAX_SALT_ABBREVIATION_LENGTH:
             cuts += [match.span() for match in re.finditer(r"[-/·.:_]", name)]
             # An ordinary word is no pair of abbreviations: pyrrole is not [Pyrr][Ole].
-            run_on = r"(?<=im)|(?<=IM)|(?<=[\d)+])|(?=[A-Z(\[])"
-            cuts += [match.span() for match in re.finditer(run_on, name) if match.start() > 1]
+            unseparated = r"(?<=im)|(?<=IM)|(?<=[\d)+])|(?=[A-Z(\[])"
+            cuts += [match.span() for match in re.finditer(unseparated, name) if match.start() > 1]
     for end, start in cuts:
         yield name[:end], name[start:]
 
 
-def _counted(text: str, side: Side) -> list[tuple[Ion, int | None]]:
-    """The ions of one half, with their number where it is stated: `[NTf2]2`, `dibromide`."""
+def _ions_with_counts(text: str, side: Side) -> list[tuple[Ion, int | None]]:
+    """The possible ions of a text, with their count if stated: `[NTf2]2`, `dibromide`."""
     times = None
     if match := _BRACKETED.fullmatch(text):
         text, times = match[1], int(match[2]) if match[2] else None
@@ -207,8 +220,8 @@ def _counted(text: str, side: Side) -> list[tuple[Ion, int | None]]:
 
 
 def _salts(cation: str, anion: str) -> set[Salt]:
-    anions = _counted(anion, "anion")
-    cations = _counted(cation, "cation") if anions else []
+    anions = _ions_with_counts(anion, "anion")
+    cations = _ions_with_counts(cation, "cation") if anions else []
     salts = set()
     for (plus, n_plus), (minus, n_minus) in product(cations, anions):
         forms = [Salt(plus, minus)]
@@ -226,26 +239,28 @@ def _salts(cation: str, anion: str) -> set[Salt]:
     return salts
 
 
-def _glossed(name: str) -> Reading | None:
-    """A name followed by its abbreviation, or the reverse: what both allow."""
-    match = _GLOSS.fullmatch(name)
+def _with_alias(name: str) -> ParsedName | None:
+    """A name followed by its abbreviation, or the reverse: the salts that fit both."""
+    match = _NAME_WITH_ALIAS.fullmatch(name)
     if not match:
         return None
     first, second = read_name(match[1]), read_name(match[2] or match[3])
     if first.salts and second.salts:
         salts = first.salts & second.salts or first.salts | second.salts
-        return Reading(name, first.key, salts, shows_salt=True)
-    if first.salts and second.shows_salt:
+        return ParsedName(name, first.key, salts, looks_like_salt=True)
+    if first.salts and second.looks_like_salt:
         return first
     return None
 
 
-def _shows_salt(cation: str, anion: str) -> bool:
+def _looks_like_salt(cation: str, anion: str) -> bool:
     """An organic `-ium` before an `-ate` or `-ide`, or two brackets of which one is known."""
     if _BRACKETED.fullmatch(cation) and _BRACKETED.fullmatch(anion):
         is_metal = cation.strip("[]+") in _metals()
-        return not is_metal and bool(_counted(cation, "cation") or _counted(anion, "anion"))
+        return not is_metal and bool(
+            _ions_with_counts(cation, "cation") or _ions_with_counts(anion, "anion")
+        )
     standard = standardise(cation)
     if not _CATION_ENDING.search(standard) or _INORGANIC.search(standard):
         return False
-    return bool(_ANION_ENDING.search(standardise(anion)) or _counted(anion, "anion"))
+    return bool(_ANION_ENDING.search(standardise(anion)) or _ions_with_counts(anion, "anion"))

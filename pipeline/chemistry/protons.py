@@ -24,7 +24,7 @@ ACIDS = _patterns(
     "[OH]P=O",
     "[OH][CX3]=O",
 )
-# These count only where a name says that the compound is a salt.
+# These count only where the name shows that the compound is a salt.
 WEAK_BASES = [*BASES, *_patterns("[NX3+0]C=O")]
 WEAK_ACIDS = [
     *ACIDS,
@@ -32,7 +32,7 @@ WEAK_ACIDS = [
         "[OH]c", "[nH+0]", "[N+;!H0]", "[CX4H]([$(C#N),$(S=O)])([$(C#N),$(S=O)])[$(C#N),$(S=O)]"
     ),
 ]
-# The reverse steps, from the site that gives way first.
+# Sites for the reverse reactions, the most reactive first.
 CONJUGATE_BASES = _patterns("[O-]C=O", "[O-][P,S]=O")
 AMIDATES = _patterns("[N-;!$(NS)]C=O", "[O-]C=N")
 CONJUGATE_ACIDS = _patterns("[nH+]", "[N+;H3]", "[N+;H2]", "[N+;H1]")

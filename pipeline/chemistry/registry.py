@@ -13,7 +13,7 @@ SIDES: tuple[Side, ...] = ("cation", "anion")
 
 
 @dataclass(frozen=True)
-class Entry:
+class IonEntry:
     """A registered ion. Its first name is the preferred one."""
 
     abbreviation: str
@@ -29,17 +29,17 @@ def rows(table: str) -> tuple[dict[str, str], ...]:
         return tuple(csv.DictReader(file))
 
 
-def listed(cell: str) -> tuple[str, ...]:
+def split_cell(cell: str) -> tuple[str, ...]:
     return tuple(cell.split("|")) if cell else ()
 
 
 @cache
-def entries(side: Side) -> tuple[Entry, ...]:
+def entries(side: Side) -> tuple[IonEntry, ...]:
     return tuple(
-        Entry(
+        IonEntry(
             row["abbreviation"],
-            listed(row["names"]),
-            listed(row["aliases"]),
+            split_cell(row["names"]),
+            split_cell(row["aliases"]),
             row["smiles"],
             row["inchikey"],
         )
@@ -48,27 +48,27 @@ def entries(side: Side) -> tuple[Entry, ...]:
 
 
 @cache
-def by_inchikey() -> dict[str, Entry]:
+def by_inchikey() -> dict[str, IonEntry]:
     return {entry.inchikey: entry for side in SIDES for entry in entries(side)}
 
 
-def by_abbreviation(text: str, side: Side) -> list[Entry]:
-    """The ions so abbreviated; several if it is ambiguous. An exact spelling beats a loose one."""
+def by_abbreviation(text: str, side: Side) -> list[IonEntry]:
+    """The ions with that abbreviation, several if it is ambiguous. Exact matches come first."""
     exact, loose = _abbreviations(side)
-    return list(exact.get(text) or loose.get(loosely(text), []))
+    return list(exact.get(text) or loose.get(loose_spelling(text), []))
 
 
-def loosely(abbreviation: str) -> str:
+def loose_spelling(abbreviation: str) -> str:
     return abbreviation.casefold().replace("-", "")
 
 
 @cache
-def _abbreviations(side: Side) -> tuple[dict[str, list[Entry]], dict[str, list[Entry]]]:
+def _abbreviations(side: Side) -> tuple[dict[str, list[IonEntry]], dict[str, list[IonEntry]]]:
     exact, loose = defaultdict(list), defaultdict(list)
     for entry in entries(side):
         spellings = {entry.abbreviation, *entry.aliases}
         for spelling in spellings:
             exact[spelling].append(entry)
-        for spelling in {loosely(spelling) for spelling in spellings}:
+        for spelling in {loose_spelling(spelling) for spelling in spellings}:
             loose[spelling].append(entry)
     return dict(exact), dict(loose)

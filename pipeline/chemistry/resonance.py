@@ -1,4 +1,4 @@
-"""One drawing for an ion whose charge can be drawn on several atoms."""
+"""The canonical resonance form of an ion with a delocalised charge."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ _MOVABLE = Chem.MolFromSmarts(
     "[$([+;!$(*~[-]);$(*=,:*),#6]),$([-;!$(*~[+]);#6,#7,#8,#16;$(*-,:*=,:,#*)])]"
 )
 # Where chemists draw the charge, the most usual place first.
-_PLACES = [
+_PREFERRED_SITES = [
     Chem.MolFromSmarts(smarts)
     for smarts in (
         "[#6+;r3]",
@@ -27,9 +27,11 @@ _PLACES = [
         "[C-]",
     )
 ]
-_BONDS = {1: Chem.BondType.SINGLE, 2: Chem.BondType.DOUBLE, 3: Chem.BondType.TRIPLE}
-_MOST_FORMS = 64
-_LONGEST_PATH = 10
+BOND_TYPES = {1: Chem.BondType.SINGLE, 2: Chem.BondType.DOUBLE, 3: Chem.BondType.TRIPLE}
+_MAX_FORMS = 64
+"""Bounds the search in large conjugated systems; the usual ions have fewer than ten forms."""
+_MAX_PATH_BONDS = 10
+"""Long enough to cross two fused rings; it bounds the search."""
 
 
 def canonical_form(mol: Chem.Mol) -> Chem.Mol:
@@ -40,22 +42,22 @@ def canonical_form(mol: Chem.Mol) -> Chem.Mol:
     kekule = Chem.Mol(mol)
     Chem.Kekulize(kekule, clearAromaticFlags=True)
     forms = {charged: kekule}
-    waiting = [charged]
-    while waiting and len(forms) < _MOST_FORMS:
-        places = waiting.pop()
-        form = forms[places]
-        for start in places:
+    pending = [charged]
+    while pending and len(forms) < _MAX_FORMS:
+        sites = pending.pop()
+        form = forms[sites]
+        for start in sites:
             for path in _paths(form.GetAtomWithIdx(start)):
-                moved = places - {start} | {path[-1][0]}
+                moved = sites - {start} | {path[-1][0]}
                 if moved not in forms:
                     forms[moved] = _shift(form, start, path)
-                    waiting.append(moved)
+                    pending.append(moved)
     if len(forms) == 1:
         return mol
     valid = [form for form in forms.values() if not Chem.SanitizeMol(form, catchErrors=True)]
-    for place in _PLACES:
+    for site in _PREFERRED_SITES:
         if len(valid) > 1:
-            counts = [len(form.GetSubstructMatches(place)) for form in valid]
+            counts = [len(form.GetSubstructMatches(site)) for form in valid]
             valid = [form for form, n in zip(valid, counts, strict=True) if n == max(counts)]
     return min(valid, key=Chem.MolToSmiles, default=mol)
 
@@ -70,7 +72,7 @@ def _paths(start: Chem.Atom) -> Iterator[_Path]:
 
     def walk(atom: Chem.Atom, change: int, path: _Path) -> Iterator[_Path]:
         for bond in atom.GetBonds():
-            if bond.GetBondTypeAsDouble() + change not in _BONDS:
+            if bond.GetBondTypeAsDouble() + change not in BOND_TYPES:
                 continue
             other = bond.GetOtherAtom(atom)
             index = other.GetIdx()
@@ -79,7 +81,7 @@ def _paths(start: Chem.Atom) -> Iterator[_Path]:
             longer = (*path, (index, change))
             if _takes_charge(other, charge, change):
                 yield longer
-            if len(longer) < _LONGEST_PATH:
+            if len(longer) < _MAX_PATH_BONDS:
                 yield from walk(other, -change, longer)
 
     is_onium = charge > 0 and start.GetSymbol() != "C"
@@ -109,7 +111,7 @@ def _shift(mol: Chem.Mol, start: int, path: _Path) -> Chem.Mol:
     previous = start
     for index, change in path:
         bond = form.GetBondBetweenAtoms(previous, index)
-        bond.SetBondType(_BONDS[int(bond.GetBondTypeAsDouble()) + change])
+        bond.SetBondType(BOND_TYPES[int(bond.GetBondTypeAsDouble()) + change])
         previous = index
     form.UpdatePropertyCache(strict=False)
     return form

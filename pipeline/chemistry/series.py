@@ -10,23 +10,24 @@ from itertools import combinations
 from rdkit import Chem
 
 from pipeline.chemistry import registry
+from pipeline.chemistry.groups import alkyl_chains
 from pipeline.chemistry.nomenclature.words import chain_stems
-from pipeline.chemistry.registry import Entry, Side
+from pipeline.chemistry.registry import IonEntry, Side
 from pipeline.chemistry.structures import CACHE_SIZE, Ion, ion
 
 # The name and the number of chains of each onium.
 _ONIUMS = {"N": ("ammonium", 4), "P": ("phosphonium", 4), "S": ("sulfonium", 3)}
 _ONIUM = re.compile(r"([nps])[ ,]?([\d,.()]+)")
 _CHAIN = "[1-9]|1[0-9]|2[0-2]"
-_LONGEST_UNMARKED = 20
-_TWICE = re.compile(r"(\d)-([a-z]+yl)-(\d)-\2")
-_METHYL = Chem.MolFromSmarts("[CH3]")
-_METHYLENE = Chem.MolFromSmarts("[CH2;X4;!R]")
+"""Chains of 1 to 22 carbon atoms."""
+_MAX_UNSEPARATED_CHAIN = 20
+"""In digits without commas, a larger number is two chains: the 22 of `N6222`."""
+_REPEATED_PREFIX = re.compile(r"(\d)-([a-z]+yl)-(\d)-\2")
 
 
 @dataclass(frozen=True)
-class _Series:
-    """A row of series.csv. `{a}` and `{b}` are chains of so many carbon atoms."""
+class _SeriesTemplate:
+    """A row of series.csv. `{a}` and `{b}` are chains of that many carbon atoms."""
 
     abbreviation: str
     name: str
@@ -40,27 +41,29 @@ class _Series:
     def member(self, a: int, b: int = 1) -> Ion:
         return ion(self.smiles.format(a="C" * a, b="C" * b))
 
-    def entry(self, a: int, b: int = 1) -> Entry:
+    def entry(self, a: int, b: int = 1) -> IonEntry:
         stems, member = chain_stems(), self.member(a, b)
         name = self.name.format_map({"a": stems[a], "b": stems[b], "a#": a, "a+": stems[a + 1]})
-        name = _TWICE.sub(r"\1,\3-di\2", name)
+        name = _REPEATED_PREFIX.sub(r"\1,\3-di\2", name)
         aliases = tuple(alias.format(a=a, b=b) for alias in self.aliases)
         label = self.abbreviation.format(a=a, b=b)
-        return Entry(label, (name,), aliases, member.smiles, member.inchikey)
+        return IonEntry(label, (name,), aliases, member.smiles, member.inchikey)
 
 
 @cache
-def _series() -> list[_Series]:
+def _series() -> list[_SeriesTemplate]:
     return [
-        _Series(row["abbreviation"], row["name"], registry.listed(row["aliases"]), row["smiles"])
+        _SeriesTemplate(
+            row["abbreviation"], row["name"], registry.split_cell(row["aliases"]), row["smiles"]
+        )
         for row in registry.rows("series")
     ]
 
 
 @cache
-def _patterns(side: Side) -> dict[str, list[tuple[str, _Series]]]:
+def _patterns(side: Side) -> dict[str, list[tuple[str, _SeriesTemplate]]]:
     """Each way to abbreviate a series, by its letters, so that few patterns are ever compiled."""
-    patterns: dict[str, list[tuple[str, _Series]]] = {}
+    patterns: dict[str, list[tuple[str, _SeriesTemplate]]] = {}
     for series in _series():
         for spelling in (series.abbreviation, *series.aliases) if series.side == side else ():
             pieces = re.split(r"\{[ab]\}", spelling.casefold())
@@ -75,7 +78,7 @@ def _letters(text: str) -> str:
 
 def expand(abbreviation: str, side: Side) -> set[Ion]:
     """The members of any series that are so abbreviated."""
-    text = registry.loosely(abbreviation)
+    text = registry.loose_spelling(abbreviation)
     # The hyphen counts where a series has one: C1-3mpy is not C13mpy.
     found = _members(abbreviation.casefold(), side) or _members(text, side)
     if not found and side == "cation" and (match := _ONIUM.fullmatch(text)):
@@ -93,7 +96,7 @@ def _members(text: str, side: Side) -> set[Ion]:
 
 
 def _chain_lengths(digits: str, element: str) -> set[tuple[int, ...]]:
-    """`66614`, `10,222` or `(6)222` as lengths. Three equal chains settle a doubt: `11112`."""
+    """`66614`, `10,222` or `(6)222` as lengths. If ambiguous, prefer three equal chains."""
     count = _ONIUMS[element][1]
     runs = re.findall(r"\d+", digits)
     if len(runs) == count:
@@ -113,7 +116,7 @@ def _numbers(digits: str) -> Iterator[tuple[int, ...]]:
         yield ()
         return
     yield from ((int(digits[0]), *rest) for rest in _numbers(digits[1:]))
-    if 10 <= int(digits[:2]) <= _LONGEST_UNMARKED:
+    if 10 <= int(digits[:2]) <= _MAX_UNSEPARATED_CHAIN:
         yield from ((int(digits[:2]), *rest) for rest in _numbers(digits[2:]))
 
 
@@ -121,8 +124,8 @@ def _onium(element: str, chains: tuple[int, ...]) -> Ion:
     return ion(f"[{element}H{chains.count(0)}+]" + "".join(f"({'C' * n})" for n in chains if n))
 
 
-def _onium_entry(element: str, chains: tuple[int, ...], member: Ion) -> Entry:
-    """The field writes N6222 but P66614: the odd chain leads for N and follows for P."""
+def _onium_entry(element: str, chains: tuple[int, ...], member: Ion) -> IonEntry:
+    """By convention the odd chain comes first on N (N6222) and last on P (P66614)."""
     order = sorted(chains, reverse=True)
     if common := [n for n in chains if n and chains.count(n) >= 3]:
         order.sort(key=lambda n: (n == common[0]) == (element == "N"))
@@ -131,7 +134,7 @@ def _onium_entry(element: str, chains: tuple[int, ...], member: Ion) -> Entry:
     is_clear = _chain_lengths(digits, element) == {tuple(sorted(chains))}
     groups = sorted((f"{chain_stems()[n]}yl", times) for n, times in Counter(chains).items() if n)
     name = "".join(_prefix(*group, is_first=not i) for i, group in enumerate(groups))
-    return Entry(
+    return IonEntry(
         element + (digits if is_clear else with_commas),
         (name + _ONIUMS[element][0],),
         (element + with_commas,),
@@ -148,51 +151,43 @@ def _prefix(alkyl: str, times: int, is_first: bool) -> str:
     return ("di", "tri", "tetra")[times - 2] + alkyl
 
 
-def _family(species: Ion) -> tuple[int, int, frozenset[tuple[str, int]]]:
+def _formula_family(species: Ion) -> tuple[int, int, frozenset[tuple[str, int]]]:
     """What stays the same when CH2 is added."""
     others = frozenset((e, n) for e, n in species.atoms.items() if e not in ("C", "H"))
     return species.charge, species.atoms["H"] - 2 * species.atoms["C"], others
 
 
 @cache
-def _families() -> dict[object, list[_Series]]:
-    families: dict[object, list[_Series]] = {}
+def _series_by_family() -> dict[object, list[_SeriesTemplate]]:
+    families: dict[object, list[_SeriesTemplate]] = {}
     for series in _series():
-        families.setdefault(_family(series.member(1)), []).append(series)
+        families.setdefault(_formula_family(series.member(1)), []).append(series)
     return families
 
 
-def _alkyl_chains(species: Ion) -> list[int]:
+def _alkyl_chain_lengths(species: Ion) -> list[int]:
     """The length of every unbranched chain that ends in a methyl group."""
     mol = Chem.MolFromSmiles(species.smiles)
-    methylenes = {index for (index,) in mol.GetSubstructMatches(_METHYLENE)}
-    lengths = []
-    for (index,) in mol.GetSubstructMatches(_METHYL):
-        chain = [index]
-        while True:
-            neighbours = {atom.GetIdx() for atom in mol.GetAtomWithIdx(chain[-1]).GetNeighbors()}
-            if not (onward := neighbours & methylenes - set(chain)):
-                break
-            chain += onward
-        lengths.append(len(chain))
-    return sorted(lengths, reverse=True)
+    return sorted(map(len, alkyl_chains(mol)), reverse=True)
 
 
 @lru_cache(CACHE_SIZE)
-def recognise(species: Ion) -> Entry | None:
+def recognise(species: Ion) -> IonEntry | None:
     """The ion as a member of a series, if it is one."""
     longest = max(chain_stems()) - 2
-    for series in _families().get(_family(species), ()):
+    for series in _series_by_family().get(_formula_family(species), ()):
         extra = species.atoms["C"] - series.member(1).atoms["C"]
         pairs = (
-            combinations(_alkyl_chains(species), 2) if "{b}" in series.smiles else [(extra + 1, 1)]
+            combinations(_alkyl_chain_lengths(species), 2)
+            if "{b}" in series.smiles
+            else [(extra + 1, 1)]
         )
         for a, b in pairs:
             if a + b == extra + 2 and 0 < a <= longest and series.member(a, b) == species:
                 return series.entry(a, b)
     for element, (_, count) in _ONIUMS.items():
         if species.atoms.keys() == {"C", "H", element} and f"[{element}" in species.smiles:
-            found = _alkyl_chains(species)
+            found = _alkyl_chain_lengths(species)
             chains = (*found, *[0] * (count - len(found)))
             is_possible = len(chains) == count and 0 < chains[0] <= longest
             if is_possible and _onium(element, chains) == species:

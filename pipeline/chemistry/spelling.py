@@ -1,9 +1,11 @@
-"""Names as typed, typeset or exported, brought to one spelling."""
+"""Normalising the spelling of names as typed, typeset or exported."""
 
 import html
 import re
 import unicodedata
 from functools import lru_cache
+
+from pipeline.chemistry.structures import CACHE_SIZE
 
 _MARKUP = re.compile(r"</?(?:sub|sup|i|b|em)>|\\(?:mathrm|mathbf|text|rm)\b", re.IGNORECASE)
 _SCRIPT = re.compile(r"[_^](?:\{([^{}]*)\}|(?=[\d+-]))")
@@ -52,7 +54,7 @@ def clean(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).translate(_CHARACTERS).split())
 
 
-@lru_cache(1 << 15)
+@lru_cache(CACHE_SIZE)
 def standardise(name: str) -> str:
     """A cleaned name as the grammar reads it: lower case, round brackets, usual spellings."""
     name = name.lower().translate(_BRACKETS)
@@ -61,8 +63,8 @@ def standardise(name: str) -> str:
     return name
 
 
-def squeeze(name: str) -> str:
-    """What different punctuations of one standardised name have in common."""
+def strip_punctuation(name: str) -> str:
+    """A standardised name without punctuation, except for commas between numbers."""
     return re.sub(r"(?<=\d)[-(), ]+(?=\d)", ",", name).translate(_PUNCTUATION)
 
 

@@ -13,10 +13,13 @@ from pipeline.chemistry.errors import MIXTURE, MOLECULE, UNBALANCED, NotAnIonicL
 from pipeline.chemistry.resonance import canonical_form
 
 CACHE_SIZE = 1 << 15
+"""Entries in each cache of names or structures: several times the ions in the literature."""
 _NON_METALS = {
     *("H", "B", "C", "N", "O", "F", "Si", "P", "S", "Cl", "As", "Se", "Br", "Te", "I"),
     *("D", "T", "He", "Ne", "Ar", "Kr", "Xe"),
 }
+SKELETON_LENGTH = 14
+"""The first block of an InChIKey, which encodes connectivity without stereochemistry."""
 
 
 @dataclass(frozen=True, order=True)
@@ -138,7 +141,7 @@ def salt_of(species: tuple[Ion, ...], text: str) -> Salt:
 
 
 def _join_complex(species: tuple[Ion, ...]) -> tuple[Ion, ...]:
-    """InChI, and many a SMILES, writes a complex anion as a metal and its ligands."""
+    """InChI, and often SMILES, writes a complex anion as a metal and its ligands."""
     cations = tuple(part for part in species if part.charge > 0 and not part.has_metal)
     rest = [part for part in species if part not in cations]
     if cations and len(rest) > 1 and any(part.has_metal for part in rest):
@@ -171,7 +174,7 @@ def _transfer_protons(counts: Counter[Ion]) -> Counter[Ion] | None:
 
 
 def with_protons(species: Ion, sites: list[Chem.Mol], count: int) -> Ion | None:
-    """The species with so many protons more, or fewer if the count is negative."""
+    """The species with `count` protons more, or fewer if the count is negative."""
     smiles: str | None = species.smiles
     for _ in range(abs(count)):
         smiles = smiles and protons.move_proton(smiles, sites, 1 if count > 0 else -1)

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     import polars as pl
 
 _TABLE_COLUMNS = ("source", "liquid", "property", "temperature_k", "pressure_mpa", "value")
-_MOST_NAMED = 3
+_MAX_NAMED = 3
+"""More liquids or sources than this are only counted, to keep the summary short."""
 
 
 def add(
@@ -46,30 +47,30 @@ def add(
     place = Workspace(workspace)
     if not dry_run:
         refuse_newer_format(place)
-    verdicts, points = check_files(place, paths, Options(source, liquid))
+    checks, points = check_files(place, paths, Options(source, liquid))
     if not dry_run:
-        store_files(place, verdicts)
-        for verdict in verdicts:
-            if verdict.taken and verdict.parsed:
-                keep_parsed(place, verdict.candidate.input, verdict.parsed)
-    print_remarks(verdicts, points, stored=not dry_run)
+        store_files(place, checks)
+        for check in checks:
+            if check.accepted and check.parsed:
+                keep_parsed(place, check.candidate.input, check.parsed)
+    print_remarks(checks, points, stored=not dry_run)
 
-    taken = [verdict for verdict in verdicts if verdict.taken]
-    if taken and dry_run:
+    accepted = [check for check in checks if check.accepted]
+    if accepted and dry_run:
         _print_points(points, format)
-    elif taken:
+    elif accepted:
         print(
-            f"Added {count(len(taken), 'file')} to {place.inbox}: {count(len(points), 'point')} "
+            f"Added {count(len(accepted), 'file')} to {place.inbox}: {count(len(points), 'point')} "
             f"on {_named(points['liquid'], 'liquid')}, from {_named(points['source'], 'source')}. "
             "`ionbase run` loads them, each point once."
         )
-    raise_if_refused(verdicts)
+    raise_if_refused(checks)
 
 
 def _named(names: "pl.Series", what: str) -> str:
     """The labels or keys to look for afterwards, if they are few."""
     distinct = names.unique().sort()
-    listed = f" ({printable(', '.join(distinct))})" if len(distinct) <= _MOST_NAMED else ""
+    listed = f" ({printable(', '.join(distinct))})" if len(distinct) <= _MAX_NAMED else ""
     return count(len(distinct), what) + listed
 
 
@@ -84,11 +85,11 @@ def _print_points(points: "pl.DataFrame", format: Format) -> None:
 
 
 def _for_reading(points: "pl.DataFrame") -> "pl.DataFrame":
-    """Series by series in the order of the rows, each with its place, to hold against the file."""
+    """Series by series in file order, with row numbers, for comparison with the file."""
     stated = [n for n in ("uncertainty", "wavelength_nm", "sample", "flag") if points[n].count()]
-    marks = [name for name in ("water_saturated",) if points[name].any()]
-    places = [name for name in ("file", "table_name") if points[name].n_unique() > 1]
+    markers = [name for name in ("water_saturated",) if points[name].any()]
+    locations = [name for name in ("file", "table_name") if points[name].n_unique() > 1]
     series = ("file", "table_name", "source", "liquid", "property", "sample")
     return points.sort(*series, "file_row", maintain_order=True).select(
-        *_TABLE_COLUMNS, *stated, *marks, "printed_value", "printed_unit", *places, "file_row"
+        *_TABLE_COLUMNS, *stated, *markers, "printed_value", "printed_unit", *locations, "file_row"
     )

@@ -1,4 +1,4 @@
-"""What `ionbase add` does: name new files, check them as a run would, and judge each."""
+"""What `ionbase add` does: name new files, check them as a run would, and store them."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -17,88 +17,94 @@ from warehouse.workspace import Workspace
 
 _KEY = re.compile(r"\w[\w.+-]{0,79}")
 _UNSAFE_IN_A_NAME = re.compile(r'[\x00-\x1f<>:"\\|?*\ud800-\udfff]|^\.')
+_SUFFIX_LENGTH = 6
+"""Hex digits of the content hash that tell apart different files of one name."""
 
 
 @dataclass(frozen=True)
-class Candidate:
+class CandidateFile:
     path: Path
     """As the user gave it."""
     input: Input
     in_folder: bool
     note: str | None
-    """How it stands to what the inbox holds already."""
+    """Set if the inbox already holds the same content or the same name."""
 
 
 @dataclass(frozen=True)
-class Verdict:
-    candidate: Candidate
+class FileCheck:
+    candidate: CandidateFile
     parsed: Parsed | None
     n_points: int
     rejections: pl.DataFrame
-    taken: bool
+    accepted: bool
 
     @property
     def refused(self) -> bool:
         """A folder may hold files that are not about pure ionic liquids; a named file may not."""
-        return not self.taken and (self.rejections["fault"].any() or not self.candidate.in_folder)
+        return not self.accepted and (
+            self.rejections["fault"].any() or not self.candidate.in_folder
+        )
 
 
 def check_files(
     workspace: Workspace, paths: Sequence[Path], options: Options
-) -> tuple[list[Verdict], pl.DataFrame]:
-    """A verdict on each file, and the points of the files that can be taken."""
+) -> tuple[list[FileCheck], pl.DataFrame]:
+    """The result of checking each file, and the points of the accepted files."""
     if options.source is not None and not _KEY.fullmatch(options.source):
         raise IonbaseError(
             f"--source {options.source!r} is no key; use letters, digits and _ . + -, "
             "as in smith2025"
         )
     candidates = list(_candidates(workspace, paths, options))
-    alone = {c.input.name: inbox.parse([c.input]) for c in candidates if not c.in_folder}
-    together = inbox.parse([c.input for c in candidates if c.in_folder])
-    parsed = Parsed.concat([*alone.values(), together])
+    parsed_files = {c.input.name: inbox.parse([c.input]) for c in candidates if not c.in_folder}
+    parsed_folders = inbox.parse([c.input for c in candidates if c.in_folder])
+    parsed = Parsed.concat([*parsed_files.values(), parsed_folders])
     points, rejections = preview(parsed, workspace)
 
     names = {candidate.input.name for candidate in candidates}
     points, rejections, readings = (
-        _with_owner(frame, names) for frame in (points, rejections, parsed.readings)
+        _with_input_name(frame, names) for frame in (points, rejections, parsed.readings)
     )
-    n_points = dict(points["owner"].value_counts().rows())
-    refusals = rejections.partition_by("owner", as_dict=True)
-    mixed = _files_of_many_sources(readings, rejections)
-    verdicts = []
+    n_points = dict(points["input_name"].value_counts().rows())
+    rejections_by_file = rejections.partition_by("input_name", as_dict=True)
+    multi_source = _files_of_many_sources(readings, rejections)
+    checks = []
     for candidate in candidates:
         name = candidate.input.name
-        left_out = refusals.get((name,), rejections.clear())
-        taken = name in n_points and (name in mixed or not left_out["fault"].any())
-        verdicts.append(Verdict(candidate, alone.get(name), n_points.get(name, 0), left_out, taken))
-    accepted = [verdict.candidate.input.name for verdict in verdicts if verdict.taken]
-    return verdicts, points.filter(pl.col("owner").is_in(accepted))
+        left_out = rejections_by_file.get((name,), rejections.clear())
+        accepted = name in n_points and (name in multi_source or not left_out["fault"].any())
+        checks.append(
+            FileCheck(candidate, parsed_files.get(name), n_points.get(name, 0), left_out, accepted)
+        )
+    accepted_names = [check.candidate.input.name for check in checks if check.accepted]
+    return checks, points.filter(pl.col("input_name").is_in(accepted_names))
 
 
-def store_files(workspace: Workspace, verdicts: Sequence[Verdict]) -> None:
-    for verdict in verdicts:
-        if verdict.taken:
-            inbox.store(workspace, verdict.candidate.input)
+def store_files(workspace: Workspace, checks: Sequence[FileCheck]) -> None:
+    for check in checks:
+        if check.accepted:
+            inbox.store(workspace, check.candidate.input)
 
 
 def _candidates(
     workspace: Workspace, paths: Sequence[Path], options: Options
-) -> Iterator[Candidate]:
-    shelf = _Shelf(workspace)
+) -> Iterator[CandidateFile]:
+    index = _InboxIndex(workspace)
     given = set()
     for path, name, in_folder in _expand(workspace, paths):
         try:
             content = inbox.read_content(path)
         except IonbaseError as error:
             raise IonbaseError(f"{path}: {error}. Nothing was added.") from error
-        new, note = shelf.place(Input(name, content, options))
+        new, note = index.assign_name(Input(name, content, options))
         if new.name not in given:
             given.add(new.name)
-            yield Candidate(path, new, in_folder, note)
+            yield CandidateFile(path, new, in_folder, note)
 
 
 def _expand(workspace: Workspace, paths: Sequence[Path]) -> Iterator[tuple[Path, str, bool]]:
-    """Each file, the name that it would like in the inbox, and whether a folder brought it."""
+    """Each file, its preferred name in the inbox, and whether it was found in a given folder."""
     for path in paths:
         if path.name in (workspace.corrections.name, workspace.structures.name):
             raise IonbaseError(
@@ -119,8 +125,8 @@ def _inbox_name(parts: Sequence[str]) -> str:
     return "/".join(["inbox", *(_UNSAFE_IN_A_NAME.sub("_", part) for part in parts if part)])
 
 
-class _Shelf:
-    """The inbox's names and those about to join them, as a case-insensitive disk sees them."""
+class _InboxIndex:
+    """The names of stored and new files, compared as on a case-insensitive file system."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._root = workspace.root
@@ -128,28 +134,28 @@ class _Shelf:
         self._names: dict[str, str] = {}
         self._by_size: dict[int, list[str]] = {}
         for path in filter(Path.is_file, inbox.walk(workspace.inbox)):
-            self._note(path.relative_to(self._root).as_posix(), path.stat().st_size)
+            self._register(path.relative_to(self._root).as_posix(), path.stat().st_size)
 
-    def place(self, new: Input) -> tuple[Input, str | None]:
-        """`new` under the name that it gets. No file of the inbox is ever overwritten."""
-        holder = self._names.get(new.name.casefold())
+    def assign_name(self, new: Input) -> tuple[Input, str | None]:
+        """`new` under its final name, and a note for the user. No file is ever overwritten."""
+        existing = self._names.get(new.name.casefold())
         for name in self._by_size.get(len(new.content), []):
             if self._content(name) == new.content:
                 if self._options(name) == new.options:
                     return Input(name, new.content, new.options), f"is there already as {name}"
-                if name == holder:
+                if name == existing:
                     note = f"is there already as {name}; the new --source and --liquid now hold"
                     return Input(name, new.content, new.options), note
-        if holder:
+        if existing:
             path = PurePosixPath(new.name)
-            name = str(path.with_stem(f"{path.stem}-{digest([new.content])[:6]}"))
+            name = str(path.with_stem(f"{path.stem}-{digest([new.content])[:_SUFFIX_LENGTH]}"))
             new = Input(name, new.content, new.options)
         self._new[new.name] = new
-        self._note(new.name, len(new.content))
-        clash = f"differs from {holder}, which stays; delete that if this file replaces it"
-        return new, clash if holder else None
+        self._register(new.name, len(new.content))
+        clash = f"differs from {existing}, which stays; delete that if this file replaces it"
+        return new, clash if existing else None
 
-    def _note(self, name: str, size: int) -> None:
+    def _register(self, name: str, size: int) -> None:
         self._names[name.casefold()] = name
         self._by_size.setdefault(size, []).append(name)
 
@@ -164,25 +170,27 @@ class _Shelf:
             return None
 
 
-def _with_owner(frame: pl.DataFrame, names: set[str]) -> pl.DataFrame:
-    """`frame` with the given file in which each row's `file` lies, as `owner`."""
-    owners = {}
+def _with_input_name(frame: pl.DataFrame, names: set[str]) -> pl.DataFrame:
+    """`frame` with `input_name`: each row's `file`, or the archive that contains it."""
+    input_names = {}
     for file in frame["file"].unique():
         parts = file.split("/")
         prefixes = ("/".join(parts[:end]) for end in range(len(parts), 0, -1))
-        owners[file] = next(prefix for prefix in prefixes if prefix in names)
-    return frame.with_columns(owner=pl.col("file").replace(owners))
+        input_names[file] = next(prefix for prefix in prefixes if prefix in names)
+    return frame.with_columns(input_name=pl.col("file").replace(input_names))
 
 
 def _files_of_many_sources(readings: pl.DataFrame, rejections: pl.DataFrame) -> set[str]:
-    """Those that cite several papers, and archives of several records."""
-    references = readings.select("owner", record=pl.struct("source_key", "citation", "doi").hash())
+    """The files that cite several papers, and the archives of several records."""
+    references = readings.select(
+        "input_name", record=pl.struct("source_key", "citation", "doi").hash()
+    )
     members = pl.concat(
-        frame.select("owner", record=pl.col("file").hash())
+        frame.select("input_name", record=pl.col("file").hash())
         for frame in (readings, rejections.filter("fault"))
     )
     return {
-        owner
+        input_name
         for records in (references, members)
-        for owner in records.unique().filter(pl.len().over("owner") > 1)["owner"]
+        for input_name in records.unique().filter(pl.len().over("input_name") > 1)["input_name"]
     }

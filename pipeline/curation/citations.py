@@ -1,4 +1,4 @@
-"""What a reference says of its paper: first author, year, volume and first page."""
+"""Parsing a citation into first author, year, volume and first page."""
 
 import re
 import unicodedata
@@ -27,10 +27,12 @@ _SHORT = re.compile(
     rf",? ?\(?{_YEAR}(?P<letter>[a-z]{{0,2}})\)?\.?$"
 )
 _DOI = re.compile(r"(?:(?:https?://)?(?:dx\.)?doi\.org/|doi:? ?)?(10\.\d{4,9}/\S+)", re.IGNORECASE)
-_LONGEST = 1500
+_MAX_CITATION_LENGTH = 1500
 """No citation is longer, and the styles' patterns are slow on what is."""
 _INITIALS = re.compile(r"\b[A-Z]\.-?|(?<= )[A-Z]{1,3}$")
 _UNDECOMPOSED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "ß": "ss"})
+_ET_AL = 3
+"""A short reference does not count authors past two, so any larger number is stored as this."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ def parse_citation(text: str) -> Citation:
     'gardas2007-52-80'
     """
     doi = find_doi(text)
-    if len(text) > _LONGEST:
+    if len(text) > _MAX_CITATION_LENGTH:
         return Citation(doi=doi)
     text = " ".join(re.sub("[‐-―−]", "-", _DOI.sub("", text)).split()).rstrip(",; ")
     if short := _SHORT.match(text):
@@ -83,7 +85,7 @@ def parse_citation(text: str) -> Citation:
             short=True,
             letter=short["letter"],
             second_surname=short["second"],
-            n_authors=3 if short["others"] else 2 if short["second"] else 1,
+            n_authors=_ET_AL if short["others"] else 2 if short["second"] else 1,
         )
     for style in _STYLES:
         if match := style.match(text):
@@ -94,7 +96,7 @@ def parse_citation(text: str) -> Citation:
                 surname=_first_surname(parts["authors"]),
                 year=int(parts["year"]),
                 authors=authors,
-                n_authors=min(authors.count(";") + 1, 3) if authors else None,
+                n_authors=min(authors.count(";") + 1, _ET_AL) if authors else None,
                 journal=parts.get("journal"),
                 volume=parts.get("volume"),
                 pages=parts.get("pages"),

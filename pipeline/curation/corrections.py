@@ -9,17 +9,17 @@ import polars as pl
 
 from pipeline.chemistry.liquids import LiquidError, resolve
 from pipeline.curation.copies import ROUNDED, link_copies
-from pipeline.curation.curator_files import Entry, read_entries
+from pipeline.curation.curator_files import CuratorRow, read_rows
 from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES, find_property
-from schemas.provenance import Corrections, Rejections
+from schemas.provenance import CORRECTABLE_COLUMNS, Corrections, Rejections
 
-_CELLS = ("temperature_k", "pressure_mpa", "value")
-_LOCATORS = (*_CELLS, "sample", "file", "file_row")
+_LOCATORS = (*CORRECTABLE_COLUMNS, "sample", "file", "file_row")
 _COLUMNS = ("source", "liquid", "property", *_LOCATORS, "column_name", "old", "new", "reason")
-_MOST_SHOWN = 3
-_PRINTED_DIGITS = 1e-9
+_MAX_VALUES_SHOWN = 3
+"""With more candidates than this, listing them in the error would not help."""
+_RELATIVE_TOLERANCE = 1e-9
 """`ionbase sql` prints ten digits, and what is copied from there must match."""
 _CHANGES = {"row": pl.UInt32} | {
     name: dtype for name, dtype in Corrections.dtypes().items() if name != "measurement_id"
@@ -28,7 +28,7 @@ _CHANGES = {"row": pl.UInt32} | {
 
 @dataclass(frozen=True)
 class Correction:
-    entry: Entry
+    entry: CuratorRow
     source: str
     locator: pl.Expr
     """Where the point is, apart from `old`."""
@@ -40,26 +40,27 @@ class Correction:
 
 
 def read_corrections(path: Path, file: str) -> list[Correction]:
-    return [_correction(entry) for entry in read_entries(path, file, _COLUMNS)]
+    return [_correction(entry) for entry in read_rows(path, file, _COLUMNS)]
 
 
 def apply_corrections(
     points: pl.DataFrame, corrections: list[Correction]
 ) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
-    """The corrected points, the changes by `row`, and as rejections the idle corrections.
+    """The corrected points, the changes by `row`, and the unused corrections as rejections.
 
-    A correction changes every copy of its point. It is idle once its source has left the inbox;
-    any other that does not match one point is an error, for a wrong number would pass unseen.
+    A correction changes every copy of its point. It is unused if its source is not loaded. Any
+    other that does not match exactly one point is an error, since a wrong number would go
+    unnoticed.
     """
     named = link_copies(points.filter(pl.col("source").is_in({c.source for c in corrections})))
     by_source = named.partition_by("source", as_dict=True)
-    changes, idle = [], []
-    changed_by: dict[tuple[int, str], Entry] = {}
+    changes, unused = [], []
+    changed_by: dict[tuple[int, str], CuratorRow] = {}
     for correction in corrections:
         entry = correction.entry
         if (correction.source,) not in by_source:
             reason = "the correction's source is not loaded; check its key, or remove the row"
-            idle.append(
+            unused.append(
                 {"file": entry.file, "file_row": entry.row, "content": correction.source}
                 | {"fault": True, "reason": reason}
             )
@@ -69,14 +70,16 @@ def apply_corrections(
             if (other := changed_by.setdefault(cell, entry)) is not entry:
                 raise entry.error(f"{other.file}, row {other.row}, corrects this too; keep one")
             changes.append(_change(correction, point))
-    made = pl.from_dicts(changes, schema=_CHANGES)
-    return _changed(points, made), made, Rejections.from_rows(idle)
+    applied = pl.from_dicts(changes, schema=_CHANGES)
+    return _changed(points, applied), applied, Rejections.from_rows(unused)
 
 
-def _correction(entry: Entry) -> Correction:
+def _correction(entry: CuratorRow) -> Correction:
     column = entry.text("column_name")
-    if column not in _CELLS:
-        raise entry.error(f"`column_name` is {column!r}; it must be one of {', '.join(_CELLS)}")
+    if column not in CORRECTABLE_COLUMNS:
+        raise entry.error(
+            f"`column_name` is {column!r}; it must be one of {', '.join(CORRECTABLE_COLUMNS)}"
+        )
     try:
         property_name = find_property(entry.cells.get("property", ""))
     except IonbaseError as error:
@@ -88,7 +91,11 @@ def _correction(entry: Entry) -> Correction:
     conditions = [
         pl.col("liquid").is_in([name, label]) | (pl.col("liquid_name") == name),
         pl.col("property") == property_name,
-        *(_equals(n, entry.number(n)) for n in (*_CELLS, "file_row") if n in entry.cells),
+        *(
+            _equals(n, entry.number(n))
+            for n in (*CORRECTABLE_COLUMNS, "file_row")
+            if n in entry.cells
+        ),
         *(pl.col(n) == entry.cells[n] for n in ("sample", "file") if n in entry.cells),
     ]
     new = entry.number("new") if "new" in entry.cells else None
@@ -99,20 +106,20 @@ def _correction(entry: Entry) -> Correction:
 def _equals(column: str, number: float) -> pl.Expr:
     if column == "pressure_mpa" and ATMOSPHERIC_MPA[0] <= number <= ATMOSPHERIC_MPA[1]:
         return pl.col(column).is_between(*ATMOSPHERIC_MPA)
-    return (pl.col(column) - number).abs() <= _PRINTED_DIGITS * abs(number)
+    return (pl.col(column) - number).abs() <= _RELATIVE_TOLERANCE * abs(number)
 
 
 def _locate(correction: Correction, points: pl.DataFrame) -> pl.DataFrame:
-    """The located point with its copies. A quoted value or a dropped version stands alone."""
+    """The located point with its copies. Quoted values and dropped versions are separate."""
     same = pl.when(pl.col("copy_reason") == ROUNDED).then("kept_row").otherwise("row")
     points = points.with_columns(point=same)
-    there = points.filter(correction.locator)
-    found = there.filter(_equals(correction.column, correction.old))
+    located = points.filter(correction.locator)
+    found = located.filter(_equals(correction.column, correction.old))
     if found.is_empty():
         raise correction.entry.error(
             f"no point of {correction.source} has {correction.column} = {correction.old:.10g} "
-            f"where this correction says{_instead(there, correction.column)}; "
-            "compare it with `measurements`, and mend or remove it"
+            f"where this correction says{_actual_values(located, correction.column)}; "
+            "compare it with `measurements`, and correct or remove it"
         )
     if (count := found["kept_row"].n_unique()) > 1:
         raise correction.entry.error(
@@ -121,12 +128,12 @@ def _locate(correction: Correction, points: pl.DataFrame) -> pl.DataFrame:
     return points.filter(pl.col("point").is_in(found["point"].implode()))
 
 
-def _instead(there: pl.DataFrame, column: str) -> str:
-    """The usual slip is an `old` in the unit of the user's file."""
-    numbers = there[column].drop_nulls().unique().sort()
-    if not 0 < len(numbers) <= _MOST_SHOWN:
+def _actual_values(located: pl.DataFrame, column: str) -> str:
+    """A hint for the usual mistake, an `old` in the unit of the original file."""
+    numbers = located[column].drop_nulls().unique().sort()
+    if not 0 < len(numbers) <= _MAX_VALUES_SHOWN:
         return ""
-    unit = f" {PROPERTIES[there['property'][0]].unit}".removesuffix(" 1") * (column == "value")
+    unit = f" {PROPERTIES[located['property'][0]].unit}".removesuffix(" 1") * (column == "value")
     return f" (it is {' or '.join(f'{number:.10g}' for number in numbers)}{unit} there)"
 
 
@@ -145,7 +152,7 @@ def _change(correction: Correction, point: dict[str, Any]) -> dict[str, Any]:
 def _changed(points: pl.DataFrame, changes: pl.DataFrame) -> pl.DataFrame:
     flags = changes.filter(pl.col("new").is_null())
     points = points.update(flags.select("row", flag="reason"), on="row")
-    for column in _CELLS:
+    for column in CORRECTABLE_COLUMNS:
         cells = changes.filter(pl.col("column_name") == column, pl.col("new").is_not_null())
         update = cells.select("row", pl.col("new").alias(column))
         if column == "pressure_mpa":

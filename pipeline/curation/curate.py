@@ -1,4 +1,4 @@
-"""From `raw/` and the inbox to the curated tables: the whole way of a measurement, in order."""
+"""From `raw/` and the inbox to the curated tables: every step of curation, in order."""
 
 import polars as pl
 
@@ -30,7 +30,7 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
     )
     points, sources = identify_sources(points, declared)
     points = adopt_structures(points, liquids)
-    points, changes, idle = apply_corrections(points, _corrections(workspace))
+    points, changes, unused = apply_corrections(points, _corrections(workspace))
     points, impossible = refuse_impossible(points)
     points = link_copies(points)
     kept = with_ids(kept_points(points))
@@ -56,7 +56,7 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
         Copies: _ordered(Copies, copies.join(ids, on="kept_row")),
         Corrections: _ordered(Corrections, changes.join(ids, on="kept_row")),
         Rejections: _ordered(
-            Rejections, pl.concat([parsed.rejections, unreadable, idle, impossible])
+            Rejections, pl.concat([parsed.rejections, unreadable, unused, impossible])
         ),
     }
     return {model.table(): model.check(model.conform(frame)) for model, frame in frames.items()}
@@ -73,8 +73,8 @@ def preview(parsed: Parsed, workspace: Workspace) -> tuple[pl.DataFrame, pl.Data
     points, impossible = refuse_impossible(points.filter(pl.col("format") != "paper"))
     points = with_ids(points).join(liquids.select("liquid", liquid_smiles="smiles"), on="liquid")
     rejections = pl.concat([parsed.rejections, unreadable, impossible])
-    theirs = ~pl.col("file").is_in(papers.readings["file"].implode())
-    return points.sort("row"), _ordered(Rejections, rejections.filter(theirs))
+    is_new = ~pl.col("file").is_in(papers.readings["file"].implode())
+    return points.sort("row"), _ordered(Rejections, rejections.filter(is_new))
 
 
 def _corrections(workspace: Workspace) -> list[Correction]:
@@ -89,8 +89,8 @@ def _names(points: pl.DataFrame, liquids: pl.DataFrame) -> pl.DataFrame:
         for row in liquids.iter_rows(named=True)
         for name in (row["liquid"], row["name"], *other_names(Liquid(**row)))
     )
-    met = points.select(name="liquid_name", liquid="liquid").drop_nulls()
-    return pl.concat([usual, met]).unique().sort("liquid", "name")
+    seen = points.select(name="liquid_name", liquid="liquid").drop_nulls()
+    return pl.concat([usual, seen]).unique().sort("liquid", "name")
 
 
 def _ordered(model: type[Table], frame: pl.DataFrame) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""The small tables in which a curator speaks: `corrections.csv` and `structures.csv`."""
+"""Reading the files that a curator edits: `corrections.csv` and `structures.csv`."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from schemas.errors import IonbaseError
 
 
 @dataclass(frozen=True)
-class Entry:
+class CuratorRow:
     """One row, with its filled cells by column."""
 
     file: str
@@ -34,7 +34,7 @@ class Entry:
             raise self.error(f"`{column}`: {error}") from error
 
 
-def read_entries(path: Path, file: str, columns: Collection[str]) -> Iterator[Entry]:
+def read_rows(path: Path, file: str, columns: Collection[str]) -> Iterator[CuratorRow]:
     """The rows of a file whose header may hold any of `columns`; none if there is no file."""
     if not path.exists() or not (content := path.read_bytes()).strip():
         return
@@ -48,7 +48,7 @@ def read_entries(path: Path, file: str, columns: Collection[str]) -> Iterator[En
     mark = sheet.decimal_mark()
     for number, row in rows:
         cells = {name: cell for name, cell in zip(header, row, strict=False) if name and cell}
-        entry = Entry(file, number, cells, mark)
+        entry = CuratorRow(file, number, cells, mark)
         if len(cells) < sum(map(bool, row)):
             raise entry.error("it has more cells than the header; put quotes around text")
         yield entry
@@ -57,7 +57,7 @@ def read_entries(path: Path, file: str, columns: Collection[str]) -> Iterator[En
 def read_structures(path: Path) -> dict[str, str]:
     """The user's SMILES, by the name of the liquid."""
     structures: dict[str, str] = {}
-    for entry in read_entries(path, path.name, ("liquid", "smiles")):
+    for entry in read_rows(path, path.name, ("liquid", "smiles")):
         name, smiles = entry.text("liquid"), entry.text("smiles")
         try:
             resolve(smiles)

@@ -7,39 +7,47 @@ import polars as pl
 from pipeline.curation.copies import REVISED, ROUNDED
 
 _DESCRIPTION = ["sample", "method", "purity", "water_mass_fraction"]
-_MARKS = ["water_saturated", "metastable"]
-# Released ids hash these fields in this order. A new field must not join them.
-_IDENTITY = ["source", "liquid", "property", "kind", "quoted_by", *_DESCRIPTION, *_MARKS]
+_SAMPLE_FLAGS = ["water_saturated", "metastable"]
+# Released ids hash these fields in this order. Never add a field.
+_IDENTITY = ["source", "liquid", "property", "kind", "quoted_by", *_DESCRIPTION, *_SAMPLE_FLAGS]
 _STATE = ["temperature_k", "pressure_mpa", "wavelength_nm", "value", "uncertainty"]
-_DISPUTED_LN_RATIO = 0.1
-_DISPUTED = "two versions of this point differ by over 10 %, and nothing says which is right"
+_MAX_VERSION_LN_RATIO = 0.1
+"""About 10 %: versions further apart differ by an error, not by a small revision."""
+_VERSIONS_CONFLICT = (
+    "two versions of this point differ by over 10 %, and nothing says which is right"
+)
+_ID_DIGEST_LENGTH = 8
+"""Hex digits, unique enough within one source. Released ids depend on it."""
 
 
 def kept_points(points: pl.DataFrame) -> pl.DataFrame:
-    """One row a point. What only a copy says of the sample, or against the point, is kept too."""
-    told = (
+    """One row a point, with any sample description or flag that only its copies have."""
+    from_copies = (
         points.filter(pl.col("copy_reason") == ROUNDED)
         .group_by(row="kept_row")
-        .agg(pl.col(*_DESCRIPTION, "flag", "wavelength_nm").max(), pl.col(_MARKS).any())
+        .agg(pl.col(*_DESCRIPTION, "flag", "wavelength_nm").max(), pl.col(_SAMPLE_FLAGS).any())
     )
-    kept = points.filter(pl.col("copy_reason").is_null()).join(told, on="row", how="left")
+    kept = points.filter(pl.col("copy_reason").is_null()).join(from_copies, on="row", how="left")
     versions = points.filter(pl.col("copy_reason") == REVISED).join(
         kept, left_on="kept_row", right_on="row", suffix="_kept"
     )
-    apart = (pl.col("value") / pl.col("value_kept")).log().abs() > _DISPUTED_LN_RATIO
-    disputed = pl.col("row").is_in(versions.filter(apart)["kept_row"].implode())
+    apart = (pl.col("value") / pl.col("value_kept")).log().abs() > _MAX_VERSION_LN_RATIO
+    conflicting = pl.col("row").is_in(versions.filter(apart)["kept_row"].implode())
     return kept.with_columns(
-        *(pl.col(name) | pl.col(f"{name}_right").fill_null(False) for name in _MARKS),
+        *(pl.col(name) | pl.col(f"{name}_right").fill_null(False) for name in _SAMPLE_FLAGS),
         pl.coalesce("wavelength_nm", "wavelength_nm_right"),
-        pl.coalesce("flag", "flag_right", pl.when(disputed).then(pl.lit(_DISPUTED))),
-        *(pl.coalesce(name, _for_the_series(pl.col(f"{name}_right"))) for name in _DESCRIPTION),
+        pl.coalesce("flag", "flag_right", pl.when(conflicting).then(pl.lit(_VERSIONS_CONFLICT))),
+        *(
+            pl.coalesce(name, _filled_within_series(pl.col(f"{name}_right")))
+            for name in _DESCRIPTION
+        ),
     ).select(points.columns)
 
 
-def _for_the_series(told: pl.Expr) -> pl.Expr:
-    """Where its copies agree on a series, the few points that have no copy stay in it."""
-    agreed = told.drop_nulls().n_unique().over("series") == 1
-    return pl.when(agreed).then(told.max().over("series")).otherwise(told)
+def _filled_within_series(from_copies: pl.Expr) -> pl.Expr:
+    """If all copies of a series agree, apply their value also to its points without a copy."""
+    agreed = from_copies.drop_nulls().n_unique().over("series") == 1
+    return pl.when(agreed).then(from_copies.max().over("series")).otherwise(from_copies)
 
 
 def with_ids(points: pl.DataFrame) -> pl.DataFrame:
@@ -59,10 +67,12 @@ def with_ids(points: pl.DataFrame) -> pl.DataFrame:
     digests = [_digest(tuple(identity.values())) for identity in datasets["identity"]]
     base = pl.concat_str("source", pl.lit(":"), pl.Series(digests, dtype=pl.String))
     # Series that are described alike are told apart by their order in temperature.
-    twin = pl.int_range(1, pl.len() + 1).over("base")
+    ordinal = pl.int_range(1, pl.len() + 1).over("base")
     ids = datasets.with_columns(base=base).select(
         "dataset",
-        dataset_id=pl.when(twin == 1).then("base").otherwise(pl.format("{}-{}", "base", twin)),
+        dataset_id=pl.when(ordinal == 1)
+        .then("base")
+        .otherwise(pl.format("{}-{}", "base", ordinal)),
     )
     number = pl.int_range(1, pl.len() + 1).over("dataset")
     return (
@@ -78,4 +88,4 @@ def with_ids(points: pl.DataFrame) -> pl.DataFrame:
 
 
 def _digest(identity: tuple[object, ...]) -> str:
-    return hashlib.sha256(repr(identity).encode()).hexdigest()[:8]
+    return hashlib.sha256(repr(identity).encode()).hexdigest()[:_ID_DIGEST_LENGTH]

@@ -1,4 +1,4 @@
-"""Refusing what no liquid can have: nearly always a wrong unit, which is never guessed."""
+"""Rejecting physically impossible values. Their unit is usually wrong, but is never guessed."""
 
 import polars as pl
 
@@ -7,7 +7,10 @@ from schemas.conditions import POSSIBLE_PRESSURE_MPA, POSSIBLE_TEMPERATURE_K
 from schemas.properties import PROPERTIES
 
 _POSSIBLE_WAVELENGTH_NM = (150.0, 20000.0)
+"""From the far ultraviolet to the mid infrared."""
 _REMEDY = "check the value and its unit"
+_IMPOSSIBLE_SERIES_SHARE = 0.5
+"""With this share of impossible points, the cause is the unit, not single typing errors."""
 
 
 def refuse_impossible(points: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -19,7 +22,7 @@ def refuse_impossible(points: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]
         _outside("wavelength_nm", "the wavelength", _POSSIBLE_WAVELENGTH_NM, "nm"),
         *(
             pl.when(pl.col("property") == p.name).then(
-                _outside("value", f"the {p.name.replace('_', ' ')}", p.possible, p.unit)
+                _outside("value", f"the {p.label}", p.possible, p.unit)
             )
             for p in PROPERTIES.values()
         ),
@@ -30,15 +33,15 @@ def refuse_impossible(points: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]
     content = pl.format(
         "{} {} at {} K, {} MPa", "printed_value", "printed_unit", "temperature_k", "pressure_mpa"
     )
-    # A slip of unit spoils a whole series, also the few values that happen to look possible.
+    # A unit error affects the whole series, including values that happen to look possible.
     refused = pl.col("reason").is_not_null()
-    spoilt = refused.mean().over("series") >= 0.5
-    judged = points.with_columns(reason=reason, content=content, fault=True).with_columns(
-        pl.when(spoilt).then(pl.col(name).filter(refused).first().over("series")).otherwise(name)
+    rejects_series = refused.mean().over("series") >= _IMPOSSIBLE_SERIES_SHARE
+    checked = points.with_columns(reason=reason, content=content, fault=True).with_columns(
+        pl.when(rejects_series).then(pl.col(name).filter(refused).first().over("series")).otherwise(name)
         .alias(name)
         for name in ("reason", "content")
     )  # fmt: skip
-    possible, rejections = reject(judged, content=pl.col("content"))
+    possible, rejections = reject(checked, content=pl.col("content"))
     return possible.drop("content"), rejections
 
 

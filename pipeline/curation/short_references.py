@@ -9,27 +9,33 @@ import polars as pl
 from pipeline.curation.citations import Citation, letters
 from pipeline.curation.matching import Point, match_points, points_by
 
-_Points = dict[tuple[str, str], list[Point]]
+_PointsBySubject = dict[tuple[str, str], list[Point]]
 """A paper's points, by liquid and property."""
+_BLOCKING_LETTERS = 3
+"""Two spellings of a surname still share their first or their last few letters."""
+_SECOND_AUTHOR_LETTERS = 4
+"""Only the start of the second surname must match, which tolerates later misspellings."""
+_MIN_SURNAME_SIMILARITY = 0.9
+"""Allows one dropped letter in a surname of six or more."""
 
 
 def join_short_references(
-    points: pl.DataFrame, citations: Mapping[int, Citation], settled: set[int]
+    points: pl.DataFrame, citations: Mapping[int, Citation], identified: set[int]
 ) -> dict[int, int]:
     """The full citation that each short one joins, by their numbers in the column `paper`.
 
-    The `settled` papers have a key or a DOI, and join nothing.
+    The `identified` papers have a key or a DOI, and are never joined to another.
     """
-    shelved = defaultdict(set)
+    blocks = defaultdict(set)
     for paper, citation in citations.items():
         if not citation.short:
-            for shelf in _shelves(citation):
-                shelved[shelf].add(paper)
+            for key in _blocking_keys(citation):
+                blocks[key].add(paper)
     candidates = [
         (short, full)
         for short, citation in citations.items()
-        if citation.short and short not in settled
-        for full in set().union(*(shelved[shelf] for shelf in _shelves(citation)))
+        if citation.short and short not in identified
+        for full in set().union(*(blocks[key] for key in _blocking_keys(citation)))
         if _same_authors(citation, citations[full])
     ]
     by_paper = _shared_points(points, candidates)
@@ -50,45 +56,53 @@ def join_short_references(
     return joined
 
 
-def _shelves(citation: Citation) -> list[tuple[int | None, str]]:
-    """Where to look for a citation's like, so that not every pair has to be tried."""
+def _blocking_keys(citation: Citation) -> list[tuple[int | None, str]]:
+    """Only citations that share one of these keys are compared."""
     surname = citation.surname or ""
-    return [(citation.year, letters(surname)[:3]), (citation.year, letters(surname)[-3:])]
+    return [
+        (citation.year, letters(surname)[:_BLOCKING_LETTERS]),
+        (citation.year, letters(surname)[-_BLOCKING_LETTERS:]),
+    ]
 
 
 def _same_authors(short: Citation, full: Citation) -> bool:
-    if not _alike(short.surname or "", full.surname or ""):
+    if not _same_surname(short.surname or "", full.surname or ""):
         return False
     second = short.second_surname
-    return not (second and full.authors) or letters(second)[:4] in letters(full.authors or "")
+    return not (second and full.authors) or letters(second)[:_SECOND_AUTHOR_LETTERS] in letters(
+        full.authors or ""
+    )
 
 
-def _alike(one: str, other: str) -> bool:
-    """Equal but for a particle, or for a letter that was lost with its accent."""
+def _same_surname(one: str, other: str) -> bool:
+    """Equal except for a particle, or for an accented letter that was dropped."""
     if letters(one.split()[-1]) == letters(other.split()[-1]):
         return True
-    return SequenceMatcher(None, one, other).ratio() > 0.9
+    return SequenceMatcher(None, one, other).ratio() > _MIN_SURNAME_SIMILARITY
 
 
-def _shared_points(points: pl.DataFrame, candidates: list[tuple[int, int]]) -> dict[int, _Points]:
+def _shared_points(
+    points: pl.DataFrame, candidates: list[tuple[int, int]]
+) -> dict[int, _PointsBySubject]:
     shorts = points.filter(pl.col("paper").is_in({short for short, _ in candidates}))
     fulls = points.filter(pl.col("paper").is_in({full for _, full in candidates}))
-    topic = ["liquid", "property"]
+    subject = ["liquid", "property"]
     shared = pl.concat(
-        [shorts.join(fulls, on=topic, how="semi"), fulls.join(shorts, on=topic, how="semi")]
+        [shorts.join(fulls, on=subject, how="semi"), fulls.join(shorts, on=subject, how="semi")]
     )
-    by_paper: dict[int, _Points] = defaultdict(dict)
-    for (paper, liquid, property_name), found in points_by(shared, ["paper", *topic]).items():
+    by_paper: dict[int, _PointsBySubject] = defaultdict(dict)
+    for (paper, liquid, property_name), found in points_by(shared, ["paper", *subject]).items():
         by_paper[paper][liquid, property_name] = found
     return by_paper
 
 
-def _overlap(short: _Points, full: _Points) -> float:
+def _overlap(short: _PointsBySubject, full: _PointsBySubject) -> float:
     """0 unless most points that could match do; greater for more matches and fewer left over."""
-    topics = short.keys() & full.keys()
-    matched = sum(len(match_points(short[topic], full[topic])) for topic in topics)
+    subjects = short.keys() & full.keys()
+    matched = sum(len(match_points(short[subject], full[subject])) for subject in subjects)
     distinct = [
-        [len({point.state for point in side[topic]}) for side in (short, full)] for topic in topics
+        [len({point.state for point in side[subject]}) for side in (short, full)]
+        for subject in subjects
     ]
     if 2 * matched <= sum(map(min, distinct)):
         return 0

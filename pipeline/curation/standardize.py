@@ -5,15 +5,18 @@ from dataclasses import asdict
 
 import polars as pl
 
-from pipeline.chemistry.liquids import Claim, Liquid, NotAnIonicLiquid, identify
+from pipeline.chemistry.liquids import Liquid, LiquidDescription, NotAnIonicLiquid, identify
 from pipeline.curation.rejecting import reject
 from pipeline.ingest.units import UnitError, conversion
 from schemas.conditions import STANDARD_PRESSURE_MPA
 from schemas.curated import Liquids
-from schemas.readings import POINT_COLUMNS, Readings
+from schemas.readings import SERIES_COLUMNS
 
-_CLAIM_COLUMNS = ["liquid_name", "smiles", "formula", "declared_salt"]
-_SERIES_COLUMNS = [name for name in Readings.dtypes() if name not in POINT_COLUMNS]
+_DESCRIPTION_COLUMNS = ["liquid_name", "smiles", "formula", "declared_salt"]
+_VALUE_DIGITS = 12
+"""More than any measurement has; rounding removes the floating-point noise of conversion."""
+_UNCERTAINTY_DIGITS = 6
+"""The same for uncertainties, which are stated to two or three digits."""
 
 
 def standardize(
@@ -21,43 +24,47 @@ def standardize(
 ) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
     """The points, their liquids, and the rejections. Points are numbered in `row` and `series`."""
     points = readings.with_row_index("row").with_columns(
-        series=pl.col("row").min().over(_SERIES_COLUMNS),
+        series=pl.col("row").min().over(SERIES_COLUMNS),
         pressure_assumed=pl.col("pressure_mpa").is_null(),
         pressure_mpa=pl.col("pressure_mpa").fill_null(STANDARD_PRESSURE_MPA),
     )
-    points, liquids = _name_liquids(points, structures)
+    points, liquids = _identify_liquids(points, structures)
     points, unknown = reject(points, content=pl.coalesce("liquid_name", "smiles"))
     points = points.join(liquids.select("liquid", "molar_mass_g_mol"), on="liquid")
     points, unconverted = reject(_convert(points), content=pl.col("printed_unit"))
     return points.sort("row"), liquids, pl.concat([unknown, unconverted])
 
 
-def _name_liquids(
+def _identify_liquids(
     points: pl.DataFrame, structures: Mapping[str, str]
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    stated = points.select(_CLAIM_COLUMNS).unique()
-    claims = [Claim(*row) for row in stated.rows()]
-    found = identify(claims, structures)
+    stated = points.select(_DESCRIPTION_COLUMNS).unique()
+    descriptions = [LiquidDescription(*row) for row in stated.rows()]
+    found = identify(descriptions, structures)
     outcomes = pl.DataFrame(
         [
             (outcome.liquid, None, False)
             if isinstance(outcome, Liquid)
-            else (None, outcome.reason, not _is_out_of_scope(claim, outcome))
-            for claim, outcome in ((claim, found[claim]) for claim in claims)
+            else (None, outcome.reason, not _is_out_of_scope(description, outcome))
+            for description, outcome in (
+                (description, found[description]) for description in descriptions
+            )
         ],
         schema={"liquid": pl.String, "reason": pl.String, "fault": pl.Boolean},
         orient="row",
     )
     liquids = {outcome for outcome in found.values() if isinstance(outcome, Liquid)}
     return (
-        points.join(stated.hstack(outcomes), on=_CLAIM_COLUMNS, nulls_equal=True),
+        points.join(stated.hstack(outcomes), on=_DESCRIPTION_COLUMNS, nulls_equal=True),
         Liquids.from_rows(map(asdict, liquids)).sort("liquid"),
     )
 
 
-def _is_out_of_scope(claim: Claim, error: Exception) -> bool:
-    # A formula without a voucher comes from a general archive, most of which is not about salts.
-    return isinstance(error, NotAnIonicLiquid) or bool(claim.formula and not claim.declared_salt)
+def _is_out_of_scope(description: LiquidDescription, error: Exception) -> bool:
+    # An undeclared compound with a formula comes from a general archive, which has few salts.
+    return isinstance(error, NotAnIonicLiquid) or bool(
+        description.formula and not description.declared_salt
+    )
 
 
 def _convert(points: pl.DataFrame) -> pl.DataFrame:
@@ -84,8 +91,8 @@ def _convert(points: pl.DataFrame) -> pl.DataFrame:
     return (
         points.join(units.hstack(conversions), on=["property", "printed_unit"])
         .with_columns(
-            value=value.round_sig_figs(12),
-            uncertainty=(pl.col("printed_uncertainty") * scale).round_sig_figs(6),
+            value=value.round_sig_figs(_VALUE_DIGITS),
+            uncertainty=(pl.col("printed_uncertainty") * scale).round_sig_figs(_UNCERTAINTY_DIGITS),
             last_digit=pl.lit(10.0).pow(exponent.fill_null(0) - decimals) * scale,
             digits=mantissa.str.replace_all(r"\D", "").str.strip_chars_start("0").str.len_chars(),
             converted=by_molar_mass | (pl.col("power") != 1),

@@ -1,4 +1,4 @@
-"""A reading that fails its pandera model is rejected, and costs only itself."""
+"""A reading that fails its pandera model is rejected; the other readings are kept."""
 
 import polars as pl
 from pandera.errors import SchemaErrors
@@ -12,12 +12,12 @@ def refuse_invalid(parsed: Parsed) -> Parsed:
     failures = pl.concat([_failed_checks(parsed.readings), *_not_finite(parsed.readings)])
     if failures.is_empty():
         return parsed
-    judged = (
+    checked = (
         parsed.readings.with_row_index("index")
         .join(failures.group_by("index").first(), on="index", how="left", maintain_order="left")
         .with_columns(fault=True)
     )
-    valid, rejections = reject(judged, content=pl.col("content"))
+    valid, rejections = reject(checked, content=pl.col("content"))
     return Parsed(valid.drop("index", "content"), pl.concat([parsed.rejections, rejections]))
 
 
@@ -26,7 +26,7 @@ def _failed_checks(readings: pl.DataFrame) -> pl.DataFrame:
         Readings.validate(readings, lazy=True)
     except SchemaErrors as errors:
         cases = errors.failure_cases
-        if cases["index"].has_nulls():  # Not a row's fault, but a reader's.
+        if cases["index"].has_nulls():  # A whole column failed: a bug in a reader.
             raise
         return cases.select(
             pl.col("index").cast(pl.UInt32),

@@ -1,1 +1,1 @@
-"""One reader a format, all ending in the same frame."""
+"""One reader for each format. All return the same frame."""

@@ -60,13 +60,13 @@ def _read_paper_table(folder: Path, paper: dict[str, Any], table: dict[str, Any]
         declared_salt=True,
     )
     for sample in paper.get("samples", []):
-        is_it = (
+        is_sample = (
             (pl.col("liquid_name") == sample["liquid"])
             & pl.col("sample").eq_missing(pl.lit(sample.get("sample"), pl.String))
             & ~quoted
         )
         readings = readings.with_columns(
-            pl.when(is_it).then(pl.lit(sample[name])).otherwise(name).alias(name)
+            pl.when(is_sample).then(pl.lit(sample[name])).otherwise(name).alias(name)
             for name in _SAMPLE_COLUMNS
             if name in sample
         )

@@ -8,10 +8,13 @@ import polars as pl
 
 from pipeline.ingest.parsed import Parsed
 from schemas.provenance import Rejections
-from schemas.readings import POINT_COLUMNS, Readings
+from schemas.readings import SERIES_COLUMNS, Readings
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_SHARED_COLUMNS = [name for name in Readings.dtypes() if name not in POINT_COLUMNS]
+_MAX_CONTENT_LENGTH = 300
+"""Enough of the rejected input to find it in its file."""
+_MAX_MAGNITUDE = 1e100
+"""Far above any measurement, and far enough below the largest float for any unit conversion."""
 
 
 class Point(NamedTuple):
@@ -32,15 +35,21 @@ class NotTaken(Exception):
     def __init__(self, reason: str, content: object = None, *, fault: bool = False) -> None:
         super().__init__(reason)
         self.reason = reason
-        self.content = None if content is None else str(content)[:300]
+        self.content = None if content is None else str(content)[:_MAX_CONTENT_LENGTH]
         self.fault = fault
 
 
 def number(text: object) -> float:
     """A number that no conversion overflows; `float` alone would also take `nan` and `1_0`."""
-    if isinstance(text, str) and _NUMBER.fullmatch(text) and abs(value := float(text)) < 1e100:
+    if (
+        isinstance(text, str)
+        and _NUMBER.fullmatch(text)
+        and abs(value := float(text)) < _MAX_MAGNITUDE
+    ):
         return value
-    raise NotTaken("a number is missing or unreadable; mend or remove the point", text, fault=True)
+    raise NotTaken(
+        "a number is missing or unreadable; correct or remove the point", text, fault=True
+    )
 
 
 def megapascals(kilopascals: float) -> float:
@@ -49,7 +58,7 @@ def megapascals(kilopascals: float) -> float:
 
 class Collector:
     def __init__(self) -> None:
-        self._shared: dict[str, list[Any]] = {name: [] for name in _SHARED_COLUMNS}
+        self._shared: dict[str, list[Any]] = {name: [] for name in SERIES_COLUMNS}
         self._points: list[Point] = []
         self._rejections: list[dict[str, Any]] = []
 

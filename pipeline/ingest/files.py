@@ -1,10 +1,10 @@
-"""Any file that a user brings: unpacked, and each part given to the reader for its content."""
+"""Reading any input file: unpack it, and choose the reader of each part by its content."""
 
 import json
 import re
 from collections.abc import Iterable
 
-from pipeline.ingest.archives import File, Unreadable, unpack
+from pipeline.ingest.archives import File, UnreadableMember, unpack
 from pipeline.ingest.collector import Collector, NotTaken
 from pipeline.ingest.ilthermo.reader import collect_ilthermo
 from pipeline.ingest.json_text import rows_as_csv
@@ -24,6 +24,8 @@ _NOT_DATA = re.compile(
     """
 )
 _DOCUMENT_MAGIC = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
+_HEAD_BYTES = 4096
+"""The format is detected from this much, which allows for leading white space."""
 
 
 def read_files(files: Iterable[tuple[bytes, str, Options]]) -> Parsed:
@@ -43,13 +45,15 @@ def read_files(files: Iterable[tuple[bytes, str, Options]]) -> Parsed:
     return Parsed.concat([everything.parsed(), *tables])
 
 
-def _read_member(member: File | Unreadable, options: Options, into: Collector) -> Parsed | None:
+def _read_member(
+    member: File | UnreadableMember, options: Options, into: Collector
+) -> Parsed | None:
     """A table comes back as frames; everything else goes `into` the collector."""
-    if isinstance(member, Unreadable):
+    if isinstance(member, UnreadableMember):
         into.reject(NotTaken(member.reason, member.detail, fault=member.fault), member.name)
         return None
     name, content = member
-    head = content[:4096].decode(json.detect_encoding(content), errors="ignore")
+    head = content[:_HEAD_BYTES].decode(json.detect_encoding(content), errors="ignore")
     if _NOT_DATA.search(name) or content.startswith(_DOCUMENT_MAGIC):
         into.reject(NotTaken("a document or system file, not a data file"), name)
     elif not content:

@@ -16,9 +16,11 @@ from warehouse.atomic import write_atomically
 from warehouse.workspace import Workspace
 
 _OPTIONS_SUFFIX = ".ionbase.json"
-# A fetched inbox holds thousands of small files, which are parsed in a few batches.
-_SMALL_BYTES = 128 * 1024
+
+_MAX_BATCHED_BYTES = 128 * 1024
+"""A fetched inbox holds thousands of files below this size, too many to parse one by one."""
 _BATCHES = 16
+"""Few enough to be cheap, and enough that a changed file leaves most batches cached."""
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,11 @@ class Input:
 
     @property
     def is_large(self) -> bool:
-        return len(self.content) > _SMALL_BYTES
+        return len(self.content) > _MAX_BATCHED_BYTES
 
 
 def read_inbox(workspace: Workspace, parser: Callable[[Sequence[Input]], Parsed]) -> Parsed:
-    """Everything in the inbox. `parser` is `parse`, or one that knows earlier results."""
+    """Everything in the inbox. `parser` is `parse`, or a caching wrapper of it."""
     parts, batches = [], defaultdict(list)
     for path in walk(workspace.inbox):
         name = name_in_inbox(workspace, path)

@@ -1,4 +1,4 @@
-"""JSON as users bring it."""
+"""Loading JSON in any encoding, with its numbers as printed."""
 
 import csv
 import io

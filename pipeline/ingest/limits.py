@@ -6,9 +6,13 @@ from schemas.errors import IonbaseError
 
 MIB = 2**20
 MAX_FILE_BYTES = 256 * MIB
+"""A file is held in memory while it is parsed."""
 MAX_UNPACKED_BYTES = 1024 * MIB
+"""Stops a decompression bomb. Thousands of ILThermo sets unpack to a few MiB."""
 MAX_MEMBERS = 200_000
+"""A member takes time even when it is empty. The ThermoML archive has about 24,000."""
 MAX_NESTING = 4
+"""Allows a compressed file in a tar in a zip, and stops an archive that contains itself."""
 
 
 class LimitError(IonbaseError):
@@ -41,13 +45,13 @@ def check_nesting(depth: int) -> None:
 
 
 @dataclass
-class Budget:
-    """What an archive and the archives inside it have declared so far."""
+class UnpackBudget:
+    """The members and bytes declared so far by an archive and the archives inside it."""
 
     members: int = 0
     unpacked_bytes: int = 0
 
-    def charge(self, size: int) -> None:
+    def add(self, size: int) -> None:
         self.members += 1
         self.unpacked_bytes += size
         check_file_size(size)

@@ -1,4 +1,4 @@
-"""What a reader takes and gives."""
+"""The options and the result of a reader."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _DEFAULTS = {
 
 @dataclass(frozen=True)
 class Options:
-    """What the user says of a file that does not say it itself."""
+    """The user's `--source` and `--liquid`, for a file that does not state them."""
 
     source: str | None = None
     liquid: str | None = None

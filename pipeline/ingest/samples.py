@@ -1,11 +1,11 @@
-"""What the description of a sample says of its water."""
+"""Reading the water content from the description of a sample."""
 
 import re
 from collections.abc import Sequence
 
 WATER_G_MOL = 18.015
 
-_LEAST_CREDIBLE_PCT = 5e-4
+_MIN_CREDIBLE_PCT = 5e-4
 """Drying hardly reaches 5 ppm. Below it, NIST's "%" is mostly a fraction: 100 times too little."""
 
 _AMOUNT = r"(?<![\w.,+-])(?P<amount>(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?)"
@@ -44,13 +44,13 @@ def water_mass_fraction(stages: Sequence[str], molar_mass_g_mol: float | None) -
 
 
 def is_water_saturated(description: str) -> bool:
-    """Only the source's own word counts: a high water content does not show saturation."""
+    """True only if the source states it: a high water content does not show saturation."""
     return _SATURATED.search(description) is not None
 
 
 def _mass_fraction(amount: float, unit: str, molar_mass_g_mol: float | None) -> float | None:
     fraction = amount / (100 if unit.endswith("%") else 1e6)
-    if fraction > 1 or (unit.endswith("%") and amount < _LEAST_CREDIBLE_PCT):
+    if fraction > 1 or (unit.endswith("%") and amount < _MIN_CREDIBLE_PCT):
         return None
     if unit.startswith("mol"):
         if not molar_mass_g_mol:

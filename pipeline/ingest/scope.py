@@ -1,11 +1,14 @@
-"""Which of NIST's data sets are measurements on a pure liquid. ILThermo and ThermoML share
-their vocabulary, and so these rules and the wording of their reasons."""
+"""Which of NIST's data sets are measurements on a pure liquid.
+
+ILThermo and ThermoML share their vocabulary, so both readers use these rules. The names and units
+of the properties come from `schemas.properties`.
+"""
 
 import re
-from functools import cache
 
 from pipeline.ingest.collector import NotTaken
 from pipeline.ingest.units import UnitError, conversion
+from schemas.conditions import SODIUM_D_NM
 from schemas.properties import PROPERTIES
 
 MIXTURE = "a mixture, not a pure ionic liquid"
@@ -16,11 +19,12 @@ NO_TEMPERATURE = "the temperature is not stated"
 NO_REFERENCE = "the data set names no reference; give one with --source"
 NO_POINTS = "the data set holds no point"
 
+_SODIUM_D_LABEL = "Na D-line"
 _METASTABLE = "metastable liquid"
 # No ionic liquid survives to its critical point, so its "fluid" is its liquid.
 _LIQUID = {"liquid", _METASTABLE, "fluid (supercritical or subcritical phases)"}
 
-_PLAIN_UNIT = re.compile(r"1|([A-Za-zµ]{1,4}(\^-?\d)?[*/]?){1,5}")
+_PLAIN_UNIT = re.compile(r"1|(1/)?([A-Za-zµ]{1,4}(\^-?\d)?[*/]?){1,5}")
 _CALCULATION = re.compile(
     r"(?i)(derived|calculat|comput|estimat|predict|extrapolat|interpolat|smooth|correlation$)"
     r"(?!.*kinematic)"
@@ -28,7 +32,6 @@ _CALCULATION = re.compile(
 _UNSTATED = {"", "false", "none", "not given", "not mentioned", "other", "unknown", "unspecified"}
 
 
-@cache
 def property_named(name: str) -> str | None:
     """The property that NIST's name (without its unit) stands for."""
     name = " ".join(name.lower().split())
@@ -40,9 +43,9 @@ def property_named(name: str) -> str | None:
 
 
 def split_label(label: str) -> tuple[str, str]:
-    """`Viscosity, Pa*s` as name and unit; a label without a unit is a pure number's."""
+    """`Viscosity, Pa*s` as name and unit; a label without a unit is dimensionless."""
     name, comma, unit = label.rpartition(", ")
-    return (name, re.sub(r"(?<=[a-z])\^?(-?\d)", r"^\1", unit)) if comma else (label, "1")
+    return (name, re.sub(r"(?<=[A-Za-z])\^?(-?\d)", r"^\1", unit)) if comma else (label, "1")
 
 
 def measured_property(label: str) -> tuple[str, str]:
@@ -68,8 +71,14 @@ def measured_property(label: str) -> tuple[str, str]:
     return name, unit
 
 
+def implied_wavelength_nm(name: str, label: str) -> float | None:
+    """The wavelength that a label names in words, for a property that depends on one."""
+    is_implied = PROPERTIES[name].depends_on_wavelength and _SODIUM_D_LABEL in label
+    return SODIUM_D_NM if is_implied else None
+
+
 def unknown_unit(label: str) -> NotTaken:
-    return NotTaken("the unit is missing or does not fit; mend the header", label, fault=True)
+    return NotTaken("the unit is missing or does not fit; correct the header", label, fault=True)
 
 
 def is_metastable(name: str, measured: list[str], present: list[str], has_pressure: bool) -> bool:
@@ -92,7 +101,7 @@ def stated_method(method: str) -> str | None:
 
 
 def kind_of(method: str) -> str:
-    """How values came about, as far as their method's name tells."""
+    """The `kind` of the values, from the name of their method. Raises if they are calculated."""
     if _CALCULATION.match(method):
         raise NotTaken(CALCULATED, method)
     return "handbook" if re.search(r"(?i)data ?sheet|handbook", method) else "measured"

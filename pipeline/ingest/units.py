@@ -38,7 +38,7 @@ def conversion(property_name: str, unit: str) -> Conversion:
         if ratio.dimensionless:
             return Conversion(float(f"{ratio.to('').magnitude:.14g}"), power, molar_mass_power)
     raise UnitError(
-        f"{unit!r} is no unit of {property_name.replace('_', ' ')}; "
+        f"{unit!r} is no unit of {PROPERTIES[property_name].label}; "
         f"give one that converts to {PROPERTIES[property_name].unit}"
     )
 

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from pipeline.chemistry.liquids import (
     AmbiguousName,
-    Claim,
     FormulaMismatch,
+    LiquidDescription,
     NotAnIonicLiquid,
     UnknownLiquid,
     identify,
@@ -18,13 +18,13 @@ UNREAD = "10-methylacridinium chloride"
 UNREAD_SMILES = "C[n+]1c2ccccc2cc2ccccc12.[Cl-]"
 
 
-def outcomes(*claims, structures=None):
-    found = identify(claims, structures or {})
-    return [found[claim] for claim in claims]
+def outcomes(*descriptions, structures=None):
+    found = identify(descriptions, structures or {})
+    return [found[description] for description in descriptions]
 
 
-def one(*claim, **options):
-    return outcomes(Claim(*claim), **options)[0]
+def one(*description, **options):
+    return outcomes(LiquidDescription(*description), **options)[0]
 
 
 def test_a_formula_in_any_order_and_markup_confirms_a_name():
@@ -34,10 +34,12 @@ def test_a_formula_in_any_order_and_markup_confirms_a_name():
 
 def test_a_name_that_its_formula_contradicts_has_no_structure_and_a_label_of_its_own():
     name = "1-butyl-3-methylimidazolium chloride"
-    disputed, sound = outcomes(Claim(name, None, "C9H17ClN2", True), Claim(name))
-    assert (disputed.smiles, disputed.molar_mass_g_mol) == (None, None)
-    assert disputed.liquid == f"{name} (C9H17ClN2)"
-    assert resolve(disputed.liquid) == disputed
+    conflicting, sound = outcomes(
+        LiquidDescription(name, None, "C9H17ClN2", True), LiquidDescription(name)
+    )
+    assert (conflicting.smiles, conflicting.molar_mass_g_mol) == (None, None)
+    assert conflicting.liquid == f"{name} (C9H17ClN2)"
+    assert resolve(conflicting.liquid) == conflicting
     assert sound.liquid == "[C4mim][Cl]"
 
 
@@ -58,35 +60,37 @@ def test_a_misspelling_is_not_repaired_without_a_formula():
     assert one("1-butylpyrdinium chloride").smiles is None
 
 
-def test_two_of_name_smiles_and_formula_outvote_the_third():
+def test_two_of_name_smiles_and_formula_override_the_third():
     assert one("[bmim][Cl]", EMIM_CL, "C8H15ClN2").liquid == "[C4mim][Cl]"
     assert one("[bmim][Cl]", EMIM_CL, "C6H11ClN2").liquid == "[C2mim][Cl]"
 
 
 @pytest.mark.parametrize(
-    "claim",
+    "description",
     [
         ("[bmim][Cl]", EMIM_CL, None, True),
         ("[ibmim][Cl]", BMIM_CL, "C8H15ClN2", True),
         (None, EMIM_CL, "C8H15ClN2", True),
     ],
 )
-def test_a_conflict_that_nothing_settles_is_refused(claim):
-    others = Claim("[bmim][Cl]", None, "C8H15ClN2", True)
-    assert isinstance(outcomes(Claim(*claim), others)[0], FormulaMismatch)
+def test_a_conflict_that_nothing_settles_is_refused(description):
+    others = LiquidDescription("[bmim][Cl]", None, "C8H15ClN2", True)
+    assert isinstance(outcomes(LiquidDescription(*description), others)[0], FormulaMismatch)
 
 
 def test_a_smiles_settles_an_abbreviation_for_its_own_file_only():
-    settled, open_ = outcomes(Claim("[dmim][Cl]", "Cn1cc[n+](C)c1.[Cl-]"), Claim("[dmim][Cl]"))
+    settled, ambiguous = outcomes(
+        LiquidDescription("[dmim][Cl]", "Cn1cc[n+](C)c1.[Cl-]"), LiquidDescription("[dmim][Cl]")
+    )
     assert settled.liquid == "[C1mim][Cl]"
-    assert isinstance(open_, AmbiguousName)
+    assert isinstance(ambiguous, AmbiguousName)
 
 
-def test_a_name_borrows_a_structure_only_where_the_formula_agrees():
+def test_a_name_takes_another_file_s_structure_only_where_the_formula_agrees():
     lender, fitting, unfitting = outcomes(
-        Claim(UNREAD, UNREAD_SMILES),
-        Claim("10-Methyl-acridinium chloride", None, "C14H12ClN", True),
-        Claim(UNREAD, None, "C15H14ClN", True),
+        LiquidDescription(UNREAD, UNREAD_SMILES),
+        LiquidDescription("10-Methyl-acridinium chloride", None, "C14H12ClN", True),
+        LiquidDescription(UNREAD, None, "C15H14ClN", True),
     )
     assert lender == fitting
     assert fitting.formula == "C14H12ClN"
@@ -94,23 +98,29 @@ def test_a_name_borrows_a_structure_only_where_the_formula_agrees():
     assert unfitting.liquid != lender.liquid
 
 
-def test_one_name_for_two_structures_labels_neither_and_lends_nothing():
+def test_one_name_for_two_structures_labels_neither_and_is_not_resolved():
     first, second, bare = outcomes(
-        Claim(UNREAD, UNREAD_SMILES), Claim(UNREAD, "C" + UNREAD_SMILES), Claim(UNREAD)
+        LiquidDescription(UNREAD, UNREAD_SMILES),
+        LiquidDescription(UNREAD, "C" + UNREAD_SMILES),
+        LiquidDescription(UNREAD),
     )
     assert len({first.liquid, second.liquid, bare.liquid}) == 3
     assert resolve(first.liquid).inchikey == first.inchikey
     assert bare.smiles is None
 
 
-def test_a_serial_number_borrows_nothing():
-    assert isinstance(outcomes(Claim("IL 1"), Claim("IL-1", BMIM_CL))[0], UnknownLiquid)
+def test_a_serial_number_takes_no_structure_from_another_file():
+    assert isinstance(
+        outcomes(LiquidDescription("IL 1"), LiquidDescription("IL-1", BMIM_CL))[0], UnknownLiquid
+    )
 
 
-def test_spellings_of_a_salt_without_a_structure_meet():
+def test_spellings_of_a_salt_without_a_structure_are_one_liquid():
     first, second = outcomes(
-        Claim("10-methylacridinium bis(trifluoromethylsulfonyl)imide", None, "C16H12F6N2O4S2"),
-        Claim("10-Methyl Acridinium bis[(trifluoromethyl)sulfonyl]amide"),
+        LiquidDescription(
+            "10-methylacridinium bis(trifluoromethylsulfonyl)imide", None, "C16H12F6N2O4S2"
+        ),
+        LiquidDescription("10-Methyl Acridinium bis[(trifluoromethyl)sulfonyl]amide"),
     )
     assert first == second
     assert first.smiles is None
@@ -125,7 +135,7 @@ def test_a_declared_salt_loads_under_its_name_but_a_solvent_never():
 
 
 @pytest.mark.parametrize(
-    "claim",
+    "description",
     [
         ("methyl salicylate", None, "C8H8O3"),
         ("caffeine", None, "C8H10N4O2"),
@@ -136,8 +146,8 @@ def test_a_declared_salt_loads_under_its_name_but_a_solvent_never():
         ("ethyl alcohol", "InChI=1S/C2H6O/c1-2-3/h3H,2H2,1H3", "C2H6O"),
     ],
 )
-def test_a_general_archive_s_compounds_are_out_of_scope(claim):
-    assert isinstance(one(*claim), NotAnIonicLiquid)
+def test_a_general_archive_s_compounds_are_out_of_scope(description):
+    assert isinstance(one(*description), NotAnIonicLiquid)
 
 
 def test_the_user_s_structure_comes_first_but_must_fit_the_formula():
@@ -149,23 +159,25 @@ def test_the_user_s_structure_comes_first_but_must_fit_the_formula():
 
 
 def test_protonation_sites_of_one_salt_are_one_liquid():
-    first, second = outcomes(Claim(None, "CC[NH2+]CCN.[Cl-]"), Claim(None, "CCNCC[NH3+].[Cl-]"))
+    first, second = outcomes(
+        LiquidDescription(None, "CC[NH2+]CCN.[Cl-]"), LiquidDescription(None, "CCNCC[NH3+].[Cl-]")
+    )
     assert first == second
 
 
 CLAIMS = [
-    Claim(UNREAD, UNREAD_SMILES),
-    Claim(UNREAD, None, "C14H12ClN", True),
-    Claim(UNREAD.upper()),
-    Claim("N-ethylethane-1,2-diamine hydrochloride"),
-    Claim("amine salt", "CC[NH2+]CCN.[Cl-]"),
-    Claim(None, "CCNCC[NH3+].[Cl-]"),
-    Claim("Ammoeng 100", None, None, True),
-    Claim("AMMOENG-100"),
-    Claim("[bmim][Cl]", None, "C9H17ClN2"),
+    LiquidDescription(UNREAD, UNREAD_SMILES),
+    LiquidDescription(UNREAD, None, "C14H12ClN", True),
+    LiquidDescription(UNREAD.upper()),
+    LiquidDescription("N-ethylethane-1,2-diamine hydrochloride"),
+    LiquidDescription("amine salt", "CC[NH2+]CCN.[Cl-]"),
+    LiquidDescription(None, "CCNCC[NH3+].[Cl-]"),
+    LiquidDescription("Ammoeng 100", None, None, True),
+    LiquidDescription("AMMOENG-100"),
+    LiquidDescription("[bmim][Cl]", None, "C9H17ClN2"),
 ]
 
 
 @given(st.permutations(CLAIMS))
-def test_the_order_of_claims_does_not_matter(claims):
-    assert identify(claims, {}) == identify(CLAIMS, {})
+def test_the_order_of_descriptions_does_not_matter(descriptions):
+    assert identify(descriptions, {}) == identify(CLAIMS, {})

@@ -65,5 +65,5 @@ def test_any_alkyl_onium_reads_back(element, chains):
 
 def test_trade_names_lead_to_labels():
     for row in registry.rows("trade_names"):
-        for name in registry.listed(row["names"]):
+        for name in registry.split_cell(row["names"]):
             assert resolve(name).liquid == row["liquid"]

@@ -105,6 +105,6 @@ def test_an_incomplete_or_impossible_name_gives_none(name, side):
     assert not read_ion(name, side)
 
 
-def test_a_name_with_two_readings_gives_both():
+def test_a_name_with_two_parses_gives_both():
     found = {species.smiles for species in read_ion("2-hydroxyethylpyridinium", "cation")}
     assert found == {Chem.CanonSmiles("OCC[n+]1ccccc1"), Chem.CanonSmiles("OCCc1cccc[nH+]1")}

@@ -115,7 +115,7 @@ def test_deuterium_counts_in_the_molar_mass():
 
 
 @pytest.mark.parametrize("label", SPELLINGS)
-def test_all_spellings_meet(label):
+def test_all_spellings_resolve_to_one_liquid(label):
     liquid = resolve(label)
     assert liquid.liquid == label
     inchi = Chem.MolToInchi(Chem.MolFromSmiles(liquid.smiles))
@@ -210,11 +210,11 @@ def test_other_text_is_unknown(text):
         resolve(text)
 
 
-def test_nested_multipliers_build_no_giant():
+def test_nested_multipliers_are_bounded():
     assert resolve("tris(" * 20 + "methyl" + ")silyl" * 20 + "ammonium chloride").smiles is None
 
 
-PIECES = [word for row in registry.rows("name_parts") for word in registry.listed(row["words"])]
+PIECES = [word for row in registry.rows("name_parts") for word in registry.split_cell(row["words"])]
 GLUE = [*"()[]- ,.+", "1-", "2,3-", "N-", "(S)-", "di", "bis(", "per", "yl", "ane", "ium", "ate"]
 
 

@@ -51,7 +51,7 @@ def test_the_file_is_stored_unaltered_and_its_flags_are_remembered(add, workspac
     assert curate(workspace)["measurements"].filter(source="mylab").height == 2
 
 
-def test_adding_again_stores_no_second_copy_and_can_mend_the_flags(add, workspace):
+def test_adding_again_stores_no_second_copy_and_can_change_the_flags(add, workspace):
     add({"t.csv": BARE}, "t.csv", *FLAGS)
     assert "there already" in add({"renamed.csv": BARE}, "renamed.csv", *FLAGS).stderr
     add({}, "t.csv", "--liquid", "[C2mim][NTf2]", "--source", "ourlab")
@@ -69,7 +69,7 @@ def test_another_file_of_the_same_name_overwrites_nothing(add, workspace):
 
 
 @pytest.mark.parametrize(
-    ("text", "flags", "told"),
+    ("text", "flags", "message"),
     [
         (
             "T/K,ρ/(kg/m³)\n293.15,1526.0\n298.15,1.437\n303.15,1514.9\n",
@@ -83,10 +83,10 @@ def test_another_file_of_the_same_name_overwrites_nothing(add, workspace):
         (BARE, (), "--liquid"),
     ],
 )
-def test_a_faulty_file_is_refused_whole(add, workspace, text, flags, told):
+def test_a_faulty_file_is_refused_whole(add, workspace, text, flags, message):
     result = add({"t.csv": text}, "t.csv", *flags)
     assert result.exit_code != 0
-    assert told in result.stderr
+    assert message in result.stderr
     assert not workspace.root.exists()
 
 
@@ -108,7 +108,7 @@ def test_an_archive_survives_one_broken_member(add, tmp_path, ilthermo_set):
     assert "sets.zip/bad.json" in result.stderr and "4 points" in result.stdout
 
 
-def test_each_file_of_a_folder_is_judged_alone(add, workspace):
+def test_each_file_of_a_folder_is_checked_separately(add, workspace):
     files = {"d/good.csv": BARE, "d/README.md": "Notes", "d/bad.csv": "T/K,ρ/(kg/m³)\n300,1.5\n"}
     assert add(files, "d", *FLAGS).exit_code != 0
     assert stored(workspace) == ["d/good.csv"]

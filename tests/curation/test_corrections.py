@@ -41,7 +41,7 @@ def test_a_correction_reaches_every_copy(curated, ilthermo_set, series):
     assert point["printed_value"].item() == "1514.9"
 
 
-def test_a_correction_rescues_an_impossible_value(curated, ilthermo_set, series):
+def test_a_correction_can_fix_an_impossible_value(curated, ilthermo_set, series):
     files = {"inbox/1.json": ilthermo_set([(293.15, "152.60"), *series[1:]])}
     assert values(curated(files)) == [1514.9, 1503.8, 1493.0]
     files["corrections.csv"] = f"{HEADER}{POINT},,value,152.6,1526.0,Misplaced point"
@@ -72,7 +72,7 @@ def test_a_correction_that_does_not_fit_stops_the_run(curated, ilthermo_set, row
         curated({"inbox/1.json": ilthermo_set(), "corrections.csv": HEADER + rows})
 
 
-def test_a_correction_whose_source_has_left_is_reported(curated):
+def test_a_correction_whose_source_is_not_loaded_is_reported(curated):
     tables = curated({"corrections.csv": f"{HEADER}{POINT},303.15,value,1514.9,1500,Gone"})
     assert tables["rejections"].select("file", "file_row").rows() == [("corrections.csv", 2)]
 

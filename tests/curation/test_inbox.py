@@ -22,7 +22,7 @@ def test_removing_a_file_removes_its_data(tmp_path, table, paper_tables):
         assert_frame_equal(frame, paper_tables[name])
 
 
-def test_a_bad_row_or_file_costs_only_itself(curated, table, series):
+def test_a_bad_row_or_file_is_rejected_alone(curated, table, series):
     tables = curated(
         {
             "inbox/t.csv": table([*series, (25, "1500.0")]),
@@ -37,7 +37,7 @@ def test_a_bad_row_or_file_costs_only_itself(curated, table, series):
     assert places[1] == ("inbox/t.csv", 6)
 
 
-def test_a_slip_of_unit_takes_the_whole_series(curated):
+def test_a_unit_error_rejects_the_whole_series(curated):
     celsius = [f"[C4mim][BF4],{t},{1220 - t * 0.7:.1f}" for t in (40, 80, 120, 160)]
     tables = curated({"inbox/t.csv": "\n".join(["liquid,T/K,density/(kg/m3)", *celsius])})
     assert tables["measurements"].filter(source="t").is_empty()

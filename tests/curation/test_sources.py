@@ -16,10 +16,10 @@ def test_one_paper_under_two_citation_strings(curated, ilthermo_set):
     assert counts(tables) == {"smith2012-57-101": 4}
 
 
-def test_a_mistyped_volume_is_met_by_the_title(curated, ilthermo_set):
-    slip = "Smith, A.; Jones, B.; Wu, C. (2012) J. Chem. Eng. Data 2012(3), 101-110."
+def test_a_mistyped_volume_is_matched_by_the_title(curated, ilthermo_set):
+    mistyped = "Smith, A.; Jones, B.; Wu, C. (2012) J. Chem. Eng. Data 2012(3), 101-110."
     tables = curated(
-        {"inbox/a/1.json": ilthermo_set(citation=slip), "inbox/b/1.json": ilthermo_set()}
+        {"inbox/a/1.json": ilthermo_set(citation=mistyped), "inbox/b/1.json": ilthermo_set()}
     )
     assert counts(tables) == {"smith2012-57-101": 4}
 
@@ -64,7 +64,7 @@ def test_a_doi_names_its_paper(curated, table, series, paper_tables):
     assert tables["copies"].filter(file="inbox/t.csv").height == 1
 
 
-def test_an_exported_key_meets_its_paper(curated, ilthermo_set, table):
+def test_an_exported_key_matches_its_paper(curated, ilthermo_set, table):
     export = table(reference="smith2012-57-101").replace("reference,", "source,")
     tables = curated({"inbox/1.json": ilthermo_set(), "inbox/export.csv": export})
     assert counts(tables) == {"smith2012-57-101": 4}

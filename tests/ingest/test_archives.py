@@ -23,7 +23,7 @@ MEMBERS = {
 
 
 def with_declared(packed, size, crc=None):
-    """A zip of one member whose directory lies about it."""
+    """A zip of one member whose directory entry is false."""
     changed, entry = bytearray(packed), packed.rindex(b"PK\x01\x02")
     struct.pack_into("<I", changed, entry + 24, size)
     if crc is not None:
@@ -85,7 +85,7 @@ def test_names_and_links_do_no_harm(tmp_path, monkeypatch):
     assert sorted(path.name for path in tmp_path.rglob("*")) == ["cwd", "outside.json"]
 
 
-def test_a_damaged_member_costs_only_itself():
+def test_a_damaged_member_is_rejected_alone():
     packed = zipped({"a.json": SET, "b.json": SET}, zipfile.ZIP_STORED)
     readings, rejections = read(packed.replace(b"1308.6", b"1808.6", 1), "z")
     assert set(readings["file"]) == {"z/b.json"}

@@ -5,16 +5,19 @@ from dataclasses import dataclass, replace
 
 from rdkit import Chem
 
+from pipeline.chemistry.resonance import BOND_TYPES
+
 DEFAULT = "_"
 REQUIRED = "!"
-_MOST_ATOMS = 400  # nested multipliers grow a molecule exponentially
-_BONDS = {1: Chem.BondType.SINGLE, 2: Chem.BondType.DOUBLE, 3: Chem.BondType.TRIPLE}
+_MAX_ATOMS = 400
+"""Far above any real ion; nested multipliers would grow a molecule exponentially."""
+
 
 End = tuple[int, int]
 
 
-class Impossible(Exception):
-    """This reading of a name asks for a position or a bond that is not there."""
+class ImpossibleStructure(Exception):
+    """This parse of a name needs a position or a bond that does not exist."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +25,7 @@ class Fragment:
     """Atoms with explicit hydrogens, which substituents replace.
 
     `sites` maps a locant to its atoms. Substituents without a locant go to the DEFAULT sites, and
-    the REQUIRED ones must get theirs. `ends` are the open bonds, as atom and order.
+    the REQUIRED ones must be substituted. `ends` are the open bonds: atom and order.
     """
 
     mol: Chem.Mol
@@ -61,18 +64,20 @@ def template(smiles: str, role: str, locants: Sequence[str]) -> Fragment:
     return Fragment(mol, role, sites, tuple(ends))
 
 
-class Builder:
+class FragmentBuilder:
     """A fragment while it is being changed."""
 
     def __init__(self, fragment: Fragment) -> None:
-        self.start = fragment
+        self.original = fragment
         self.mol = Chem.RWMol(fragment.mol)
         self.sites = dict(fragment.sites)
         self.ends = list(fragment.ends)
 
-    def done(self, role: str | None = None) -> Fragment:
-        role = role or self.start.role
-        return replace(self.start, mol=self.mol, role=role, sites=self.sites, ends=tuple(self.ends))
+    def build(self, role: str | None = None) -> Fragment:
+        role = role or self.original.role
+        return replace(
+            self.original, mol=self.mol, role=role, sites=self.sites, ends=tuple(self.ends)
+        )
 
     def atom(self, index: int) -> Chem.Atom:
         return self.mol.GetAtomWithIdx(index)
@@ -86,7 +91,7 @@ class Builder:
             locant.rstrip("'") if locant[0].isdigit() else ""
         )
         if not atoms:
-            raise Impossible
+            raise ImpossibleStructure
         return next((index for index in atoms if self.hydrogens(index)), atoms[0])
 
     def take_hydrogens(self, index: int, count: int) -> None:
@@ -94,14 +99,14 @@ class Builder:
         if not atom.GetNumExplicitHs() and is_ring_nitrogen(atom):
             self._tautomerise(atom)
         if atom.GetNumExplicitHs() < count:
-            raise Impossible
+            raise ImpossibleStructure
         atom.SetNumExplicitHs(atom.GetNumExplicitHs() - count)
 
     def _tautomerise(self, atom: Chem.Atom) -> None:
         """Bring an azole's hydrogen, and its charge, to the nitrogen that is to be substituted."""
         if atom.GetDegree() != 2 or any(atom.GetIdx() == index for index, _ in self.ends):
             return
-        for other in map(self.atom, self.start.numbered()):
+        for other in map(self.atom, self.original.numbered()):
             if is_ring_nitrogen(other) and other.GetNumExplicitHs():
                 atom.SetNumExplicitHs(1)
                 atom.SetFormalCharge(other.GetFormalCharge())
@@ -124,15 +129,15 @@ class Builder:
     def insert(self, other: Fragment) -> int:
         """Add the other's atoms, unconnected; returns the offset of their indices."""
         offset = self.mol.GetNumAtoms()
-        if offset + other.mol.GetNumAtoms() > _MOST_ATOMS:
-            raise Impossible
+        if offset + other.mol.GetNumAtoms() > _MAX_ATOMS:
+            raise ImpossibleStructure
         self.mol.InsertMol(other.mol)
         return offset
 
     def bond(self, first: int, second: int, order: int) -> None:
         if self.mol.GetBondBetweenAtoms(first, second):
-            raise Impossible
-        self.mol.AddBond(first, second, _BONDS[order])
+            raise ImpossibleStructure
+        self.mol.AddBond(first, second, BOND_TYPES[order])
 
     def attach(self, index: int, other: Fragment, ends: Iterable[End] | None = None) -> int:
         """Bond the other's ends, by default all, to one atom; returns the offset of its atoms."""

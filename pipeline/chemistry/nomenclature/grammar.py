@@ -1,8 +1,8 @@
 """The structures that a sequence of tokens can mean.
 
 Names leave out brackets, so prefixes can be grouped in several ways: `2-hydroxyethyl` is one
-substituent and `ethylmethyl` two. Every grouping is tried. Each liberty that it takes has a cost,
-and the cheapest groupings that are chemically possible are the name's readings.
+substituent and `ethylmethyl` two. Every grouping is tried, and each departure from usual
+nomenclature adds a cost. The result is the chemically possible groupings of lowest cost.
 """
 
 from collections.abc import Iterable, Iterator
@@ -11,22 +11,36 @@ from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
 
-from pipeline.chemistry.nomenclature.fragments import DEFAULT, Builder, Fragment, Impossible
+from pipeline.chemistry.nomenclature.fragments import (
+    DEFAULT,
+    Fragment,
+    FragmentBuilder,
+    ImpossibleStructure,
+)
 from pipeline.chemistry.nomenclature.substitution import Prefix, is_complete, substitute
 from pipeline.chemistry.nomenclature.tokens import ALL, Locants, Multiplier, Token
 from pipeline.chemistry.nomenclature.words import meanings
 from pipeline.chemistry.structures import CACHE_SIZE
 
 Tokens = tuple[Token, ...]
-Reading = tuple[int, Fragment]
+ScoredParse = tuple[int, Fragment]
 
-_MOST_GROUPINGS = 24
-_MOST_READINGS = 4
-_DEAREST_PREFIX = 4  # past this, a wrong name is likelier than such a reading
+_MAX_GROUPINGS = 24
+"""Groupings grow exponentially with the prefixes, so only those of lowest cost are kept."""
+_MAX_PARSES = 4
+"""Two parses already show that a name is ambiguous; a few are kept to list as candidates."""
+_MAX_PREFIX_COST = 4
+"""Above this cost, the name is more likely wrong than meant that way."""
+_MILD_COST = 1
+"""For a form that is loose but common, such as `di` for `bis`."""
+_MODERATE_COST = 2
+"""For a form that authors seldom mean, such as `methyl|amino` as two prefixes."""
+_HIGH_COST = 3
+"""For reading a locant against the usual convention."""
 
 
 def molecules(tokens: Tokens) -> list[Fragment]:
-    """The cheapest readings of a whole ion or molecule."""
+    """The lowest-cost parses of a whole ion or molecule."""
     return [fragment for _, fragment in _read(tokens, is_group=False) if is_complete(fragment)]
 
 
@@ -34,19 +48,19 @@ def _is_head(token: Token) -> bool:
     return isinstance(token, str | tuple)
 
 
-def _cheapest(readings: Iterable[Reading]) -> tuple[Reading, ...]:
-    ordered = sorted(readings, key=itemgetter(0))
-    return tuple(reading for reading in ordered if reading[0] == ordered[0][0])[:_MOST_READINGS]
+def _lowest_cost(parses: Iterable[ScoredParse]) -> tuple[ScoredParse, ...]:
+    ordered = sorted(parses, key=itemgetter(0))
+    return tuple(parse for parse in ordered if parse[0] == ordered[0][0])[:_MAX_PARSES]
 
 
 @lru_cache(CACHE_SIZE)
-def _read(tokens: Tokens, is_group: bool) -> tuple[Reading, ...]:
+def _read(tokens: Tokens, is_group: bool) -> tuple[ScoredParse, ...]:
     """Prefixes and a head, as a substituent group or as a whole."""
     if not tokens:
         return ()
     *before, last = tokens
     if isinstance(last, tuple):
-        return _cheapest(_multiplied(tokens, is_group)) if before else _read(last, is_group)
+        return _lowest_cost(_multiplied(tokens, is_group)) if before else _read(last, is_group)
     if not isinstance(last, str):
         return ()
     locants: tuple[str, ...] = ()
@@ -55,35 +69,35 @@ def _read(tokens: Tokens, is_group: bool) -> tuple[Reading, ...]:
         before.pop()
     heads = [head for head in meanings(last, locants) if (head.role != "parent") == is_group]
     for _, groupings in groupby(_groupings(tuple(before)) if heads else (), key=itemgetter(0)):
-        readings = []
+        parses = []
         for cost, prefixes in groupings:
             for head in heads:
-                with suppress(Impossible):
+                with suppress(ImpossibleStructure):
                     fragment = substitute(head, prefixes)
                     if not prefixes or is_complete(fragment):
-                        readings.append((cost, fragment))
-        if readings:
-            return _cheapest(readings)
+                        parses.append((cost, fragment))
+        if parses:
+            return _lowest_cost(parses)
     return ()
 
 
 @lru_cache(CACHE_SIZE)
 def _groupings(tokens: Tokens) -> tuple[tuple[int, tuple[Prefix, ...]], ...]:
-    """The ways to read the tokens as a row of prefixes, cheapest first."""
+    """The ways to read the tokens as a sequence of prefixes, lowest cost first."""
     if not tokens:
         return ((0, ()),)
     found = []
     for end in range(1, len(tokens) + 1):
         if _is_head(tokens[end - 1]) and (rests := _groupings(tokens[end:])):
             for cost, prefix in _prefixes(tokens[:end]):
-                cost += _cost_of_cut(prefix, tokens[end : end + 1])
-                if cost > _DEAREST_PREFIX:
+                cost += _cost_of_split(prefix, tokens[end : end + 1])
+                if cost > _MAX_PREFIX_COST:
                     continue
                 found += [
                     (cost + more + _cost_of_renumbering(prefix, rest), (prefix, *rest))
                     for more, rest in rests
                 ]
-    return tuple(sorted(found, key=itemgetter(0))[:_MOST_GROUPINGS])
+    return tuple(sorted(found, key=itemgetter(0))[:_MAX_GROUPINGS])
 
 
 def _role(token: Token) -> str | None:
@@ -93,22 +107,22 @@ def _role(token: Token) -> str | None:
     return groups[0] if groups else None
 
 
-def _cost_of_cut(prefix: Prefix, following: Tokens) -> int:
+def _cost_of_split(prefix: Prefix, following: Tokens) -> int:
     """A word right after a prefix often belongs with it: `hydroxy|ethyl`, `methyl|amino`."""
     role = _role(following[0]) if following else None
     if role is None or prefix.group.role == "replacement":
         return 0
     if role == "alkyl" and prefix.group.role != "alkyl":
-        return 2 if prefix.times > 1 else _DEAREST_PREFIX + 1
+        return _MODERATE_COST if prefix.times > 1 else _MAX_PREFIX_COST + 1
     if role == "link":
-        return 2
-    return 1 if prefix.locants else 0
+        return _MODERATE_COST
+    return _MILD_COST if prefix.locants else 0
 
 
 def _cost_of_renumbering(prefix: Prefix, rest: tuple[Prefix, ...]) -> int:
     """In `2-methyl-4-chlorophenoxy...` both numbers count on the same ring."""
     is_numbered = bool(prefix.locants) and prefix.locants[0].isdigit()
-    return 3 if is_numbered and rest and rest[0].inner_locant else 0
+    return _HIGH_COST if is_numbered and rest and rest[0].inner_locant else 0
 
 
 @lru_cache(CACHE_SIZE)
@@ -128,11 +142,11 @@ def _prefixes(tokens: Tokens) -> tuple[tuple[int, Prefix], ...]:
             if not is_complete(group):
                 continue
             if len(body) > 1 and isinstance(body[-2], Locants):
-                cost += 3
+                cost += _HIGH_COST
             if is_compound:
                 cost += _cost_of_compound(body, group)
             if multiplier and isinstance(body[-1], str) and multiplier.of_compound != is_compound:
-                cost += 1
+                cost += _MILD_COST
             found.append((cost, Prefix(locants, times, group, inner)))
     return tuple(found)
 
@@ -154,10 +168,10 @@ def _cost_of_compound(body: Tokens, group: Fragment) -> int:
     if isinstance(previous, tuple):
         previous = previous[-1]
     binds = group.role == "link" or _role(previous) in ("function", "link", "replacement")
-    return 2 * inner_locants + (0 if binds else 1)
+    return _MODERATE_COST * inner_locants + (0 if binds else _MILD_COST)
 
 
-def _multiplied(tokens: Tokens, is_group: bool) -> Iterator[Reading]:
+def _multiplied(tokens: Tokens, is_group: bool) -> Iterator[ScoredParse]:
     """Identical units on a bridge: `1,1'-(butane-1,4-diyl)bis(3-methylimidazolium)`."""
     multiplier = tokens[-2]
     if not isinstance(multiplier, Multiplier) or len(tokens) < 3:
@@ -168,32 +182,32 @@ def _multiplied(tokens: Tokens, is_group: bool) -> Iterator[Reading]:
     for locant, bridge_tokens in bridges:
         for cost, bridge in _read(bridge_tokens, is_group=True):
             for more, unit in _read(tokens[-1:], is_group):
-                with suppress(Impossible):
+                with suppress(ImpossibleStructure):
                     yield cost + more, _bridged(bridge, unit, locant, multiplier.times)
 
 
 def _opened(fragment: Fragment) -> Fragment:
     """`oxy`, `sulfonyl` and `methylene`, as parts of a bridge, have two single bonds."""
-    builder = Builder(fragment)
+    builder = FragmentBuilder(fragment)
     if fragment.ends == ((0, 2),):
         builder.ends = [(0, 1), (0, 1)]
     elif len(fragment.ends) == 1 and fragment.role == "link":
         builder.open_bond(builder.site(DEFAULT))
-    return builder.done()
+    return builder.build()
 
 
 def _bridged(bridge: Fragment, unit: Fragment, locant: str, times: int) -> Fragment:
     if not unit.ends:
-        opening = Builder(unit)
+        opening = FragmentBuilder(unit)
         opening.open_bond(opening.site(locant))
-        unit = opening.done()
+        unit = opening.build()
     bridge, unit = _opened(bridge), _opened(unit)
     if len(bridge.ends) != times or not is_complete(unit):
-        raise Impossible
-    builder = Builder(bridge)
+        raise ImpossibleStructure
+    builder = FragmentBuilder(bridge)
     builder.ends, builder.sites = [], {}
     for index, order in bridge.ends:
         offset = builder.insert(unit)
         builder.bond(index, offset + unit.ends[0][0], order)
         builder.ends += [(offset + end, end_order) for end, end_order in unit.ends[1:]]
-    return builder.done(unit.role)
+    return builder.build(unit.role)

@@ -9,9 +9,10 @@ from pipeline.chemistry import registry
 from pipeline.chemistry.nomenclature.tokens import ALL, Multiplier, tokenise
 from pipeline.chemistry.nomenclature.words import meanings
 
-_STATES = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "vi": 6}
+_OXIDATION_STATES = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "vi": 6}
 _NAME = re.compile(r"(.+ate) ?(?:\((i{1,3}|iv|vi?)\)|\((\d)-\))?")
-_MOST_LIGANDS = 8
+_MAX_LIGANDS = 8
+"""The highest usual coordination number, as in octacyanomolybdate."""
 # `thiocyanato` is written for either linkage; all but these metals bind the nitrogen.
 _SULFUR_BOUND = ("Cu", "Ag", "Au", "Pd", "Hg")
 
@@ -40,10 +41,10 @@ def metallate(name: str) -> Chem.Mol | None:
             times = 1
         else:
             return None
-    state = _STATES[match[2]] if match[2] else int(metal["oxidation_state"])
+    state = _OXIDATION_STATES[match[2]] if match[2] else int(metal["oxidation_state"])
     charge = -int(match[3]) if match[3] else state - len(ligands)
     is_simple = all(len(ligand.ends) == 1 == ligand.ends[0][1] for ligand in ligands)
-    if charge >= 0 or not is_simple or not 1 < len(ligands) <= _MOST_LIGANDS:
+    if charge >= 0 or not is_simple or not 1 < len(ligands) <= _MAX_LIGANDS:
         return None
     mol = Chem.RWMol(Chem.MolFromSmiles(f"[{metal['symbol']}{charge}]", sanitize=False))
     for ligand in ligands:

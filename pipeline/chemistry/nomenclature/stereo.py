@@ -8,11 +8,12 @@ from rdkit.Chem import rdCIPLabeler
 from rdkit.Chem.rdEnumerateStereoisomers import StereoisomerEnumerator
 
 _DESCRIPTORS = re.compile(r"\((\d*[rsez](?:,\d*[rsez])*)\)-?|\b(cis|trans)-")
-_MOST_ISOMERS = 64
+_MAX_ISOMERS = 64
+"""Six stereocentres. Every isomer is enumerated, and each further centre doubles the time."""
 
 
 def split_descriptors(name: str) -> tuple[str, list[str]]:
-    """The name without its descriptors, and those: `1r`, `s`."""
+    """The name without its descriptors, and the descriptors, such as `1r` and `s`."""
     found = [
         descriptor
         for listed, word in _DESCRIPTORS.findall(name)
@@ -24,7 +25,7 @@ def split_descriptors(name: str) -> tuple[str, list[str]]:
 def configure(mol: Chem.Mol, descriptors: list[str]) -> Chem.Mol | None:
     """The one stereoisomer that the descriptors allow, if there is exactly one."""
     enumerator = StereoisomerEnumerator(mol)
-    if enumerator.GetStereoisomerCount() > _MOST_ISOMERS:
+    if enumerator.GetStereoisomerCount() > _MAX_ISOMERS:
         return None
     wanted = Counter(descriptors)
     isomers = [isomer for isomer in iter(enumerator.next, None) if wanted <= _labels(isomer)]

@@ -1,4 +1,4 @@
-"""Cutting a standardised name into locants, multipliers, words and brackets."""
+"""Splitting a standardised name into locants, multipliers, words and brackets."""
 
 import re
 from dataclasses import dataclass

@@ -12,9 +12,9 @@ from rdkit import Chem
 from pipeline.chemistry import registry
 from pipeline.chemistry.nomenclature.fragments import (
     DEFAULT,
-    Builder,
     Fragment,
-    Impossible,
+    FragmentBuilder,
+    ImpossibleStructure,
     is_ring_nitrogen,
     template,
 )
@@ -26,9 +26,11 @@ _CHARGES = {"ium": 1, "ide": -1, "ate": -1}
 _OPEN_BONDS = {"yl": 1, "ylidene": 2, "ylene": 1, "oyl": 1, "io": 1}
 _ACID_ENDINGS = {"acid": ("ate", "ic acid"), "amino acid": ("ate", "ic acid", "ium", "e", "")}
 _CARBOXYL = Chem.MolFromSmarts("[OX2H]C=O")
+_INDEX_LETTERS = 3
+"""Words are indexed by their first letters, and the shortest stems (`eth`, `but`) have three."""
 
 
-class Part(NamedTuple):
+class NamePart(NamedTuple):
     role: str
     smiles: str
     locants: str
@@ -41,11 +43,11 @@ class Suffix(NamedTuple):
 
 
 @cache
-def _parts() -> dict[str, list[Part]]:
+def _parts() -> dict[str, list[NamePart]]:
     parts = defaultdict(list)
     for row in registry.rows("name_parts"):
-        part = Part(row["role"], row["smiles"], row["locants"])
-        for word in registry.listed(row["words"]):
+        part = NamePart(row["role"], row["smiles"], row["locants"])
+        for word in registry.split_cell(row["words"]):
             parts[word].append(part)
             if part.role == "chain" and len(part.smiles) > 2:
                 parts[f"cyclo{word}"].append(part._replace(smiles=f"C1{part.smiles[1:]}1"))
@@ -60,7 +62,7 @@ def _parts() -> dict[str, list[Part]]:
 def _by_start() -> dict[str, list[str]]:
     index = defaultdict(list)
     for word in _parts():
-        index[word[:3]].append(word)
+        index[word[:_INDEX_LETTERS]].append(word)
     return dict(index)
 
 
@@ -72,7 +74,7 @@ def words_of(role: str) -> list[str]:
 def chain_stems() -> dict[int, str]:
     """`meth`, `eth`, ... by their number of carbon atoms."""
     chains = (row for row in registry.rows("name_parts") if row["role"] == "chain")
-    return {len(row["smiles"]): registry.listed(row["words"])[0] for row in chains}
+    return {len(row["smiles"]): registry.split_cell(row["words"])[0] for row in chains}
 
 
 @cache
@@ -82,9 +84,9 @@ def _suffix_pattern() -> re.Pattern[str]:
     return re.compile(rf"[ae]?(?:-((?:\d+|n)(?:,\d+)*)-| )?(di|tri|tetra|)({longest_first})")
 
 
-def _readings(text: str, start: int) -> Iterator[tuple[int, Part, tuple[Suffix, ...]]]:
+def _words_at(text: str, start: int) -> Iterator[tuple[int, NamePart, tuple[Suffix, ...]]]:
     """Each word that starts here: where it ends, its stem and its suffixes."""
-    for word in _by_start().get(text[start : start + 3], ()):
+    for word in _by_start().get(text[start : start + _INDEX_LETTERS], ()):
         if not text.startswith(word, start):
             continue
         end = start + len(word)
@@ -100,8 +102,8 @@ def _readings(text: str, start: int) -> Iterator[tuple[int, Part, tuple[Suffix, 
 
 
 def _with_suffixes(
-    text: str, end: int, part: Part
-) -> Iterator[tuple[int, Part, tuple[Suffix, ...]]]:
+    text: str, end: int, part: NamePart
+) -> Iterator[tuple[int, NamePart, tuple[Suffix, ...]]]:
     suffixes: tuple[Suffix, ...] = ()
     while True:
         last = suffixes[-1].word if suffixes else None
@@ -119,22 +121,22 @@ def _with_suffixes(
 
 
 def word_ends(text: str, start: int) -> set[int]:
-    return {end for end, _, _ in _readings(text, start)}
+    return {end for end, _, _ in _words_at(text, start)}
 
 
 @lru_cache(CACHE_SIZE)
 def meanings(word: str, locants: tuple[str, ...] = ()) -> tuple[Fragment, ...]:
     """What a word can stand for. The locants are those written before it, as in `2-propyl`."""
     found = []
-    for end, part, suffixes in dict.fromkeys(_readings(word, 0)):
+    for end, part, suffixes in dict.fromkeys(_words_at(word, 0)):
         if end == len(word):
-            with suppress(Impossible):
+            with suppress(ImpossibleStructure):
                 found.append(_build(part, _with_locants(part, suffixes, locants)))
     return tuple(found)
 
 
 def _with_locants(
-    part: Part, suffixes: tuple[Suffix, ...], locants: tuple[str, ...]
+    part: NamePart, suffixes: tuple[Suffix, ...], locants: tuple[str, ...]
 ) -> list[Suffix]:
     placed = list(suffixes)
     if not locants or (locants == ("n",) and part.role in ("chain", "acid")):
@@ -143,11 +145,11 @@ def _with_locants(
         if part.role in ("chain", "ring") and not suffix.locants and suffix.word != "an":
             placed[position] = suffix._replace(locants=locants)
             return placed
-    raise Impossible
+    raise ImpossibleStructure
 
 
 @cache
-def _template(part: Part) -> Fragment:
+def _template(part: NamePart) -> Fragment:
     fragment = template(part.smiles.replace("[1*]", "*"), part.role, part.locants.split())
     if part.role != "ring":
         return fragment
@@ -158,66 +160,66 @@ def _template(part: Part) -> Fragment:
     return Fragment(fragment.mol, part.role, sites)
 
 
-def _build(part: Part, suffixes: list[Suffix]) -> Fragment:
+def _build(part: NamePart, suffixes: list[Suffix]) -> Fragment:
     if part.role in _ACID_ENDINGS:
         return _acid(part, suffixes[0].word)
     if part.role == "chain":
-        builder = Builder(_chain(part.smiles, suffixes))
+        builder = FragmentBuilder(_chain(part.smiles, suffixes))
         suffixes = [suffix for suffix in suffixes if suffix.word not in _UNSATURATION]
     elif part.role == "ring":
-        builder = Builder(_template(part))
+        builder = FragmentBuilder(_template(part))
     else:
         return _template(part)
     for suffix in suffixes:
         for count, locant in enumerate(_locants(builder, suffix)):
             _apply(builder, suffix.word, locant, count)
     if not builder.ends:
-        return builder.done("parent")
-    return builder.done("function" if suffixes[-1].word in ("oxy", "sulfonyl") else "alkyl")
+        return builder.build("parent")
+    return builder.build("function" if suffixes[-1].word in ("oxy", "sulfonyl") else "alkyl")
 
 
 def _chain(smiles: str, suffixes: list[Suffix]) -> Fragment:
     if suffixes[0].word not in (*_UNSATURATION, "yl", "ylene", "ylidene", "oxy", "aminium"):
-        raise Impossible
+        raise ImpossibleStructure
     atoms = re.findall("C1?", smiles)
     for suffix in suffixes:
         if bond := _UNSATURATION.get(suffix.word):
             is_obvious = suffix.times == 1 and (len(atoms) <= 3 or "1" in smiles)
             locants = suffix.locants or (("1",) if is_obvious else ())
             if len(locants) != suffix.times:
-                raise Impossible
+                raise ImpossibleStructure
             for locant in locants:
                 if not locant.isdigit() or not 0 < int(locant) < len(atoms):
-                    raise Impossible
+                    raise ImpossibleStructure
                 atoms[int(locant) - 1] = atoms[int(locant) - 1].rstrip("=#") + bond
     numbers = " ".join(str(number + 1) for number in range(len(atoms)))
-    return _template(Part("chain", "".join(atoms), numbers))
+    return _template(NamePart("chain", "".join(atoms), numbers))
 
 
-def _locants(builder: Builder, suffix: Suffix) -> tuple[str, ...]:
-    """The suffix's locants, where written or understood; a charge may go without."""
+def _locants(builder: FragmentBuilder, suffix: Suffix) -> tuple[str, ...]:
+    """The suffix's locants, written or implied; a charge needs none."""
     times = 2 if suffix.word == "ylene" else suffix.times
     if suffix.locants:
         if len(suffix.locants) != times:
-            raise Impossible
+            raise ImpossibleStructure
         return suffix.locants
     if suffix.word in (*_CHARGES, "io"):
         return (DEFAULT,) * times
-    atoms = builder.start.numbered()
-    is_open_chain = builder.start.role == "chain" and not builder.atom(0).IsInRing()
+    atoms = builder.original.numbered()
+    is_open_chain = builder.original.role == "chain" and not builder.atom(0).IsInRing()
     if times == 2 and is_open_chain and (len(atoms) <= 2 or suffix.word in ("oate", "oic acid")):
         return "1", str(len(atoms))
-    is_plain = builder.start.role == "chain" or (
+    is_plain = builder.original.role == "chain" or (
         builder.atom(0).GetSymbol() == "C"
         and not builder.sites[DEFAULT]
         and "7" not in builder.sites
     )
     if times == 1 and is_plain:
         return ("1",)
-    raise Impossible
+    raise ImpossibleStructure
 
 
-def _apply(builder: Builder, word: str, locant: str, count: int) -> None:
+def _apply(builder: FragmentBuilder, word: str, locant: str, count: int) -> None:
     if word in ("ium", "io"):
         index = _basic_atom(builder, locant)
         builder.add_charge(index, 1)
@@ -226,22 +228,22 @@ def _apply(builder: Builder, word: str, locant: str, count: int) -> None:
     elif word in _CHARGES:
         is_methane = locant == DEFAULT and builder.mol.GetNumAtoms() == 1
         if word == "ate" and not builder.sites.get(DEFAULT):
-            raise Impossible
+            raise ImpossibleStructure
         builder.add_charge(0 if is_methane else builder.site(locant), -1)
     elif word in _OPEN_BONDS:
         if word == "oyl":
             builder.attach(builder.site(locant), meanings("oxo")[0])
         builder.open_bond(builder.site(locant), _OPEN_BONDS[word])
     elif word in _UNSATURATION:
-        raise Impossible
+        raise ImpossibleStructure
     else:
         _add_group(builder, next(p for p in _parts()[word] if p.role == "suffix"), locant, count)
 
 
-def _basic_atom(builder: Builder, locant: str) -> int:
+def _basic_atom(builder: FragmentBuilder, locant: str) -> int:
     """The atom that `-ium` protonates. In an azole that is never the one with a hydrogen."""
     if locant != DEFAULT and locant not in builder.sites:
-        raise Impossible
+        raise ImpossibleStructure
     usual = builder.sites.get(DEFAULT, ())
     imines = [index for index in usual if builder.atom(index).GetTotalDegree() == 2]
     for index in (*(builder.sites[locant] if locant != DEFAULT else ()), *imines, *usual):
@@ -249,11 +251,11 @@ def _basic_atom(builder: Builder, locant: str) -> int:
         is_pyrrolic = is_ring_nitrogen(atom) and atom.GetNumExplicitHs()
         if not is_pyrrolic and not atom.GetFormalCharge():
             return index
-    raise Impossible
+    raise ImpossibleStructure
 
 
-def _add_group(builder: Builder, part: Part, locant: str, count: int) -> None:
-    """Add a suffix such as `-aminium`, whose nitrogen then answers to N, N' or N3."""
+def _add_group(builder: FragmentBuilder, part: NamePart, locant: str, count: int) -> None:
+    """Add a suffix such as `-aminium`, whose nitrogen then has the locant N, N' or N3."""
     group = _template(part)
     bonded = len(group.ends) - part.smiles.count("[1*]")
     offset = builder.attach(builder.site(locant), group, group.ends[:bonded])
@@ -264,8 +266,8 @@ def _add_group(builder: Builder, part: Part, locant: str, count: int) -> None:
         builder.sites[DEFAULT] = () if count else (offset + index,)
 
 
-def _acid(part: Part, ending: str) -> Fragment:
-    builder = Builder(_template(part))
+def _acid(part: NamePart, ending: str) -> Fragment:
+    builder = FragmentBuilder(_template(part))
     hydroxyls = [match[0] for match in builder.mol.GetSubstructMatches(_CARBOXYL)]
     builder.sites["ester"] = tuple(hydroxyls)
     if ending == "ium":
@@ -274,4 +276,4 @@ def _acid(part: Part, ending: str) -> Fragment:
         # Aspartate and glutamate are the singly charged ions.
         for index in hydroxyls[-1:] if part.role == "amino acid" else hydroxyls:
             builder.add_charge(index, -1)
-    return builder.done("parent")
+    return builder.build("parent")

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from http import HTTPStatus
 from importlib.metadata import version
 from typing import Any
 
@@ -15,17 +16,25 @@ from pipeline.ingest.limits import MAX_FILE_BYTES
 from schemas.errors import IonbaseError
 
 ATTEMPTS = 4
-LONGEST_WAIT_S = 120
+"""With the default pause, the retries outlast an outage of about ten seconds."""
+_MAX_RETRY_AFTER_S = 120
+"""If the server asks for a longer wait, the fetch ends instead of appearing to hang."""
 
 Reply = dict[str, Any]
+_BACKOFF_FACTOR = 3
+"""With the default pause, the waits are 0.9, 2.7 and 8.1 s."""
+_MAX_QUOTED_LENGTH = 200
+"""Of the server's text in an error message, which should stay a few lines long."""
+_RETRIED_CLIENT_ERRORS = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
+"""The only 4xx statuses that a later request can avoid."""
 
 
 class FetchError(IonbaseError):
-    """A request that brought nothing of use."""
+    """A request failed, or its reply is unusable."""
 
 
-class _Transient(FetchError):
-    """Worth another try, no sooner than the server asks."""
+class _TransientError(FetchError):
+    """A failure that is retried, no sooner than the server asks."""
 
     def __init__(self, message: str, retry_after_s: int = 0) -> None:
         super().__init__(message)
@@ -33,7 +42,7 @@ class _Transient(FetchError):
 
 
 @dataclass
-class Client:
+class IlthermoClient:
     http: httpx.Client
     server: Server
     _not_before: float = 0.0
@@ -48,10 +57,11 @@ class Client:
             try:
                 content = self._download(call, parameters)
                 return _parse(content, expected), content
-            except _Transient as error:
+            except _TransientError as error:
                 failure = error
                 wait_s = max(
-                    wait_s * 3**attempt if attempt < ATTEMPTS else wait_s, error.retry_after_s
+                    wait_s * _BACKOFF_FACTOR**attempt if attempt < ATTEMPTS else wait_s,
+                    error.retry_after_s,
                 )
             finally:
                 self._not_before = time.monotonic() + wait_s
@@ -71,45 +81,47 @@ class Client:
                     if time.monotonic() > deadline:
                         raise httpx.ReadTimeout("too slow")
         except httpx.TimeoutException as error:
-            raise _Transient(f"no reply within {self.server.timeout_s:g} s") from error
+            raise _TransientError(f"no reply within {self.server.timeout_s:g} s") from error
         except httpx.HTTPError as error:
-            raise _Transient(f"the connection failed: {error}") from error
+            raise _TransientError(f"the connection failed: {error}") from error
         return bytes(content)
 
 
 @contextmanager
-def connect(server: Server) -> Iterator[Client]:
+def connect(server: Server) -> Iterator[IlthermoClient]:
     headers = {"User-Agent": f"ionbase/{version('ionbase')}", "Accept": "application/json"}
     with httpx.Client(base_url=server.url, headers=headers, timeout=server.timeout_s) as http:
-        yield Client(http, server)
+        yield IlthermoClient(http, server)
 
 
 def _check_status(response: httpx.Response) -> None:
     status = response.status_code
-    if status == 200:
+    if status == HTTPStatus.OK:
         return
     if response.has_redirect_location:
-        raise FetchError(f"redirected to {response.headers['location'][:200]}; see --url")
-    if status < 500 and status not in (408, 429):
+        raise FetchError(
+            f"redirected to {response.headers['location'][:_MAX_QUOTED_LENGTH]}; see --url"
+        )
+    if status < HTTPStatus.INTERNAL_SERVER_ERROR and status not in _RETRIED_CLIENT_ERRORS:
         raise FetchError(f"HTTP status {status}")
     asked = response.headers.get("retry-after", "")
     retry_after_s = int(asked[:9]) if asked.isascii() and asked.isdigit() else 0
-    if retry_after_s > LONGEST_WAIT_S:
+    if retry_after_s > _MAX_RETRY_AFTER_S:
         # Not a FetchError, which would go on to the next request.
         raise IonbaseError(
             f"ILThermo asks for a pause of {retry_after_s} s. Fetch again after it: what was "
             "downloaded is kept."
         )
-    raise _Transient(f"HTTP status {status}", retry_after_s)
+    raise _TransientError(f"HTTP status {status}", retry_after_s)
 
 
 def _parse(content: bytes, expected: Callable[[Reply], bool]) -> Reply:
     try:
         reply = json.loads(content.decode("utf-8-sig", errors="replace"), strict=False)
     except (ValueError, RecursionError):
-        raise _Transient("the reply is not JSON, so probably an error page") from None
+        raise _TransientError("the reply is not JSON, so probably an error page") from None
     if isinstance(reply, dict) and reply.get("errors"):
-        raise FetchError(f"ILThermo reports {str(reply['errors'])[:200]}")
+        raise FetchError(f"ILThermo reports {str(reply['errors'])[:_MAX_QUOTED_LENGTH]}")
     if not isinstance(reply, dict) or not expected(reply):
-        raise _Transient("the reply is not of the known shape")
+        raise _TransientError("the reply is not of the known shape")
     return reply

@@ -6,8 +6,8 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pipeline.ingest.ilthermo.client import Client, FetchError, Reply, connect
-from pipeline.ingest.ilthermo.search import Listing, property_keys, search, wanted_liquid
+from pipeline.ingest.ilthermo.client import FetchError, IlthermoClient, Reply, connect
+from pipeline.ingest.ilthermo.search import DatasetListing, property_keys, search, wanted_liquid
 from pipeline.ingest.ilthermo.settings import Filters, Server
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES, find_property
@@ -17,11 +17,13 @@ from warehouse.query import refuse_newer_format
 from warehouse.workspace import Workspace
 
 FAILURES_IN_A_ROW = 8
+"""So many consecutive failures mean that the service is down, so the fetch stops."""
 _PROGRESS_EVERY_S = 5
+"""Often enough to show progress without filling a log."""
 
 
 @dataclass
-class Outcome:
+class FetchSummary:
     downloaded: int = 0
     skipped: int = 0
     failures: list[str] = field(default_factory=list)
@@ -31,30 +33,34 @@ class Outcome:
 
     def fail(self, message: str) -> None:
         self.failures.append(printable(message))
-        _say(f"Failed: {message}")
+        _log(f"Failed: {message}")
 
 
-def fetch_ilthermo(workspace: Workspace, filters: Filters, server: Server) -> Outcome:
+def fetch_ilthermo(workspace: Workspace, filters: Filters, server: Server) -> FetchSummary:
     """Fetch what the inbox lacks. After trying everything, raise if anything is still missing."""
     refuse_newer_format(workspace)
-    outcome = Outcome()
+    summary = FetchSummary()
     with connect(server) as client:
-        listings = _list(client, filters, outcome)
+        listings = _find_datasets(client, filters, summary)
         missing = {
-            path: each for each in listings if not _is_kept(path := workspace.inbox / each.path())
+            path: each
+            for each in listings
+            if not _is_downloaded(path := workspace.inbox / each.path())
         }
-        outcome.skipped = len(listings) - len(missing)
-        _say(f"{len(listings)} data sets match, {len(missing)} to download.")
-        _download(client, missing, outcome)
-    if outcome.failures:
+        summary.skipped = len(listings) - len(missing)
+        _log(f"{len(listings)} data sets match, {len(missing)} to download.")
+        _download(client, missing, summary)
+    if summary.failures:
         raise IonbaseError(
-            f"The fetch is incomplete: {outcome}, {len(outcome.failures)} failed (last: "
-            f"{outcome.failures[-1]}). Fetch again to get the rest."
+            f"The fetch is incomplete: {summary}, {len(summary.failures)} failed (last: "
+            f"{summary.failures[-1]}). Fetch again to get the rest."
         )
-    return outcome
+    return summary
 
 
-def _list(client: Client, filters: Filters, outcome: Outcome) -> list[Listing]:
+def _find_datasets(
+    client: IlthermoClient, filters: Filters, summary: FetchSummary
+) -> list[DatasetListing]:
     asked = list(dict.fromkeys(map(find_property, filters.properties)))
     liquid = wanted_liquid(filters.liquid)
     try:
@@ -63,52 +69,54 @@ def _list(client: Client, filters: Filters, outcome: Outcome) -> list[Listing]:
         raise IonbaseError(
             printable(f"ILThermo at {client.server.url} gave no list of properties: {error}.")
         ) from error
-    listings: dict[str, Listing] = {}
+    listings: dict[str, DatasetListing] = {}
     for name in asked or PROPERTIES:
         if name not in keys:
             absent = f"ILThermo lists {name} under no name that ionbase knows"
             if asked or not keys:
-                outcome.fail(absent)
+                summary.fail(absent)
             else:
-                _say(f"Warning: {absent}.")
+                _log(f"Warning: {absent}.")
         for key in keys.get(name, []):
-            _say(f"Searching for {name}...")
+            _log(f"Searching for {name}...")
             try:
                 listings |= {
                     each.set_id: each for each in search(client, name, key, filters, liquid)
                 }
             except FetchError as error:
-                outcome.fail(f"search for {name}: {error}")
+                summary.fail(f"search for {name}: {error}")
     return list(listings.values())
 
 
-def _download(client: Client, missing: dict[Path, Listing], outcome: Outcome) -> None:
+def _download(
+    client: IlthermoClient, missing: dict[Path, DatasetListing], summary: FetchSummary
+) -> None:
     started = reported = time.monotonic()
     failed_in_a_row = 0
-    # In a new order each time, so that sets that always fail cannot bar the way to the others.
+    # In a new order each time, so that sets that always fail cannot block the others.
     queue = random.sample(list(missing.items()), len(missing))
     for done, (path, listing) in enumerate(queue, 1):
         try:
             _, content = client.get("ilset", {"set": listing.set_id}, _is_data_set)
         except FetchError as error:
-            outcome.fail(f"set {listing.set_id[:20]} of {listing.reference[:60]}: {error}")
+            summary.fail(f"set {listing.set_id[:20]} of {listing.reference[:60]}: {error}")
             failed_in_a_row += 1
             if failed_in_a_row == FAILURES_IN_A_ROW:
-                _say(f"No data set is arriving; {len(missing) - done} sets were not tried.")
+                _log(f"No data set is arriving; {len(missing) - done} sets were not tried.")
                 return
         else:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(path, content)
-            outcome.downloaded += 1
+            summary.downloaded += 1
             failed_in_a_row = 0
         now = time.monotonic()
         if done in (1, len(missing)) or now - reported >= _PROGRESS_EVERY_S:
             minutes = (now - started) / done * (len(missing) - done) / 60
-            _say(f"{done}/{len(missing)}" + (f", {minutes:.0f} min left" if minutes >= 1 else ""))
+            _log(f"{done}/{len(missing)}" + (f", {minutes:.0f} min left" if minutes >= 1 else ""))
             reported = now
 
 
-def _is_kept(path: Path) -> bool:
+def _is_downloaded(path: Path) -> bool:
     return path.is_file() and path.stat().st_size > 0
 
 
@@ -116,5 +124,5 @@ def _is_data_set(reply: Reply) -> bool:
     return all(isinstance(reply.get(part), list) for part in ("components", "dhead", "data"))
 
 
-def _say(message: str) -> None:
+def _log(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)

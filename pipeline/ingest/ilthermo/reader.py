@@ -10,7 +10,7 @@ from pipeline.ingest import samples, scope
 from pipeline.ingest.collector import Collector, NotTaken, Point, megapascals, number
 from pipeline.ingest.json_text import JSON_ERRORS, load_json
 from pipeline.ingest.parsed import Options
-from schemas.conditions import SODIUM_D_NM, STANDARD_PRESSURE_MPA
+from schemas.conditions import STANDARD_PRESSURE_MPA
 
 _MALFORMED = "not an ILThermo data set, or a damaged one; fetch it again"
 _TAG = re.compile(r"(?i)</?(su[bp]|em|[biu]|br|p|span|font|strong)\b[^<>]*>")
@@ -28,11 +28,14 @@ _CONDITION_UNITS = {
     "wavelength": {"nm": 1.0, "A": 0.1, "Å": 0.1},
     "frequency": {"MHz": 1.0, "kHz": 1e-3, "Hz": 1e-6},
 }
-_SHORTEST_WAVELENGTH_NM = 200
+_MIN_WAVELENGTH_NM = 200
+"""Air and the liquid absorb below this, so a smaller wavelength has a wrong unit."""
+_TEXT_CACHE_SIZE = 4096
+"""Labels, names and citations repeat from one data set to the next."""
 
 
 @dataclass(frozen=True)
-class _Condition:
+class _ConditionReader:
     """Temperature (K), pressure (kPa) or wavelength (nm): a column, or fixed for the set."""
 
     factor: float
@@ -51,7 +54,7 @@ def collect_ilthermo(content: bytes, file: str, options: Options, collector: Col
     except JSON_ERRORS as error:
         collector.reject(
             NotTaken(
-                "the JSON is damaged or cut short; mend it or fetch it again", error, fault=True
+                "the JSON is damaged or cut short; correct it or fetch it again", error, fault=True
             ),
             file,
         )
@@ -74,7 +77,7 @@ def _read_set(
     record: Any, file: str, table_name: str | None, options: Options, collector: Collector
 ) -> None:
     if "Citation" in record and "Compound" in record:
-        raise NotTaken("ThermoML as JSON, which is not read; its XML twin is")
+        raise NotTaken("ThermoML as JSON, which is not read; give its XML form")
     components, rows = record["components"], record["data"]
     if not isinstance(components, list) or not isinstance(rows, list):
         raise TypeError("components and data must be lists")
@@ -88,8 +91,8 @@ def _read_set(
     metastable = scope.is_metastable(name, measured, phases, "pressure" in conditions)
     if "reference state" in _plain(record.get("footer")):
         raise NotTaken(scope.RELATIVE, _plain(record["footer"]))
-    if "Na D-line" in labels[column]:
-        conditions.setdefault("wavelength", _Condition(SODIUM_D_NM))
+    if wavelength_nm := scope.implied_wavelength_nm(name, labels[column]):
+        conditions.setdefault("wavelength", _ConditionReader(wavelength_nm))
     method = _plain(record.get("expmeth"))
     series = {
         "file": file,
@@ -108,7 +111,7 @@ def _read_set(
     for file_row, row in enumerate(rows, 1):
         try:
             if not isinstance(row, list) or len(row) != len(labels):
-                raise NotTaken("the row does not fit the header; mend or remove it", fault=True)
+                raise NotTaken("the row does not fit the header; correct or remove it", fault=True)
             points.append(_point(file_row, row, column, unit, conditions))
         except NotTaken as cause:
             located = NotTaken(cause.reason, row, fault=True)
@@ -130,7 +133,9 @@ def _quantity(label: str) -> str:
     return scope.split_label(label)[0].lower()
 
 
-def _conditions(labels: list[str], measured: int, constraints: list[Any]) -> dict[str, _Condition]:
+def _conditions(
+    labels: list[str], measured: int, constraints: list[Any]
+) -> dict[str, _ConditionReader]:
     def factor(quantity: str, unit: str, label: str) -> float:
         if unit not in _CONDITION_UNITS[quantity]:
             raise scope.unknown_unit(label)
@@ -141,18 +146,18 @@ def _conditions(labels: list[str], measured: int, constraints: list[Any]) -> dic
         match = _CONSTRAINT.fullmatch(text)
         if not match or (quantity := match[1].lower()) not in _CONDITION_UNITS:
             raise NotTaken(scope.OTHER_CONDITION, text)
-        conditions[quantity] = _Condition(number(match[2]) * factor(quantity, match[3], text))
+        conditions[quantity] = _ConditionReader(number(match[2]) * factor(quantity, match[3], text))
     for column, label in enumerate(labels):
         if column != measured:
             quantity, unit = _quantity(label), scope.split_label(label)[1]
-            conditions[quantity] = _Condition(factor(quantity, unit, label), column)
+            conditions[quantity] = _ConditionReader(factor(quantity, unit, label), column)
     if "temperature" not in conditions:
         raise NotTaken(scope.NO_TEMPERATURE)
     return conditions
 
 
 def _point(
-    file_row: int, row: list[Any], column: int, unit: str, conditions: dict[str, _Condition]
+    file_row: int, row: list[Any], column: int, unit: str, conditions: dict[str, _ConditionReader]
 ) -> Point:
     printed, *rest = _cell(row[column])
     number(printed)
@@ -175,11 +180,8 @@ def _cell(cell: Any) -> list[Any]:
 
 
 def _nanometres(wavelength_nm: float) -> float:
-    """ILThermo heads its wavelengths `A` but lists nanometres: the helium-neon line as 632.8.
-
-    No refractometer works below 200 nm, where air and the liquid absorb.
-    """
-    mislabelled = wavelength_nm < _SHORTEST_WAVELENGTH_NM
+    """ILThermo labels wavelengths `A` but lists nanometres: the helium-neon line as 632.8."""
+    mislabelled = wavelength_nm < _MIN_WAVELENGTH_NM
     return round(wavelength_nm * 10 if mislabelled else wavelength_nm, 6)
 
 
@@ -214,7 +216,7 @@ def _sample(component: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_TEXT_CACHE_SIZE)
 def _plain(markup: str | None) -> str:
     """Text without its HTML. Null and false, which ILThermo writes for nothing, are empty."""
     text = html.unescape(_TAG.sub("", markup or "")).replace("•", "*")

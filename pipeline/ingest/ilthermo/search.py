@@ -8,19 +8,25 @@ from pathlib import Path
 
 from pipeline.chemistry.liquids import (
     AmbiguousName,
-    Claim,
     Liquid,
+    LiquidDescription,
     LiquidError,
     identify,
     resolve,
 )
-from pipeline.ingest.ilthermo.client import Client, Reply
+from pipeline.ingest.ilthermo.client import IlthermoClient, Reply
 from pipeline.ingest.ilthermo.settings import Filters
 from pipeline.ingest.scope import property_named
 
+# Characters of each part of a file name, which stays short enough for any file system.
+# A change would make every inbox download its data sets again.
+_REFERENCE_LENGTH = 40
+_SET_ID_LENGTH = 12
+_DIGEST_LENGTH = 12
+
 
 @dataclass(frozen=True)
-class Listing:
+class DatasetListing:
     """One data set in a search's reply."""
 
     set_id: str
@@ -36,13 +42,14 @@ class Listing:
         given to another set.
         """
         described = json.dumps([self.set_id, self.reference, self.compound, self.n_points])
-        digest = hashlib.sha256(described.encode()).hexdigest()[:12]
-        words = re.findall(r"[a-z0-9]+", f"{self.reference[:40]} {self.set_id[:12]}".lower())
+        digest = hashlib.sha256(described.encode()).hexdigest()[:_DIGEST_LENGTH]
+        readable = f"{self.reference[:_REFERENCE_LENGTH]} {self.set_id[:_SET_ID_LENGTH]}"
+        words = re.findall(r"[a-z0-9]+", readable.lower())
         return Path("ilthermo", self.property, "-".join([*words, digest]) + ".json")
 
 
-def property_keys(client: Client) -> dict[str, list[str]]:
-    """Today's keys for each property. They change between releases, so none is remembered."""
+def property_keys(client: IlthermoClient) -> dict[str, list[str]]:
+    """The search keys of each property. They change between releases, so none is stored."""
     reply, _ = client.get("ilprpls", {}, _is_property_list)
     keys: dict[str, list[str]] = {}
     for group in reply["plist"]:
@@ -73,9 +80,9 @@ def wanted_liquid(text: str | None) -> Liquid | None:
 
 
 def search(
-    client: Client, property_name: str, key: str, filters: Filters, liquid: Liquid | None
-) -> list[Listing]:
-    """ILThermo knows a liquid by one spelling, so a known one is picked out here by structure."""
+    client: IlthermoClient, property_name: str, key: str, filters: Filters, liquid: Liquid | None
+) -> list[DatasetListing]:
+    """ILThermo searches by spelling, so a liquid that can be resolved is filtered here instead."""
     parameters = {
         "cmp": "" if liquid else filters.liquid or "",
         "ncmp": "1",
@@ -88,7 +95,7 @@ def search(
     # Rows end after their last compound's name, so they may be shorter than the header.
     rows = [dict(zip(reply["header"], row, strict=False)) for row in reply.get("res") or []]
     listings = [
-        Listing(
+        DatasetListing(
             str(row["setid"]), property_name, *(str(row.get(k) or "") for k in ("ref", "nm1", "np"))
         )
         for row in rows
@@ -96,10 +103,12 @@ def search(
     ]
     if liquid is None:
         return listings
-    found = identify({Claim(each.compound, declared_salt=True) for each in listings}, {})
+    found = identify(
+        {LiquidDescription(each.compound, declared_salt=True) for each in listings}, {}
+    )
     names = {
-        claim.name
-        for claim, other in found.items()
+        description.name
+        for description, other in found.items()
         if isinstance(other, Liquid) and other.liquid == liquid.liquid
     }
     return [each for each in listings if each.compound in names]

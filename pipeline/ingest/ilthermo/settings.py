@@ -9,7 +9,11 @@ from schemas.errors import IonbaseError
 DEFAULT_URL = "https://ilthermo.boulder.nist.gov/ILT2/"
 URL_VARIABLE = "IONBASE_ILTHERMO_URL"
 PAUSE_S = 0.3
+"""Between requests, to keep the load on a public service low."""
 TIMEOUT_S = 60.0
+"""A search returns all its results in one reply, which can be slow."""
+_MAX_WAIT_S = 3600
+"""A longer pause or time-out is a mistake, such as milliseconds given for seconds."""
 
 
 @dataclass(frozen=True)
@@ -36,5 +40,7 @@ class Server:
             usable = False
         if not usable or not self.url.isprintable():
             raise IonbaseError(f"{self.url!r} is no web address; give one like {DEFAULT_URL}")
-        if not (0 <= self.pause_s <= 3600 and 0 < self.timeout_s <= 3600):
-            raise IonbaseError("The pause and the time-out must lie between 0 and 3600 seconds.")
+        if not (0 <= self.pause_s <= _MAX_WAIT_S and 0 < self.timeout_s <= _MAX_WAIT_S):
+            raise IonbaseError(
+                f"The pause and the time-out must lie between 0 and {_MAX_WAIT_S} seconds."
+            )

@@ -46,7 +46,7 @@ def parse(content: bytes) -> Element:
 
 
 def _as_utf8(content: bytes) -> bytes:
-    """An editor changes the encoding without changing the declaration, so the bytes rule."""
+    """An editor changes the encoding without changing the declaration, so the bytes decide."""
     stated = _DECLARED_ENCODING.match(content)
     declared = stated[1].decode() if stated else "utf-8"
     legacy = None if declared.lower().startswith("utf") else declared

@@ -6,6 +6,7 @@ from typing import Any
 
 from lxml import etree
 
+from pipeline.chemistry.formulas import atomic_weights
 from pipeline.ingest import samples, scope
 from pipeline.ingest.collector import NotTaken
 from pipeline.ingest.parsed import Options
@@ -103,7 +104,7 @@ def name_of(compound: Element) -> str:
 
 
 def cannot_be_salt(compound: Element) -> bool:
-    """True only where that is certain; the chemistry code judges the rest."""
+    """True only where that is certain; `pipeline.chemistry` decides the rest."""
     elements = {symbol for symbol, _ in _ATOMS.findall(text(compound, "sFormulaMolec"))}
     return bool(elements) and elements <= _MOLECULAR_ELEMENTS
 
@@ -146,10 +147,8 @@ def _stages(sample: Element) -> list[str]:
 
 
 def _molar_mass(formula: str) -> float | None:
-    from rdkit import Chem
-
-    table = Chem.GetPeriodicTable()
-    weights = {table.GetElementSymbol(z): table.GetAtomicWeight(z) for z in range(1, 104)}
+    """Unrounded, unlike a liquid's molar mass: released ids depend on the water content."""
+    weights = atomic_weights()
     atoms = _ATOMS.findall(formula)
     if _ATOMS.sub("", formula) or any(symbol not in weights for symbol, _ in atoms):
         return None

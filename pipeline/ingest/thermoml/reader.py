@@ -11,15 +11,14 @@ from pipeline.ingest.thermoml import header, terms
 from pipeline.ingest.thermoml.document import parse
 from pipeline.ingest.thermoml.header import Element, child, children, raw_text, text
 from pipeline.ingest.thermoml.uncertainty import uncertainty_of
-from schemas.conditions import SODIUM_D_NM
+from schemas.fields import KINDS
 
-_MALFORMED = "the ThermoML data set is incomplete or damaged; mend or remove it"
+_MALFORMED = "the ThermoML data set is incomplete or damaged; correct or remove it"
 _CONDITIONS = {terms.TEMPERATURE, terms.PRESSURE, terms.WAVELENGTH, "Frequency, MHz"}
-_KINDS = ("measured", "handbook", "extrapolated")
 
 
 @dataclass(frozen=True)
-class _Document:
+class _ThermomlDocument:
     file: str
     options: Options
     citation: Element
@@ -28,7 +27,7 @@ class _Document:
 
 
 @dataclass(frozen=True)
-class _Conditions:
+class _BlockConditions:
     fixed: dict[str, str]
     variables: dict[str, str]
     """The label of each variable, by its number."""
@@ -55,7 +54,7 @@ def collect_thermoml(content: bytes, file: str, options: Options, collector: Col
         for compound in children(root, "Compound")
         for key in header.compound_keys(compound)
     }
-    document = _Document(file, options, child(root, "Citation"), compounds, collector)
+    document = _ThermomlDocument(file, options, child(root, "Citation"), compounds, collector)
     blocks, reactions = children(root, "PureOrMixtureData"), children(root, "ReactionData")
     for position, block in enumerate(blocks, 1):
         table_name = f"set {position}"
@@ -74,7 +73,7 @@ def _count_points(block: Element) -> int:
     return sum(1 for _ in block.iter("{*}PropertyValue"))
 
 
-def _read_block(block: Element, table_name: str, document: _Document) -> None:
+def _read_block(block: Element, table_name: str, document: _ThermomlDocument) -> None:
     components = children(block, "Component")
     compounds = [_compound(component, document) for component in components]
     if not compounds:
@@ -118,7 +117,7 @@ def _cause(error: Exception) -> NotTaken:
     return NotTaken(_MALFORMED, detail, fault=True)
 
 
-def _compound(component: Element, document: _Document) -> Element:
+def _compound(component: Element, document: _ThermomlDocument) -> Element:
     for key in header.compound_keys(component):
         if key in document.compounds:
             return document.compounds[key]
@@ -141,8 +140,8 @@ def _read_property(
         if child(group, origin) is not None:
             raise NotTaken(scope.CALCULATED, origin)
     conditions = _conditions(block)
-    if "Na D-line" in label:
-        conditions.fixed.setdefault(terms.WAVELENGTH, str(SODIUM_D_NM))
+    if wavelength_nm := scope.implied_wavelength_nm(name, label):
+        conditions.fixed.setdefault(terms.WAVELENGTH, str(wavelength_nm))
     present = [text(each, "ePhase") for each in children(block, "PhaseID")]
     measured = [text(each, "ePropPhase") for each in children(definition, "PropPhaseID")]
     metastable = scope.is_metastable(name, measured, present, conditions.include(terms.PRESSURE))
@@ -158,12 +157,12 @@ def _read_property(
         "method": scope.stated_method(method),
         "metastable": metastable,
         "kind": note.get("kind") or scope.kind_of(method),
-        # What ionbase exported, it had already taken for an ionic liquid.
+        # A note marks ionbase's own export, which holds only ionic liquids.
         "declared_salt": bool(note),
         **({"sample": None, "purity": None, "water_mass_fraction": None} if note else {}),
         **note,
     }
-    if series["kind"] not in _KINDS or not 0 <= note.get("water_mass_fraction", 0) <= 1:
+    if series["kind"] not in KINDS or not 0 <= note.get("water_mass_fraction", 0) <= 1:
         raise ValueError(f"damaged note: {note}")
 
     points = []
@@ -178,7 +177,7 @@ def _read_property(
     collector.add(series, points)
 
 
-def _conditions(block: Element) -> _Conditions:
+def _conditions(block: Element) -> _BlockConditions:
     fixed = {
         text(each, "ConstraintID", "ConstraintType", "*"): text(each, "nConstraintValue")
         for each in children(block, "Constraint")
@@ -187,7 +186,7 @@ def _conditions(block: Element) -> _Conditions:
         text(each, "nVarNumber"): text(each, "VariableID", "VariableType", "*")
         for each in children(block, "Variable")
     }
-    conditions = _Conditions(fixed, variables)
+    conditions = _BlockConditions(fixed, variables)
     if others := {*fixed, *variables.values()} - _CONDITIONS:
         raise NotTaken(scope.OTHER_CONDITION, "; ".join(sorted(others)))
     if not conditions.include(terms.TEMPERATURE):
@@ -196,7 +195,7 @@ def _conditions(block: Element) -> _Conditions:
 
 
 def _point(
-    file_row: int, value: Element, definition: Element, conditions: _Conditions, unit: str
+    file_row: int, value: Element, definition: Element, conditions: _BlockConditions, unit: str
 ) -> Point:
     if (limit := child(value, "PropLimit")) is not None:
         raise NotTaken("only a bound is given, not a value", text(limit, "*"))

@@ -8,6 +8,8 @@ from pipeline.ingest.thermoml.header import Element, child, children, text
 # The combined uncertainty comes first: it includes those of temperature and pressure. Its
 # elements are named as the property's own, with `Comb` put in.
 _FORMS = (("CombinedUncertainty", "Comb"), ("PropUncertainty", ""))
+_MIN_LEVEL_PCT, _MAX_LEVEL_PCT = 50, 99.99
+"""A lower level of confidence is probably a fraction, and 100 % has no coverage factor."""
 
 
 def uncertainty_of(value: Element, definition: Element) -> tuple[float | None, float | None]:
@@ -35,7 +37,7 @@ def _coverage_factor(assessment: Element, infix: str) -> float | None:
     if (factor := text(assessment, f"n{infix}CoverageFactor")) and number(factor) > 0:
         return number(factor)
     level = text(assessment, f"n{infix}UncertLevOfConfid")
-    if not level or not 50 <= number(level) <= 99.99:
+    if not level or not _MIN_LEVEL_PCT <= number(level) <= _MAX_LEVEL_PCT:
         return None
     # By convention 95 % is k = 2, although a normal distribution gives 1.96.
     return 2.0 if number(level) == 95 else round(NormalDist().inv_cdf(0.5 + number(level) / 200), 2)

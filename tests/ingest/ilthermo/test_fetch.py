@@ -10,7 +10,7 @@ from pipeline.cli.main import app
 from pipeline.ingest.ilthermo import client
 from pipeline.ingest.ilthermo.download import FAILURES_IN_A_ROW, fetch_ilthermo
 from pipeline.ingest.ilthermo.settings import URL_VARIABLE, Filters, Server
-from pipeline.ingest.inbox import read_inbox
+from pipeline.ingest.inbox import parse, read_inbox
 from schemas.errors import IonbaseError
 from tests.ingest.builders import ilthermo_set
 from tests.ingest.ilthermo.stand_in import respond, serve
@@ -70,7 +70,7 @@ def test_the_command_fills_the_inbox_with_readable_sets(server, workspace):
     assert result.exit_code == 0
     assert "2 downloaded" in result.stdout
     assert "2/2" in result.stderr
-    assert set(read_inbox(workspace).readings["property"]) == {"density", "viscosity"}
+    assert set(read_inbox(workspace, parse).readings["property"]) == {"density", "viscosity"}
 
 
 def test_filters_reach_the_server(server, fetch):
@@ -133,7 +133,7 @@ def test_an_id_given_to_another_set_is_fetched_beside_the_old(server, fetch, wor
 
 @pytest.mark.parametrize("call", ["ilprpls", "ilsearch", "aaaaa"])
 @pytest.mark.parametrize(
-    "mishap",
+    "failure",
     [
         ERROR_PAGE,
         partial(respond, body=b'{"message": "busy"}'),
@@ -143,16 +143,16 @@ def test_an_id_given_to_another_set_is_fetched_beside_the_old(server, fetch, wor
     ],
     ids=["page", "shape", "503", "cut", "closed"],
 )
-def test_a_passing_failure_is_tried_again(server, fetch, workspace, call, mishap):
+def test_a_transient_failure_is_tried_again(server, fetch, workspace, call, failure):
     server.offer("aaaaa")
-    server.mishaps[call] = [mishap]
+    server.mishaps[call] = [failure]
     fetch()
     assert [json.loads(path.read_bytes())["data"] for path in files(workspace)] == [
         ilthermo_set()["data"]
     ]
 
 
-def test_a_lasting_failure_costs_one_set_until_the_next_fetch(server, fetch, workspace):
+def test_a_persistent_failure_loses_one_set_until_the_next_fetch(server, fetch, workspace):
     server.offer("aaaaa")
     server.offer("bbbbb")
     server.mishaps["aaaaa"] = [ERROR_PAGE] * client.ATTEMPTS
@@ -192,7 +192,7 @@ def test_a_long_pause_that_the_server_asks_for_ends_the_fetch(server, fetch):
     assert len(server.asked("ilsearch")) == 1
 
 
-def test_a_server_that_refuses_everything_is_left_alone(server, fetch):
+def test_a_server_that_refuses_everything_ends_the_fetch(server, fetch):
     for number in range(3 * FAILURES_IN_A_ROW):
         server.offer(f"set{number}")
         server.mishaps[f"set{number}"] = [partial(respond, status=403)]

@@ -150,7 +150,7 @@ def test_what_a_set_implies(record, column, expected):
 
 
 @pytest.mark.parametrize("cell", [["nan"], ["1,3"], ["1e999"], [], None, ["1305", "?"]])
-def test_a_bad_point_costs_only_itself(cell):
+def test_a_bad_point_is_rejected_alone(cell):
     record = ilthermo_set()
     record["data"].insert(1, [["293.15"], ["1000"], cell])
     readings, rejections = read(record)
@@ -158,7 +158,7 @@ def test_a_bad_point_costs_only_itself(cell):
     assert rejections.select("file_row", "n_points", "fault").rows() == [(2, 1, True)]
 
 
-def test_a_bad_set_in_a_list_costs_only_itself():
+def test_a_bad_set_in_a_list_is_rejected_alone():
     readings, rejections = read([{"errors": ["no such set"]}, ilthermo_set()])
     assert readings["table_name"].to_list() == ["set 2", "set 2"]
     assert rejections.select("table_name", "fault").rows() == [("set 1", True)]
@@ -213,7 +213,7 @@ def test_water_content(stages, expected):
     assert water_mass_fraction(stages, 200) == expected
 
 
-def test_saturation_needs_the_word_of_the_source():
+def test_saturation_must_be_stated_by_the_source():
     wet = ["Water-saturated sample", "equilibrated with water"]
     dry = ["not water-saturated", "washed with saturated NaCl in water", "1.79 water mass %"]
     assert [text for text in wet + dry if is_water_saturated(text)] == wet

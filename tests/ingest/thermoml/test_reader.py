@@ -91,7 +91,7 @@ def test_a_block_outside_the_scope_is_counted_and_is_no_fault(left_out, reason):
     assert reason in rejections["reason"][0]
 
 
-def test_the_properties_of_one_block_are_judged_apart():
+def test_the_properties_of_one_block_are_checked_separately():
     properties = definition("Kinematic viscosity, m2/s") + definition(number=2)
     readings, rejections = read(thermoml(block(properties, point("293.15", "1e-5", "1305.5"))))
     assert readings.select("property", "printed_value").rows() == [("density", "1305.5")]
@@ -145,7 +145,7 @@ def test_water_in_mole_per_cent_is_converted_by_the_formula():
     assert readings["water_mass_fraction"][0] == pytest.approx(18.015 / (18.015 + 197.97), rel=1e-4)
 
 
-def test_a_bad_point_or_block_costs_only_itself():
+def test_a_bad_point_or_block_is_rejected_alone():
     points = point() + point("warm") + point("303.15", "NaN") + point("313.15")
     readings, rejections = read(thermoml(block(compounds=(9,)), block(points=points)))
     assert readings["file_row"].to_list() == [1, 4]
