@@ -1,4 +1,4 @@
-"""Text whose columns are set off by spaces."""
+"""Text whose columns are separated by spaces."""
 
 import re
 from typing import NamedTuple
@@ -6,8 +6,11 @@ from typing import NamedTuple
 from pipeline.ingest.tables.limits import MAX_COLUMNS, TableError, check
 from pipeline.ingest.tables.numbers import is_missing, suffix_of
 
+_MAX_WORDS_PER_CELL = 10  # on average; bounds the work on one line
+_MAX_SUFFIX_CHARACTERS = 2  # a footnote mark or a short unit
 
-class _Cell(NamedTuple):
+
+class _TextSpan(NamedTuple):
     text: str
     start: int
     end: int
@@ -21,12 +24,12 @@ _UNIT_WORD = re.compile(r"K|°[CF]|[kMG]?Pa|bar|atm|s|\(.*|\[[^\]]*\]|\S*[a-zK]\
 def split_aligned(lines: list[str]) -> list[list[str]]:
     """The cells of each line, each in the column under which it stands."""
     rows: list[list[str]] = []
-    table: list[list[_Cell]] = []
+    table: list[list[_TextSpan]] = []
     has_data = False
     for line in lines:
         line = re.sub(r"^#(?!\s*[\d.,]+\s+\d)", " ", line.expandtabs())
-        words = [_Cell(word[0], *word.span()) for word in _WORD.finditer(line)]
-        check(len(words), 10 * MAX_COLUMNS, "words in a line")
+        words = [_TextSpan(word[0], *word.span()) for word in _WORD.finditer(line)]
+        check(len(words), _MAX_WORDS_PER_CELL * MAX_COLUMNS, "words in a line")
         is_data = _is_data(words)
         if has_data and not is_data and _starts_table(words):
             rows += _align(table, len(rows) + 1)
@@ -36,17 +39,17 @@ def split_aligned(lines: list[str]) -> list[list[str]]:
     return rows + _align(table, len(rows) + 1)
 
 
-def _starts_table(words: list[_Cell]) -> bool:
+def _starts_table(words: list[_TextSpan]) -> bool:
     names_state = any(re.match(r"(?i)(t|p|temp\w*|press\w*)\b", word.text) for word in words)
     return names_state and len(words) > 1 and not any("=" in word.text for word in words)
 
 
-def _is_number(cell: _Cell) -> bool:
+def _is_number(cell: _TextSpan) -> bool:
     suffix = suffix_of(cell.text)
-    return suffix is not None and len(suffix) < 3
+    return suffix is not None and len(suffix) <= _MAX_SUFFIX_CHARACTERS
 
 
-def _is_data(words: list[_Cell]) -> bool:
+def _is_data(words: list[_TextSpan]) -> bool:
     cells = _split_data(words)
     wide = _split_wide(words)
     return sum(map(_is_number, cells)) > max(1, len(cells) / 2 - 0.5) or (
@@ -54,23 +57,23 @@ def _is_data(words: list[_Cell]) -> bool:
     )
 
 
-def _merge(words: list[_Cell], joined: list[bool]) -> list[_Cell]:
-    """Join each word that is marked to the one before it, if a single space parts them."""
-    cells: list[_Cell] = []
+def _merge(words: list[_TextSpan], joined: list[bool]) -> list[_TextSpan]:
+    """Join each word that is marked to the one before it, if a single space separates them."""
+    cells: list[_TextSpan] = []
     for word, joins in zip(words, joined, strict=True):
         if cells and joins and word.start - cells[-1].end == 1:
-            cells[-1] = _Cell(f"{cells[-1].text} {word.text}", cells[-1].start, word.end)
+            cells[-1] = _TextSpan(f"{cells[-1].text} {word.text}", cells[-1].start, word.end)
         else:
             cells.append(word)
     return cells
 
 
-def _split_wide(words: list[_Cell]) -> list[_Cell]:
+def _split_wide(words: list[_TextSpan]) -> list[_TextSpan]:
     return _merge(words, [True] * len(words))
 
 
-def _split_data(words: list[_Cell]) -> list[_Cell]:
-    def joins(before: _Cell, word: _Cell) -> bool:
+def _split_data(words: list[_TextSpan]) -> list[_TextSpan]:
+    def joins(before: _TextSpan, word: _TextSpan) -> bool:
         if _JOINS_BOTH & {before.text, word.text} or word.text[0] in "±×":
             return True
         if _is_number(before):
@@ -80,14 +83,14 @@ def _split_data(words: list[_Cell]) -> list[_Cell]:
     return _merge(words, [i > 0 and joins(words[i - 1], word) for i, word in enumerate(words)])
 
 
-def _parts(cell: _Cell, words: list[_Cell]) -> list[_Cell]:
-    """Where wide gaps part the columns, a single space may group the thousands of a number."""
+def _parts(cell: _TextSpan, words: list[_TextSpan]) -> list[_TextSpan]:
+    """Where wide gaps separate the columns, a single space may group the thousands of a number."""
     if _is_number(cell):
         return [cell]
     return _split_data([word for word in words if cell.start <= word.start < cell.end])
 
 
-def _split_header(words: list[_Cell]) -> list[_Cell]:
+def _split_header(words: list[_TextSpan]) -> list[_TextSpan]:
     joined, depth, before = [], 0, ""
     for word in words:
         continues = "/" not in word.text.split("(")[0] and _UNIT_WORD.fullmatch(word.text)
@@ -97,7 +100,7 @@ def _split_header(words: list[_Cell]) -> list[_Cell]:
     return _merge(words, joined)
 
 
-def _align(lines: list[list[_Cell]], first_row: int) -> list[list[str]]:
+def _align(lines: list[list[_TextSpan]], first_row: int) -> list[list[str]]:
     is_data = [_is_data(words) for words in lines]
     cells = [_split_wide(words) for words in lines]
     data = [i for i, flag in enumerate(is_data) if flag]
@@ -140,7 +143,7 @@ def _align(lines: list[list[_Cell]], first_row: int) -> list[list[str]]:
     return rows
 
 
-def _place(row: list[_Cell], columns: list[tuple[int, int]], strict: bool) -> list[str]:
+def _place(row: list[_TextSpan], columns: list[tuple[int, int]], strict: bool) -> list[str]:
     """The cells under their columns; empty if `strict` and one stands under none or several."""
     placed = [""] * len(columns)
     for cell in row:

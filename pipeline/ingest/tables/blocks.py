@@ -4,13 +4,13 @@ from itertools import pairwise
 
 from pipeline.ingest.collector import NotTaken
 from pipeline.ingest.tables.labels import read_label
-from pipeline.ingest.tables.layout import Row, Table, is_number
+from pipeline.ingest.tables.layout import Row, TableLayout, is_number
 from pipeline.ingest.tables.vocabulary import STATES
 
 _VALUES = {"quantity", "unnamed"}
 
 
-def side_by_side(table: Table) -> list[Table]:
+def side_by_side(table: TableLayout) -> list[TableLayout]:
     """Each block as a table of its own, with the columns and headings that the blocks share."""
     width = max((len(row.cells) for row in table.head + table.body), default=0)
     roles = [_own_role(table.head, index) for index in range(width)]
@@ -29,14 +29,16 @@ def side_by_side(table: Table) -> list[Table]:
         for row in table.head + table.body
         if not row.has_number() and len(row.filled()) > 1
         for index in row.filled()
-        for key in read_label(row.cells[index]).facts
+        for key in read_label(row.cells[index]).attributes
     }
     blocks = []
     for start, end in pairwise([first, *starts, width]):
         columns = sorted({*shared, *range(start, end)})
-        head = [_cut(row, columns, start, None) for row in table.head]
-        body = [_cut(row, columns, start, by_block) for row in table.body]
-        blocks.append(Table(table.titles, head, [row for row in body if row.filled()], table.notes))
+        head = [_block_row(row, columns, start, None) for row in table.head]
+        body = [_block_row(row, columns, start, by_block) for row in table.body]
+        blocks.append(
+            TableLayout(table.titles, head, [row for row in body if row.filled()], table.notes)
+        )
     return blocks
 
 
@@ -69,20 +71,22 @@ def _own_role(head: list[Row], index: int) -> str | None:
         return "unnamed"
     labels = [read_label(cell) for cell in cells]
     terms = [label.terms[0] for label in labels if label.is_heading]
-    if not terms or any(terms[-1].role in label.facts.keys() & STATES.keys() for label in labels):
+    if not terms or any(
+        terms[-1].role in label.attributes.keys() & STATES.keys() for label in labels
+    ):
         return "unnamed"
     return terms[-1].role
 
 
-def _cut(row: Row, columns: list[int], start: int, by_block: set[str] | None) -> Row:
-    """The block's part of a row. In the header, where `by_block` is None, any heading spans."""
+def _block_row(row: Row, columns: list[int], start: int, by_block: set[str] | None) -> Row:
+    """The block's part of a row. In the header (`by_block` is None) any heading may span blocks."""
     cells = [row.cells[index] if index < len(row.cells) else "" for index in columns]
     if not any(cells) and not row.has_number() and (filled := row.filled()):
         label = read_label(row.cells[max((i for i in filled if i < start), default=filled[0])])
         if by_block is None:
-            spans = filled[0] < start or (len(filled) == 1 and "liquid" in label.facts)
+            spans = filled[0] < start or (len(filled) == 1 and "liquid" in label.attributes)
         else:
-            spans = len(filled) == 1 and not label.facts.keys() & by_block
+            spans = len(filled) == 1 and not label.attributes.keys() & by_block
         if spans and not label.is_unit:
             cells[0] = label.text
     return Row(row.number, cells)

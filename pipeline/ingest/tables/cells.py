@@ -13,9 +13,12 @@ from pipeline.ingest.tables.limits import TableError
 from pipeline.ingest.tables.numbers import decimal_mark, suffix_of
 
 _SEPARATORS = "\t;|,"
+# The separator is detected on a sample: the top of the file, and evenly spaced lines below it.
+_TOP_LINES = 20
 _SAMPLE_LINES = 300
-# How text is kept from being taken for a formula, and a number from being reformatted.
-_GUARDED = re.compile(r"""^(?:'([-=+@].*)|="(.*)")$""", re.DOTALL)
+_SAMPLE_LINE_CHARACTERS = 2000
+# Spreadsheet escapes: `'=x` keeps text from being a formula, and `="1.0"` keeps a number's format.
+_ESCAPED = re.compile(r"""^(?:'([-=+@].*)|="(.*)")$""", re.DOTALL)
 _MAY_HAVE_COMMA_IN_NAME = re.compile(r",(?<=[\dN'],)(?:\d+\w*\]|[\dN]'*-)")
 _COMMA_IN_NAME = re.compile(
     r"\[[A-Za-z]{1,4} ?\d+(?:,\d+)+\w*\]|(?:[a-z)]-\d|\bN'?)(?:,[\dN]'*)+-(?=[a-z(])"
@@ -32,7 +35,7 @@ class Sheet(NamedTuple):
     separator: str | None = None
 
     def decimal_mark(self) -> str | None:
-        """The mark that the numbers show; a point if commas do nothing but part the cells."""
+        """The decimal mark that the numbers use; a point if commas only separate cells."""
         if self.separator == "," and not any(
             "," in cell and suffix_of(cell) is not None for row in self.rows for cell in row
         ):
@@ -59,9 +62,13 @@ def read_sheet(content: bytes, file: str) -> Sheet:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that sets a number free in most lines. A comma may be a decimal one."""
+    """The separator that isolates a number in most lines, allowing for decimal commas."""
     step = 1 + len(lines) // _SAMPLE_LINES
-    sample = [line[:2000] for line in lines[:20] + lines[20::step] if line.strip()]
+    sample = [
+        line[:_SAMPLE_LINE_CHARACTERS]
+        for line in lines[:_TOP_LINES] + lines[_TOP_LINES::step]
+        if line.strip()
+    ]
 
     def lines_with_number(separator: str) -> int:
         rows = (line.split(separator) for line in sample if separator in line)
@@ -86,7 +93,7 @@ def _has_decimal_commas(line: str) -> bool:
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:
     rows: list[list[str]] = []
-    swallowed = re.compile(rf"\n.*\d{re.escape(separator)} ?\d")
+    spans_data_rows = re.compile(rf"\n.*\d{re.escape(separator)} ?\d")
     too_long = (
         f"a cell has more than {limits.MAX_CELL_CHARACTERS:,} characters; "
         "shorten it, or close its quotation mark"
@@ -94,7 +101,7 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     try:
         for record in reader:
-            if reader.line_num > len(rows) + 1 and any(map(swallowed.search, record)):
+            if reader.line_num > len(rows) + 1 and any(map(spans_data_rows.search, record)):
                 raise TableError("a quotation mark is not closed; remove it", len(rows) + 1)
             if max(map(len, record), default=0) > limits.MAX_CELL_CHARACTERS:
                 raise TableError(too_long, len(rows) + 1)
@@ -106,12 +113,12 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
     except csv.Error as error:
         raise TableError(too_long, len(rows) + 1) from error
     if separator == ",":
-        return [_with_whole_names(row, line) for row, line in zip(rows, lines, strict=False)]
+        return [_rejoin_names(row, line) for row, line in zip(rows, lines, strict=False)]
     return _without_padding_tabs(rows) if separator == "\t" else rows
 
 
-def _with_whole_names(row: list[str], line: str) -> list[str]:
-    """Join what the commas of an unquoted `[P6,6,6,14]` or `N,N-dimethyl` have parted."""
+def _rejoin_names(row: list[str], line: str) -> list[str]:
+    """Rejoin an unquoted `[P6,6,6,14]` or `N,N-dimethyl` that was split at its commas."""
     if '"' in line or not _MAY_HAVE_COMMA_IN_NAME.search(line):
         return row
     whole = _COMMA_IN_NAME.sub(lambda name: name[0].replace(",", "\0"), line)
@@ -129,10 +136,10 @@ def _without_padding_tabs(rows: list[list[str]]) -> list[list[str]]:
 
 @lru_cache(maxsize=65_536)
 def clean(cell: str) -> str:
-    """The cell on one line, without padding, emphasis or a guard."""
+    """The cell on one line, without padding, emphasis or a spreadsheet escape."""
     if "<" in cell or "&" in cell or "**" in cell:
         cell = _EMPHASIS.sub("", cell.replace("&nbsp;", " ").strip())
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell)
     cell = " ".join(cell.split())
-    return _GUARDED.sub(r"\1\2", cell) if cell.startswith(("'", "=")) else cell
+    return _ESCAPED.sub(r"\1\2", cell) if cell.startswith(("'", "=")) else cell

@@ -5,18 +5,25 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pipeline.ingest.collector import NotTaken
-from pipeline.ingest.tables import mentions
-from pipeline.ingest.tables.context import merged, named_quantity, with_unit
+from pipeline.ingest.tables import captions
+from pipeline.ingest.tables.context import merged_attributes, named_quantity, with_unit
 from pipeline.ingest.tables.labels import Label, read_label
 from pipeline.ingest.tables.layout import Row, heading, is_number
+from pipeline.ingest.tables.multi_row_headers import (
+    ColumnHeader,
+    column_headers,
+    inherit_from_above,
+)
 from pipeline.ingest.tables.notation import normalize, state_scale
 from pipeline.ingest.tables.numbers import NumberError, is_missing, parse_number, suffix_of
-from pipeline.ingest.tables.stacks import Stack, completed, header_stacks
 from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import STATES, Facts
+from pipeline.ingest.tables.vocabulary import STATES, Attributes
 from schemas.conditions import POSSIBLE_TEMPERATURE_K
 
+# The start of a column, and of each cell, is enough to recognize what the column holds.
 _SAMPLED_CELLS = 20
+_SAMPLED_CHARACTERS = 300
+_TIE_BREAK_ROWS = 0.1  # Of two labels equally far from a number, the one above it is nearer.
 
 
 @dataclass
@@ -26,7 +33,7 @@ class Column:
     cells: list[str]
     """One for each row of data; empty where a value is missing."""
     term: Term | None
-    facts: Facts
+    attributes: Attributes
     rest: str = ""
     """Words beside its name that were not understood."""
     label: str = ""
@@ -39,24 +46,24 @@ class Column:
 
 def read_columns(head: list[Row], data: list[Row], context: list[Label]) -> list[Column]:
     """The columns that hold data."""
-    stacks = header_stacks(head, max(len(row.cells) for row in head + data))
-    cells = _by_column(data, len(stacks))
-    columns = [_column(index, stack, cells[index]) for index, stack in enumerate(stacks)]
+    headers = column_headers(head, max(len(row.cells) for row in head + data))
+    cells = _by_column(data, len(headers))
+    columns = [_column(index, header, cells[index]) for index, header in enumerate(headers)]
     _join_unit_columns(columns)
     _infer_roles(columns)
-    _turn_corner(columns, stacks)
-    _read_axes(columns, stacks, context)
+    _orient_grid(columns, headers)
+    _read_axes(columns, headers, context)
     numeric = [c for c in columns if c.role not in STATES and any(map(is_number, c.cells))]
     first = numeric[0].index if numeric else 0
-    corner = [label for stack in stacks[:first] for label, _ in stack.labels() if not label.rest]
+    corner = [label for header in headers[:first] for label, _ in header.labels() if not label.rest]
     by_row = any(column.role == "property" for column in columns)
     quantity = Term("quantity", "value") if by_row else named_quantity([*context, *corner])
-    has_liquids = _spread_liquids(columns, numeric, quantity is not None)
+    has_liquids = _assign_liquids(columns, numeric, quantity is not None)
     for column in numeric:
         if quantity:
-            _lend_quantity(column, quantity, has_liquids)
+            _inherit_quantity(column, quantity, has_liquids)
         if has_liquids and column.label:
-            column.facts.setdefault("liquid", column.label)
+            column.attributes.setdefault("liquid", column.label)
     for column in columns:
         if column.term and column.role in ("quantity", *STATES):
             column.term = with_unit(column.term, context)
@@ -70,43 +77,45 @@ def _by_column(data: list[Row], width: int) -> list[list[str]]:
     ]
 
 
-def _spread_liquids(columns: list[Column], numeric: list[Column], has_quantity: bool) -> bool:
+def _assign_liquids(columns: list[Column], numeric: list[Column], has_quantity: bool) -> bool:
     """Whether the columns are headed by liquids. A name over the temperatures heads them all."""
-    named = {column.facts["liquid"] for column in columns if "liquid" in column.facts}
-    if len(named) == 1 and not any("liquid" in each.facts or each.label for each in numeric):
+    named = {column.attributes["liquid"] for column in columns if "liquid" in column.attributes}
+    if len(named) == 1 and not any("liquid" in each.attributes or each.label for each in numeric):
         for column in numeric:
-            column.facts["liquid"] = next(iter(named))
-    # Under a title's quantity, heads that are all unknown can only name what was measured.
-    unknown = all(each.label and not (each.term or each.facts) for each in numeric)
-    known = any("liquid" in column.facts for column in numeric)
+            column.attributes["liquid"] = next(iter(named))
+    # If the title names the quantity, headers that are all unknown must name the liquids.
+    unknown = all(each.label and not (each.term or each.attributes) for each in numeric)
+    known = any("liquid" in column.attributes for column in numeric)
     return known or (has_quantity and unknown and len(numeric) > 1)
 
 
-def _lend_quantity(column: Column, quantity: Term, has_liquids: bool) -> None:
-    """A header that only says whose values these are leaves their quantity to the title."""
+def _inherit_quantity(column: Column, quantity: Term, has_liquids: bool) -> None:
+    """A column whose header names no quantity inherits the title's."""
     term = column.term
-    if term is None and read_label(column.title).is_unit and not column.facts:
+    if term is None and read_label(column.title).is_unit and not column.attributes:
         term = read_label(f"value ({column.title.strip('[]/')})").terms[0]
     if term and term.name == "value":
         column.term = replace(term, name=quantity.name) if term.unit else quantity
-    elif term is None and (column.facts or (column.title and (has_liquids or not column.label))):
+    elif term is None and (
+        column.attributes or (column.title and (has_liquids or not column.label))
+    ):
         column.term = quantity
 
 
-def _column(index: int, stack: Stack, cells: list[str]) -> Column:
-    labels = stack.labels()
-    title = " ".join(stack.own.values())
-    column = Column(index, title, cells, None, merged(label for label, _ in labels))
-    in_grid = bool(stack.numbers())
+def _column(index: int, header: ColumnHeader, cells: list[str]) -> Column:
+    labels = header.labels()
+    title = " ".join(header.own.values())
+    column = Column(index, title, cells, None, merged_attributes(label for label, _ in labels))
+    in_grid = bool(header.numbers())
     for label, own in reversed(labels):
         # Over `298.15 K`, the word `temperature` labels the grid's axis and not this column.
         terms = [
             term
             for term in label.terms
             if term.role in ("quantity", "uncertainty")
-            or (own and not in_grid and term.role not in column.facts.keys() & STATES.keys())
+            or (own and not in_grid and term.role not in column.attributes.keys() & STATES.keys())
         ]
-        if column.term and len(terms) == 1 and (whole := completed(column.term, terms[0])):
+        if column.term and len(terms) == 1 and (whole := inherit_from_above(column.term, terms[0])):
             column.term, column.rest = whole, f"{label.rest} {column.rest}".strip()
             continue
         if not terms or column.term:
@@ -120,16 +129,18 @@ def _column(index: int, stack: Stack, cells: list[str]) -> Column:
         column.term = next((Term(r, unit=unit) for r in STATES if state_scale(r, unit)), None)
     # `T / K` at the head of a column of names is the label of the numbers beside it.
     if column.role in STATES and all(suffix_of(cell) is None for cell in cells):
-        named = (heading(cell).terms or read_label(cell).facts for cell in cells[:_SAMPLED_CELLS])
+        named = (
+            heading(cell).terms or read_label(cell).attributes for cell in cells[:_SAMPLED_CELLS]
+        )
         column.term = None if any(named) else column.term
     return column
 
 
-def _turn_corner(columns: list[Column], stacks: list[Stack]) -> None:
+def _orient_grid(columns: list[Column], headers: list[ColumnHeader]) -> None:
     """`T/K \\ p/MPa` names the rows first, unless only the other order gives temperatures."""
-    across = [cell for stack in stacks for cell in stack.numbers().values()]
+    across = [cell for header in headers for cell in header.numbers().values()]
     for column in columns if across else ():
-        labels = stacks[column.index].labels()
+        labels = headers[column.index].labels()
         corner = labels[-1][0] if labels else Label()
         temperature, pressure = corner.term("temperature"), corner.term("pressure")
         if column.role in STATES and temperature and pressure:
@@ -148,13 +159,13 @@ def _are_temperatures(term: Term, cells: list[str]) -> bool:
     return all(low <= value * slope + offset <= high for value in values)
 
 
-def _read_axes(columns: list[Column], stacks: list[Stack], context: list[Label]) -> None:
+def _read_axes(columns: list[Column], headers: list[ColumnHeader], context: list[Label]) -> None:
     """Give each number in the header its meaning, from a label that no column has taken."""
     taken = {column.role for column in columns}
-    free = [
+    unused = [
         (at, term)
-        for stack in stacks
-        for at, cell in stack.own.items()
+        for header in headers
+        for at, cell in header.own.items()
         for term in read_label(cell).terms
         if term.role in STATES and term.role not in taken
     ]
@@ -162,9 +173,12 @@ def _read_axes(columns: list[Column], stacks: list[Stack], context: list[Label])
         t for label in context for t in label.terms if t.role in STATES and t.role not in taken
     ]
     for column in columns:
-        for at, number in stacks[column.index].numbers().items():
-            terms = [term for _, term in sorted(free, key=lambda item: abs(item[0] - at + 0.1))]
-            below = stacks[column.index].own.get(at + 1, "").strip("()[]")
+        for at, number in headers[column.index].numbers().items():
+            terms = [
+                term
+                for _, term in sorted(unused, key=lambda item: abs(item[0] - at + _TIE_BREAK_ROWS))
+            ]
+            below = headers[column.index].own.get(at + 1, "").strip("()[]")
             terms[:0] = [Term(role, unit=below) for role in STATES if state_scale(role, below)]
             term = next((term for term in terms + titled if term.unit), None)
             if term is None:
@@ -176,7 +190,7 @@ def _read_axes(columns: list[Column], stacks: list[Stack], context: list[Label])
                     number,
                     fault=True,
                 )
-            column.facts[term.role] = (number, term.unit, term.power)
+            column.attributes[term.role] = (number, term.unit, term.power)
 
 
 def _join_unit_columns(columns: list[Column]) -> None:
@@ -196,7 +210,7 @@ def _join_unit_columns(columns: list[Column]) -> None:
 
 
 def _infer_roles(columns: list[Column]) -> None:
-    """A column without a header of its own may show by its cells what it holds."""
+    """Infer the role of a column without a header from its cells."""
     for sign, column in pairwise(columns):
         if set(sign.cells) - {""} == {"±"} and not column.title:
             column.term, sign.cells = Term("uncertainty"), []
@@ -206,10 +220,12 @@ def _infer_roles(columns: list[Column]) -> None:
             continue
         cells = list(dict.fromkeys(filter(None, column.cells)))[:_SAMPLED_CELLS]
         labels = [read_label(cell) for cell in cells]
-        roles = [role for role in STATES if labels and all(role in each.facts for each in labels)]
+        roles = [
+            role for role in STATES if labels and all(role in each.attributes for each in labels)
+        ]
         if any(heading(cell).term("quantity") for cell in cells):
             roles.insert(0, "property")
-        if any(mentions.take_liquid(normalize(cell[:300]))[0] for cell in cells):
+        if any(captions.extract_liquid(normalize(cell[:_SAMPLED_CHARACTERS]))[0] for cell in cells):
             roles.append("liquid")
         if labels and all(label.is_unit for label in labels):
             roles.append("unit")

@@ -7,11 +7,12 @@ from dataclasses import replace
 from pipeline.ingest.tables.labels import Label, read_label
 from pipeline.ingest.tables.notation import QUANTITY_UNIT, normalize
 from pipeline.ingest.tables.terms import Term, coverage_factor
-from pipeline.ingest.tables.vocabulary import QUANTITIES, Facts, qualifiers
+from pipeline.ingest.tables.vocabulary import QUANTITIES, Attributes, qualifiers
 
-_LASTING = {"liquid", "smiles", "source", "citation", "doi"}
-_LASTING |= {"method", "purity", "water", "water_saturated"}
-_NAME_WORDS = 4
+_INHERITED = {"liquid", "smiles", "source", "citation", "doi"}
+_INHERITED |= {"method", "purity", "water", "water_saturated"}
+_MAX_NAME_WORDS = 4  # Longer unrecognized text is a sentence, not a liquid's name.
+_MAX_NOTE_CHARACTERS = 2000  # bounds the time spent in regular expressions
 _AMOUNT = (
     r"±? ?(?P<amount>\d+(?:[.,]\d+)?(?:e-?\d+| ?[·×x] ?10\^?-\d)?)"
     rf" ?(?P<unit>%|·? ?(?:[ρησκγ]|rho|eta)\b|(?i:{QUANTITY_UNIT}))?"
@@ -32,8 +33,8 @@ _MARK = re.compile(r"([ᵃᵇᶜᵈᵉᶠᵍʰ]|[†‡§]|\*+(?![\w(]))|(?:\^|<
 _FOOTNOTE = re.compile(r"(?:^|(?<=[.;] ))[(^]?([a-h]|[*†‡§]+)(?:[).:]? |(?=[A-Z]))([^.;]+)")
 
 
-class Outline:
-    """The headings in force. A run of n headings takes the place of the last n."""
+class HeadingOutline:
+    """The headings that apply to a row. n consecutive headings replace the innermost n."""
 
     def __init__(self) -> None:
         self.labels: list[Label] = []
@@ -43,30 +44,38 @@ class Outline:
     def push(self, run: list[Label]) -> None:
         kept = max(0, len(self.labels) - len(run))
         replaced = self._inherited + self.labels[kept:]
-        facts = {key: value for key, value in merged(replaced).items() if key in _LASTING}
+        attributes = {
+            key: value for key, value in merged_attributes(replaced).items() if key in _INHERITED
+        }
         quantities = [label for label in replaced if label.term("quantity")]
-        if "liquid" in merged(self.labels[kept:]) and "liquid" not in merged(run):
+        if "liquid" in merged_attributes(self.labels[kept:]) and "liquid" not in merged_attributes(
+            run
+        ):
             # Where a liquid's name stood, words that are not understood may name another.
             names = [label for label in run if label.rest and not label.terms]
-            if names and len(names[0].rest.split()) <= _NAME_WORDS:
+            if names and len(names[0].rest.split()) <= _MAX_NAME_WORDS:
                 run = [
                     *run[:-1],
-                    replace(run[-1], facts={**run[-1].facts, "liquid": names[0].text}),
+                    replace(run[-1], attributes={**run[-1].attributes, "liquid": names[0].text}),
                 ]
             elif any(label.rest for label in run):
-                facts = {}
-        if "liquid" in merged(run):
-            facts = {key: facts[key] for key in facts.keys() & {"source", "citation", "doi"}}
-        self._inherited = [Label(terms=quantities[-1].terms if quantities else (), facts=facts)]
+                attributes = {}
+        if "liquid" in merged_attributes(run):
+            attributes = {
+                key: attributes[key] for key in attributes.keys() & {"source", "citation", "doi"}
+            }
+        self._inherited = [
+            Label(terms=quantities[-1].terms if quantities else (), attributes=attributes)
+        ]
         self.labels = self.labels[:kept] + run
         self._depth = kept
 
-    def in_force(self) -> list[Label]:
+    def active(self) -> list[Label]:
         return [*self.labels[: self._depth], *self._inherited, *self.labels[self._depth :]]
 
 
-def merged(labels: Iterable[Label]) -> Facts:
-    return {key: value for label in labels for key, value in label.facts.items()}
+def merged_attributes(labels: Iterable[Label]) -> Attributes:
+    return {key: value for label in labels for key, value in label.attributes.items()}
 
 
 def named_quantity(labels: list[Label]) -> Term | None:
@@ -93,7 +102,7 @@ def with_unit(term: Term, labels: list[Label]) -> Term:
 def stated_uncertainties(texts: Iterable[str]) -> list[tuple[Term, str]]:
     """Each `u(ρ) = 0.1 kg/m³` of titles and footnotes, as a column's header and its one cell."""
     found = []
-    for text in (normalize(text[:2000]) for text in texts):
+    for text in (normalize(text[:_MAX_NOTE_CHARACTERS]) for text in texts):
         for match in (match for each in _STATED_UNCERTAINTIES for match in each.finditer(text)):
             term = read_label(match["what"].replace("ncertainty", "ncertainty ")).term(
                 "uncertainty"
@@ -110,22 +119,24 @@ def stated_uncertainties(texts: Iterable[str]) -> list[tuple[Term, str]]:
     return found
 
 
-def noted(text: str, notes: dict[str, Facts]) -> Facts:
-    """What the footnotes say to which a header or a cell refers."""
+def footnote_attributes(text: str, notes: dict[str, Attributes]) -> Attributes:
+    """The attributes from the footnotes to which a header or a cell refers."""
     marks = _MARK.findall(text) if notes else []
     plain = ("".join(mark).translate(_PLAIN_LETTERS).strip() for mark in marks)
     return {key: fact for mark in plain for key, fact in notes.get(mark, {}).items()}
 
 
-def footnotes(texts: Iterable[str]) -> dict[str, Facts]:
-    """What each footnote says of the values that bear its mark."""
+def footnotes(texts: Iterable[str]) -> dict[str, Attributes]:
+    """The attributes that each footnote states, by its mark."""
     notes = {}
     for text in texts:
         for mark, note in _FOOTNOTE.findall(
-            " ".join(text[:2000].translate(_PLAIN_LETTERS).split())
+            " ".join(text[:_MAX_NOTE_CHARACTERS].translate(_PLAIN_LETTERS).split())
         ):
             conditions = {
-                k: v for k, v in read_label(note).facts.items() if k in ("temperature", "pressure")
+                k: v
+                for k, v in read_label(note).attributes.items()
+                if k in ("temperature", "pressure")
             }
             quoted = re.match(r"(?i)((data|values?) )?(taken )?from\b(?! this)", note)
             notes[mark] = ({"literature": True} if quoted else {}) | qualifiers(note) | conditions

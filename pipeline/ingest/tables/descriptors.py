@@ -1,4 +1,4 @@
-"""What the cells beside a value say of it: liquid, source, sample and phase."""
+"""The descriptive cells of a row: liquid, source, sample and phase."""
 
 import re
 
@@ -12,7 +12,7 @@ from pipeline.ingest.tables.vocabulary import (
     MEASURED,
     NOT_THE_LIQUID,
     SAMPLE,
-    Facts,
+    Attributes,
     is_solvent,
     qualifiers,
 )
@@ -25,56 +25,56 @@ _DOI = re.compile(r"\b10\.\d{4,9}/[^\s]*[^\s.,;]")
 _REFERENCE_NUMBER = re.compile(r"(?i)(refs?\.? ?)?[\[(]?\d{1,3}([,-] ?\d+)*[\])]?|lit(\.|erature)?")
 _OWN_WORK = re.compile(r"(?i)(this|present|our) (work|study|paper|data)|exp(t|tl|erimental)?\.?")
 _LIQUID_PHASE = re.compile(r"(?i)\(?(l|liq\.?|(stable )?liquid( phase)?|melt|molten|fluid)\)?")
-_DISOWNED = re.compile(
+_REJECTING_REMARK = re.compile(
     r"(?i)\b(outlier|discard(ed)?|exclude|excluded|reject(ed)?|ignored?|invalid|suspect|doubtful"
     r"|unreliable|(do not|don['’]t) use|not used)\b"
 )
-_DENIED = re.compile(r"(?i)\b(no|not|never|without)\b[^,;.]*$")
+_NEGATION = re.compile(r"(?i)\b(no|not|never|without)\b[^,;.]*$")
 _BOOLEANS = {"true": True, "1": True, "yes": True, "y": True, "t": True, "wahr": True}
 _BOOLEANS |= {"false": False, "0": False, "no": False, "n": False, "f": False, "falsch": False}
-_SWITCHES = ("water_saturated", "metastable", "pressure_assumed", "comparable")
+_BOOLEAN_ROLES = ("water_saturated", "metastable", "pressure_assumed", "comparable")
 
 
-def row_facts(cells: dict[str, str], titles: dict[str, str]) -> Facts:
-    """The facts of one row, from its descriptors' cells by role."""
-    facts: Facts = {role: cell for role, cell in cells.items() if cell}
-    for role in facts.keys() & _SWITCHES:
-        if (switch := _BOOLEANS.get(facts[role].lower())) is None:
+def row_attributes(cells: dict[str, str], titles: dict[str, str]) -> Attributes:
+    """The attributes of one row, from its descriptors' cells by role."""
+    attributes: Attributes = {role: cell for role, cell in cells.items() if cell}
+    for role in attributes.keys() & _BOOLEAN_ROLES:
+        if (boolean := _BOOLEANS.get(attributes[role].lower())) is None:
             raise NotTaken(
-                f"{role} is neither true nor false; correct the cell", facts[role], fault=True
+                f"{role} is neither true nor false; correct the cell", attributes[role], fault=True
             )
-        facts[role] = switch
-    if "cation" in facts and "anion" in facts:
-        facts.setdefault("liquid", _salt(facts["cation"], facts["anion"]))
-    if "liquid" in facts:
-        name = facts["liquid"].rstrip("*†‡§ᵃᵇᶜᵈᵉᶠᵍʰ ")
+        attributes[role] = boolean
+    if "cation" in attributes and "anion" in attributes:
+        attributes.setdefault("liquid", _salt(attributes["cation"], attributes["anion"]))
+    if "liquid" in attributes:
+        name = attributes["liquid"].rstrip("*†‡§ᵃᵇᶜᵈᵉᶠᵍʰ ")
         if (sample := SAMPLE.search(name)) and sample.start() and sample.end() >= len(name) - 1:
-            facts = {"sample": sample[0]} | facts
+            attributes = {"sample": sample[0]} | attributes
             name = name[: sample.start()].rstrip(" ,(-")
-        facts["liquid"] = name
-    if "phase" in facts:
-        phase = qualifiers(facts["phase"]).get("phase", "other")
-        facts["phase"] = "liquid" if _LIQUID_PHASE.fullmatch(facts["phase"]) else phase
-    if "kind" in facts:
-        kind = facts.pop("kind")
+        attributes["liquid"] = name
+    if "phase" in attributes:
+        phase = qualifiers(attributes["phase"]).get("phase", "other")
+        attributes["phase"] = "liquid" if _LIQUID_PHASE.fullmatch(attributes["phase"]) else phase
+    if "kind" in attributes:
+        kind = attributes.pop("kind")
         is_kind = kind.lower() in ("measured", "handbook", "extrapolated")
-        facts |= {"kind": kind.lower()} if is_kind else qualifiers(kind)
+        attributes |= {"kind": kind.lower()} if is_kind else qualifiers(kind)
         if titles["kind"] == "basis":
-            facts["skip"] = scope.CALCULATED
-    if "water" in facts:
-        facts["water"] = facts["water"], normalize(titles["water"])
-    if is_solvent(facts.get("sample", "")):
-        facts.setdefault("liquid", facts["sample"])
+            attributes["skip"] = scope.CALCULATED
+    if "water" in attributes:
+        attributes["water"] = attributes["water"], normalize(titles["water"])
+    if is_solvent(attributes.get("sample", "")):
+        attributes.setdefault("liquid", attributes["sample"])
     for role in ("sample", "note"):
-        facts = qualifiers(facts.get(role, "")) | facts
-    note = facts.get("note", "")
-    if (word := _DISOWNED.search(note)) and not _DENIED.search(note[: word.start()]):
-        facts.setdefault("flag", note)
-    if "composition" in facts:
-        facts["skip"] = scope.MIXTURE
-    if "fit" in facts:
-        facts["skip"] = scope.CALCULATED
-    return facts
+        attributes = qualifiers(attributes.get(role, "")) | attributes
+    note = attributes.get("note", "")
+    if (word := _REJECTING_REMARK.search(note)) and not _NEGATION.search(note[: word.start()]):
+        attributes.setdefault("flag", note)
+    if "composition" in attributes:
+        attributes["skip"] = scope.MIXTURE
+    if "fit" in attributes:
+        attributes["skip"] = scope.CALCULATED
+    return attributes
 
 
 def _salt(cation: str, anion: str) -> str:
@@ -83,41 +83,41 @@ def _salt(cation: str, anion: str) -> str:
     return "".join(f"[{ion.strip('+-−⁺⁻').strip('[]')}]" for ion in (cation, anion))
 
 
-def describe_series(facts: Facts, mark: str | None) -> Facts:
+def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
     """The columns of `Readings` that a series shares. Raises `NotTaken` if it is out of scope."""
-    if "skip" in facts:
-        raise NotTaken(facts["skip"])
-    if facts.get("phase") == "other":
+    if "skip" in attributes:
+        raise NotTaken(attributes["skip"])
+    if attributes.get("phase") == "other":
         raise NotTaken(NOT_THE_LIQUID)
-    series = _reference(facts)
-    if facts.get("literature") and not series:
+    series = _reference(attributes)
+    if attributes.get("literature") and not series:
         raise NotTaken(QUOTED)
-    method = scope.stated_method(facts.get("method", "").strip("?"))
-    kind = facts.get("kind") or (
+    method = scope.stated_method(attributes.get("method", "").strip("?"))
+    kind = attributes.get("kind") or (
         scope.kind_of(method) if method and not MEASURED.search(method) else "measured"
     )
-    saturated = bool(facts.get("water_saturated"))
-    water = _water(mark, *facts["water"]) if "water" in facts else None
-    if water and water > MAX_WATER_MASS_FRACTION and not saturated and "dataset" not in facts:
+    saturated = bool(attributes.get("water_saturated"))
+    water = _water(mark, *attributes["water"]) if "water" in attributes else None
+    if water and water > MAX_WATER_MASS_FRACTION and not saturated and "dataset" not in attributes:
         raise NotTaken(scope.MIXTURE, f"{water:.1%} water")
     return series | {
         "format": "table",
-        "liquid_name": facts.get("liquid"),
-        "smiles": facts.get("smiles"),
-        "sample": facts.get("sample"),
+        "liquid_name": attributes.get("liquid"),
+        "smiles": attributes.get("smiles"),
+        "sample": attributes.get("sample"),
         "method": method,
-        "purity": facts.get("purity"),
+        "purity": attributes.get("purity"),
         "water_mass_fraction": water,
         "water_saturated": saturated,
-        "metastable": facts.get("metastable", facts.get("phase") == "metastable"),
+        "metastable": attributes.get("metastable", attributes.get("phase") == "metastable"),
         "kind": kind,
     }
 
 
-def _reference(facts: Facts) -> Facts:
-    found: Facts = {}
+def _reference(attributes: Attributes) -> Attributes:
+    found: Attributes = {}
     for role in ("doi", "citation", "source"):
-        text = facts.get(role, "")
+        text = attributes.get(role, "")
         if not text or _OWN_WORK.fullmatch(text):
             continue
         if doi := _DOI.search(text):

@@ -6,21 +6,26 @@ from contextlib import suppress
 
 from pipeline.ingest.tables.limits import TableError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ("cp1252", "cp1253", "gb18030", "cp932", "cp949", "cp950", "mac_roman", "cp850")
-_SAMPLE = 65_536
+_SAMPLE = 65_536  # bytes or characters: enough to include the headers
+_UTF16_SAMPLE_BYTES = 400
+_UTF16_MIN_NUL_SHARE = 0.25  # Every second byte of ASCII text in UTF-16 is NUL.
+# Text has a few control characters at most; a file with more is binary.
+_TOLERATED_CONTROLS = 4
+_CHARACTERS_PER_CONTROL = 20
 # Symbols in the places where a table of properties has them. General-purpose detectors need
 # more text than a header's few symbols.
 _NOTATION = re.compile(
     r"(?<![^\W\d])[ρησκγλν](?=\s*[/(\[,;])|°\s?[CF]|℃|(?<=m)[²³]|(?<=[a-zK])[·・](?=[a-zK])"
     r"|[µμ](?=S|Pa)|(?<=[\d ])±(?= ?\d)|×(?= ?10)"
 )
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
 
 
@@ -28,7 +33,8 @@ def decode(content: bytes) -> str:
     """The text, without control characters and with `\\n` as its only line end."""
     text = _decode(content)
     sample = text[:_SAMPLE].rstrip("\0")
-    if sample.startswith("%PDF") or len(_CONTROL.findall(sample)) > 4 + len(sample) / 20:
+    most_controls = _TOLERATED_CONTROLS + len(sample) / _CHARACTERS_PER_CONTROL
+    if sample.startswith("%PDF") or len(_CONTROL.findall(sample)) > most_controls:
         raise TableError("it is not a text table; save it as CSV")
     return _CONTROL.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -49,24 +55,24 @@ def _decode(content: bytes) -> str:
 
 
 def _wide_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
-    start = content[:400]
+    start = content[:_UTF16_SAMPLE_BYTES]
     even, odd = start[::2].count(0), start[1::2].count(0)
-    if abs(even - odd) > len(start) / 4:
+    if abs(even - odd) > len(start) * _UTF16_MIN_NUL_SHARE:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
 
 def _legacy(content: bytes) -> str:
-    """The decoding that shows most of the field's notation; Western where none shows more."""
+    """The decoding that yields the most symbols and units; Western in a tie."""
 
     def decoded(data: bytes, encoding: str) -> str:
         if encoding != "utf-8-sig":
             return data.decode(encoding, "replace")
-        return _STRAY_BYTE.sub(
-            lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"),
+        return _UNDECODED_BYTE.sub(
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"),
             data.decode(encoding, "surrogateescape"),
         )
 

@@ -1,30 +1,30 @@
-"""What one cell of a header, title or sub-heading says."""
+"""Parsing one cell of a header, title or sub-heading."""
 
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from pipeline.ingest.tables import mentions
+from pipeline.ingest.tables import captions
 from pipeline.ingest.tables.notation import normalize
-from pipeline.ingest.tables.terms import Term, is_unit, take_terms
+from pipeline.ingest.tables.terms import Term, extract_terms, is_unit
 from pipeline.ingest.tables.vocabulary import (
     FILLER,
     SAMPLE,
-    Facts,
+    Attributes,
     descriptor,
     is_solvent,
     qualifiers,
 )
 
-_LONGEST = 600
-_SHORT = 60
+_MAX_LABEL_CHARACTERS = 600  # bounds the time spent in regular expressions
+_MAX_SAMPLE_LABEL_CHARACTERS = 60  # In a longer text, `dried` or `run 2` is part of a sentence.
 
 
 @dataclass(frozen=True)
 class Label:
     text: str = ""
     terms: tuple[Term, ...] = ()
-    facts: Facts = field(default_factory=dict)
+    attributes: Attributes = field(default_factory=dict)
     rest: str = ""
     """The words that were not understood."""
     is_unit: bool = False
@@ -39,7 +39,7 @@ class Label:
 
 
 _NO_UNIT = re.compile(r"[/(\[] ?(-|1|dimensionless|unitless) ?[)\]]?$")
-_GLUED_WORD = re.compile(r"(?<=[ρησκγuT])(?=(exp|calc?|lit|fit|pred)t?l?d?\b)|_|\^(?=[a-z]{3})")
+_JOINED_SUFFIX = re.compile(r"(?<=[ρησκγuT])(?=(exp|calc?|lit|fit|pred)t?l?d?\b)|_|\^(?=[a-z]{3})")
 _STATES_AMOUNT = re.compile(r"\d[.,]\d|=|\d ?(wt|mol|%)|.{40}")
 _ATMOSPHERIC = re.compile(r"(?i)\b(atmospheric|ambient|atm\.) pressure")
 _CITATION = re.compile(
@@ -53,42 +53,46 @@ _KEYS = {"liquid", "smiles", "source", "citation", "doi", "method", "purity", "w
 @lru_cache(maxsize=8192)
 def read_label(cell: str) -> Label:
     key, _, value = cell.lstrip("#% ").partition(":" if ":" in cell else "=")
-    role = descriptor(normalize(key[:_LONGEST]).replace("_", " ")) if value.strip() else None
+    role = (
+        descriptor(normalize(key[:_MAX_LABEL_CHARACTERS]).replace("_", " "))
+        if value.strip()
+        else None
+    )
     if role in _KEYS:
-        return Label(cell, facts=_stated(role, key, value.strip()))
-    whole = normalize(cell[:_LONGEST])
+        return Label(cell, attributes=_stated(role, key, value.strip()))
+    whole = normalize(cell[:_MAX_LABEL_CHARACTERS])
     words = whole.replace("_", " ")
     role = descriptor(words)
     if role and not (role == "composition" and _STATES_AMOUNT.search(whole)):
-        facts = qualifiers(whole) if role in ("citation", "water_saturated") else {}
-        return Label(cell, (Term(role, words),), facts)
-    facts, text = _take_facts(whole)
-    if not facts and (not text or is_unit(text)):
+        attributes = qualifiers(whole) if role in ("citation", "water_saturated") else {}
+        return Label(cell, (Term(role, words),), attributes)
+    attributes, text = _extract_attributes(whole)
+    if not attributes and (not text or is_unit(text)):
         return Label(cell, is_unit=True)
-    terms, of_numbers, text = take_terms(text)
+    terms, of_numbers, text = extract_terms(text)
     rest = " ".join(re.sub(r"[^\w%^+-]+|(?<!\w)-(?!\w)", " ", FILLER.sub(" ", text)).split())
-    of_rest = _name_in(rest, facts)
-    explained = of_rest or facts.keys() & {"skip", "literature", "phase", "kind"}
-    return Label(cell, tuple(terms), facts | of_numbers | of_rest, "" if explained else rest)
+    of_rest = _name_in(rest, attributes)
+    explained = of_rest or attributes.keys() & {"skip", "literature", "phase", "kind"}
+    return Label(cell, tuple(terms), attributes | of_numbers | of_rest, "" if explained else rest)
 
 
-def _take_facts(whole: str) -> tuple[Facts, str]:
+def _extract_attributes(whole: str) -> tuple[Attributes, str]:
     """The liquid, conditions, sample and qualifiers of a text, and the text without them."""
-    liquid, text = mentions.take_liquid(whole)
-    text = _GLUED_WORD.sub(" ", text)
-    conditions, text = mentions.take_conditions(_ATMOSPHERIC.sub(" ", text))
+    liquid, text = captions.extract_liquid(whole)
+    text = _JOINED_SUFFIX.sub(" ", text)
+    conditions, text = captions.extract_conditions(_ATMOSPHERIC.sub(" ", text))
     around_names = re.sub(r"\S*(?:ium|\]\[)\S*", "IL", whole.replace("_", " "))
-    facts = qualifiers(text.strip()) | qualifiers(around_names) | liquid | conditions
-    if len(text) < _SHORT and (sample := SAMPLE.search(text)):
-        facts["sample"], text = sample[0], text.replace(sample[0], " ")
+    attributes = qualifiers(text.strip()) | qualifiers(around_names) | liquid | conditions
+    if len(text) < _MAX_SAMPLE_LABEL_CHARACTERS and (sample := SAMPLE.search(text)):
+        attributes["sample"], text = sample[0], text.replace(sample[0], " ")
     if re.search(r"(?i)\b(mean|average|avg)\b", text):
-        facts["mean"] = True
-    return facts, _NO_UNIT.sub("", " ".join(re.sub(r"\([ ,]*\)", " ", text).split()))
+        attributes["mean"] = True
+    return attributes, _NO_UNIT.sub("", " ".join(re.sub(r"\([ ,]*\)", " ", text).split()))
 
 
-def _name_in(rest: str, facts: Facts) -> Facts:
+def _name_in(rest: str, attributes: Attributes) -> Attributes:
     """Words that are left over may be a solvent or a short reference."""
-    if is_solvent(rest) and "liquid" not in facts:
+    if is_solvent(rest) and "liquid" not in attributes:
         return {"liquid": rest}
     if _CITATION.fullmatch(rest):
         authors, _, year = rest.rpartition(" ")
@@ -96,14 +100,14 @@ def _name_in(rest: str, facts: Facts) -> Facts:
     return {"literature": True} if rest.endswith(" et al") else {}
 
 
-def _stated(role: str, key: str, value: str) -> Facts:
-    """The facts of a line such as `Method: vibrating tube`."""
+def _stated(role: str, key: str, value: str) -> Attributes:
+    """The attributes of a line such as `Method: vibrating tube`."""
     if role == "water":
         return {"water": (value, normalize(key))}
     if role in ("source", "citation") and not re.search(r"\d{4}", value):
         return {}  # A supplier, or whoever typed the table.
     if role not in ("liquid", "sample"):
         return {role: value}
-    named, rest = mentions.take_liquid(normalize(value[:_LONGEST]))
-    conditions = mentions.take_conditions(rest)[0]
+    named, rest = captions.extract_liquid(normalize(value[:_MAX_LABEL_CHARACTERS]))
+    conditions = captions.extract_conditions(rest)[0]
     return qualifiers(value) | conditions | (named or {role: value})

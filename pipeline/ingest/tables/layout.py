@@ -14,8 +14,9 @@ from pipeline.ingest.tables.vocabulary import STATES
 _STATE_UNIT = re.compile("|".join(STATE_UNITS.values()), re.IGNORECASE)
 _MAY_BE_HEADING = re.compile(r"[^\[]{1,12}$|.{1,50}[/(\[,\\]|(?i:temp|press|ionic liq|wavel)")
 _NOTE = re.compile(r"(?i:notes?\b|.*uncertaint)|.*\b[uU]\S{0,3}\(.+\) ?=|[*†‡§ᵃ-ᶻ]|[(^]?[a-h][ ).]")
-_TITLE_WORDS = 6
-_HEADER_ROWS = 12
+_TITLE_WORDS = 6  # Text of this many words is a title, not a header cell.
+_HEADER_ROWS = 12  # more than any printed header has
+_MAX_KEY_VALUE_CELLS = 3  # key, value and unit
 
 
 class Row(NamedTuple):
@@ -37,7 +38,7 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Table:
+class TableLayout:
     titles: list[Row]
     head: list[Row]
     body: list[Row]
@@ -47,7 +48,7 @@ class Table:
 
 @lru_cache(maxsize=65_536)
 def is_number(cell: str) -> bool:
-    """`298.15 K` is not: a row of such cells heads a grid."""
+    """Whether the cell is a number. `298.15 K` is not, since such cells head a grid's columns."""
     suffix = suffix_of(cell)
     if not suffix:
         return suffix is not None
@@ -66,20 +67,20 @@ def heading(cell: str) -> Label:
     return label if label.is_heading else Label()
 
 
-def find_tables(cells: list[list[str]]) -> tuple[list[Table], list[Row]]:
+def find_tables(cells: list[list[str]]) -> tuple[list[TableLayout], list[Row]]:
     """The tables in reading order, and the rows of numbers that stand under no header."""
     rows = [Row(number, row) for number, row in enumerate(cells, 1) if any(row)]
     if not any(map(Row.has_number, rows)):
         return [], []
-    tables, strays = [], []
-    for part in _panels(rows):
-        found, outside = _stacked(part)
+    tables, headerless = [], []
+    for part in _split_at_empty_columns(rows):
+        found, outside = _split_vertically(part)
         tables += found
-        strays += outside
-    return tables, strays
+        headerless += outside
+    return tables, headerless
 
 
-def _panels(rows: list[Row]) -> list[list[Row]]:
+def _split_at_empty_columns(rows: list[Row]) -> list[list[Row]]:
     """The sheet, cut at empty columns between tables whose headers are on different rows."""
     width = max((len(row.cells) for row in rows), default=0)
     used = [i for i in range(width) if any(i < len(row.cells) and row.cells[i] for row in rows)]
@@ -102,10 +103,10 @@ def _panels(rows: list[Row]) -> list[list[Row]]:
     ]
 
 
-def _stacked(rows: list[Row]) -> tuple[list[Table], list[Row]]:
+def _split_vertically(rows: list[Row]) -> tuple[list[TableLayout], list[Row]]:
     """The tables that stand one under another."""
-    tables: list[Table] = []
-    strays: list[Row] = []
+    tables: list[TableLayout] = []
+    headerless: list[Row] = []
     pending: list[Row] = []  # The rows since the last row of data,
     headers: list[int] = []  # and which of them name columns.
     shape: list[bool] = []
@@ -120,12 +121,12 @@ def _stacked(rows: list[Row]) -> tuple[list[Table], list[Row]]:
         ):
             tables[-1].body.append(row)
             continue
-        row = _as_statement(row)
+        row = _join_key_value(row)
         if tables and not headers and _is_liquid_with_axis(row, tables[-1]):
             pending.append(Row(row.number, row.cells[:1]))
             row = Row(row.number, ["", *row.cells[1:]])
         elif row.has_number() and (header := _without_side_note(row)):
-            strays.append(row)
+            headerless.append(row)
             row = header
         if not row.filled():
             continue
@@ -136,32 +137,32 @@ def _stacked(rows: list[Row]) -> tuple[list[Table], list[Row]]:
             pending.append(row)
         elif numbers and (headers or tables or _names_quantity(row)):
             if headers or not tables:
-                _open_table(tables, pending, headers)
+                _start_table(tables, pending, headers)
             else:
                 tables[-1].body += pending
             tables[-1].body.append(row)
             pending, headers = [], []
         else:
-            (strays if sum(map(is_number, row.cells)) > 1 else pending).append(row)
+            (headerless if sum(map(is_number, row.cells)) > 1 else pending).append(row)
     if headers:
-        _open_table(tables, pending, headers)
+        _start_table(tables, pending, headers)
     elif tables:
-        # Rows of text at the end are data that lost their numbers, or else footnotes.
+        # Rows of text at the end are data without readable numbers, or else footnotes.
         damaged = list(takewhile(lambda row: len(row.filled()) > 2, pending))
         tables[-1].body += damaged
         tables[-1].notes += pending[len(damaged) :]
-    return tables, strays
+    return tables, headerless
 
 
-def _continues(table: Table, row: Row) -> bool:
+def _continues(table: TableLayout, row: Row) -> bool:
     """Whether a row that is shaped like the data before it is data too, and no new header."""
     adjoins = len(table.body) > _HEADER_ROWS and row.number == table.body[-1].number + 1
     return adjoins and not any(map(Row.has_number, table.head))
 
 
-def _as_statement(row: Row) -> Row:
-    """`Liquid | [C4mim][BF4]` and `p / MPa | 10` as the one cell that they are."""
-    if len(row.cells) - row.cells.count("") > 3:
+def _join_key_value(row: Row) -> Row:
+    """Join a key and its value, such as `Liquid | [C4mim][BF4]` or `p / MPa | 10`, in one cell."""
+    if len(row.cells) - row.cells.count("") > _MAX_KEY_VALUE_CELLS:
         return row
     filled = row.filled()
     if len(filled) < 2:
@@ -173,19 +174,19 @@ def _as_statement(row: Row) -> Row:
         and not row.has_number()
         and not any(heading(cell).terms for cell in (key, *values))
     ):
-        return Row(row.number, [", ".join([key, *values])])  # a title, parted at its commas
+        return Row(row.number, [", ".join([key, *values])])  # a title, split at its commas
     term = next(iter(heading(key).terms), None)
-    if len(values) == 2 and not (is_number(values[0]) and _is_unit_of_statement(values[1])):
+    if len(values) == 2 and not (is_number(values[0]) and _is_unit_of_value(values[1])):
         return row
     if key.endswith((":", "=")) and not heading(values[0]).terms:
         text = f"{key} {' '.join(values)}"
     elif term and term.role in STATES and suffix_of(values[0]) is not None:
-        if not (is_number(values[0]) or term.role in read_label(values[0]).facts):
+        if not (is_number(values[0]) or term.role in read_label(values[0]).attributes):
             return row
         text = f"{key} = {' '.join(values)}" if is_number(values[0]) else values[0]
     elif term and term.role not in (*STATES, "quantity", "uncertainty"):
         value = read_label(values[0])
-        if value.is_heading or value.is_unit or (value.facts.keys() & STATES.keys()):
+        if value.is_heading or value.is_unit or (value.attributes.keys() & STATES.keys()):
             return row
         text = f"{key}: {' '.join(values)}"
     else:
@@ -193,12 +194,12 @@ def _as_statement(row: Row) -> Row:
     return Row(row.number, [text])
 
 
-def _is_liquid_with_axis(row: Row, grid: Table) -> bool:
+def _is_liquid_with_axis(row: Row, grid: TableLayout) -> bool:
     """In a grid's column of pressures, a liquid's name starts a new row of temperatures."""
     if not any(map(Row.has_number, grid.head)) or is_number(row.cells[0]) or not row.has_number():
         return False
     above = grid.body[-1].at(0) if grid.body else ""
-    return is_number(above) and bool(read_label(row.cells[0]).facts.get("liquid"))
+    return is_number(above) and bool(read_label(row.cells[0]).attributes.get("liquid"))
 
 
 def _without_side_note(row: Row) -> Row | None:
@@ -213,7 +214,7 @@ def _without_side_note(row: Row) -> Row | None:
     return None
 
 
-def _is_unit_of_statement(cell: str) -> bool:
+def _is_unit_of_value(cell: str) -> bool:
     return not is_number(cell) and (read_label(cell).is_unit or cell.lower() in ("ppm", "wt%"))
 
 
@@ -224,12 +225,12 @@ def _is_header(row: Row, under_header: bool) -> bool:
     named = [label.terms[0].role for label in labels if label.is_heading]
     if len(labels) == 1:
         return bool(named) and named[0] in STATES and not labels[0].rest
-    conditions = max(sum(role in label.facts for label in labels) for role in STATES)
+    conditions = max(sum(role in label.attributes for label in labels) for role in STATES)
     quantities = named.count("quantity")
     return bool(
         STATES.keys() & named
         or (quantities and (len(named) > 1 or labels[0].term("quantity") is None or conditions))
-        or (conditions > 1 and (named or under_header or not row.at(0) or not labels[0].facts))
+        or (conditions > 1 and (named or under_header or not row.at(0) or not labels[0].attributes))
     )
 
 
@@ -242,7 +243,7 @@ def _names_quantity(row: Row) -> bool:
     return any(heading(cell).term("quantity") for cell in _left_of_numbers(row)[1])
 
 
-def _is_axis(row: Row, above: list[Row], pending: list[Row], tables: list[Table]) -> bool:
+def _is_axis(row: Row, above: list[Row], pending: list[Row], tables: list[TableLayout]) -> bool:
     """Whether a row of numbers holds the temperatures or pressures of a grid's columns."""
     first, left = _left_of_numbers(row)
     if left and (pending or not tables or len(left) < 3):
@@ -261,7 +262,7 @@ def _is_axis(row: Row, above: list[Row], pending: list[Row], tables: list[Table]
     return not all(over) or (len(set(over)) == 1 and read_label(over[0]).term(*STATES) is not None)
 
 
-def _open_table(tables: list[Table], pending: list[Row], headers: list[int]) -> None:
+def _start_table(tables: list[TableLayout], pending: list[Row], headers: list[int]) -> None:
     start = end = headers[-1] + 1 if headers else len(pending)
     margin = min((row.filled()[0] for row in pending), default=0)
 
@@ -276,8 +277,8 @@ def _open_table(tables: list[Table], pending: list[Row], headers: list[int]) -> 
             break
         start -= 1
     while end < min(len(pending), start + _HEADER_ROWS) and is_over_columns(row := pending[end]):
-        facts = read_label(row.text()).facts
-        if len(row.filled()) == 1 and facts.keys() & {"liquid", "sample", "phase", *STATES}:
+        attributes = read_label(row.text()).attributes
+        if len(row.filled()) == 1 and attributes.keys() & {"liquid", "sample", "phase", *STATES}:
             break
         end += 1
     titles, head, body = pending[:start], pending[start:end], pending[end:]
@@ -296,4 +297,4 @@ def _open_table(tables: list[Table], pending: list[Row], headers: list[int]) -> 
             stub = [last.head[axes[-1]].at(index) for index in range(first)]
             axis = Row(head[0].number, stub + head[0].cells[first:])
             head = [*last.head[: axes[-1]], axis, *last.head[axes[-1] + 1 :]]
-    tables.append(Table(titles, head, body))
+    tables.append(TableLayout(titles, head, body))

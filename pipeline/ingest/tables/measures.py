@@ -14,12 +14,13 @@ from schemas.properties import PROPERTIES
 
 UNKNOWN = "not read: the header names nothing that ionbase holds"
 KINEMATIC = PROPERTIES["viscosity"].lookalikes[0].description
-_MOLAR_MASSES_KG_MOL = (0.06, 2.0)
+_MOLAR_MASSES_KG_MOL = (0.06, 2.0)  # brackets those of ionic liquids
+_MAX_SYMBOL_CHARACTERS = 5  # as in `sigma`; a message gives two meanings of a symbol
 # Symbols that stand for other things too, and so count only with a unit that fits.
 _SHARED_SYMBOLS = {"σ", "sigma", "κ", "kappa", "γ", "gamma", "μ", "mu", "λ", "lambda", "χ", "vm"}
 
 
-class Measure(NamedTuple):
+class PropertyUnit(NamedTuple):
     property: str
     unit: str
     """With its power of ten, if any."""
@@ -30,21 +31,23 @@ class Measure(NamedTuple):
     def is_possible(self, values: Iterable[float]) -> bool:
         """Whether most of the values could be an ionic liquid's."""
         low, high = PROPERTIES[self.property].possible
-        how = self.conversion()
-        scales = [how.factor * mass**how.molar_mass_power for mass in _MOLAR_MASSES_KG_MOL]
-        raised = [value if how.power == 1 else 1 / value for value in values if value > 0]
+        converter = self.conversion()
+        scales = [
+            converter.factor * mass**converter.molar_mass_power for mass in _MOLAR_MASSES_KG_MOL
+        ]
+        raised = [value if converter.power == 1 else 1 / value for value in values if value > 0]
         possible = [min(scales) * x <= high and max(scales) * x >= low for x in raised]
         return sum(possible) > len(possible) / 2
 
 
 @lru_cache(maxsize=1024)
-def measure(term: Term) -> Measure:
+def property_unit(term: Term) -> PropertyUnit:
     """What a quantity's column holds. Raises `NotTaken` where that is unclear or out of scope."""
     names = QUANTITIES.get(term.name, ())
     spelt = ["1"] if term.unit in (None, "1", "nD") else list(spellings(term.unit or ""))
     for name in names:
         for unit in spelt:
-            found = Measure(name, f"1e{term.power} {unit}" if term.power else unit)
+            found = PropertyUnit(name, f"1e{term.power} {unit}" if term.power else unit)
             try:
                 is_volume = found.conversion().power == -1
             except UnitError:
@@ -59,38 +62,42 @@ def measure(term: Term) -> Measure:
     if not names or is_letter or (term.unit and term.name in _SHARED_SYMBOLS):
         raise NotTaken(UNKNOWN)
     known = PROPERTIES[names[0]]
-    what = " or ".join(name.replace("_", " ") for name in names[: 2 if len(term.name) < 6 else 1])
+    what = " or ".join(
+        name.replace("_", " ")
+        for name in names[: 2 if len(term.name) <= _MAX_SYMBOL_CHARACTERS else 1]
+    )
     example = "Vm / (cm³/mol)" if term.name in VOLUMES else f"{known.symbol} / ({known.unit})"
     cause = f"{term.unit!r} is no unit of {what}" if term.unit else f"the {what} has no unit"
     raise NotTaken(f"{cause}; write the unit in the header, as in {example!r}", fault=True)
 
 
-def settle_power(term: Term, values: list[float]) -> Term:
-    """Place the power of ten of `ρ×10³ (kg/m³)`, which authors use in both senses."""
+def resolve_power(term: Term, values: list[float]) -> Term:
+    """Resolve the power of ten of `ρ×10³ (kg/m³)`, which authors use in both senses."""
     readings = [
-        replace(term, power=term.power + sign * term.loose_power, loose_power=0) for sign in (-1, 1)
+        replace(term, power=term.power + sign * term.ambiguous_power, ambiguous_power=0)
+        for sign in (-1, 1)
     ]
-    possible = [reading for reading in readings if measure(reading).is_possible(values)]
+    possible = [reading for reading in readings if property_unit(reading).is_possible(values)]
     # `η·10³/(Pa·s)` is plain quantity calculus; its misuse has the other sign.
-    if len(possible) < 2 or (term.divided and term.loose_power > 0):
+    if len(possible) < 2 or (term.divided and term.ambiguous_power > 0):
         return (possible or readings)[0]
-    units = " or ".join(repr(measure(reading).unit) for reading in readings)
+    units = " or ".join(repr(property_unit(reading).unit) for reading in readings)
     raise NotTaken(
         f"the power of ten may make the unit {units}; put it inside the unit, "
-        f"as in '/ ({measure(readings[0]).unit})'",
+        f"as in '/ ({property_unit(readings[0]).unit})'",
         fault=True,
     )
 
 
 @lru_cache(maxsize=1024)
-def uncertainty_scale(term: Term, of: Measure) -> float | None:
-    """What takes an uncertainty to the unit of its value, or to a fraction of it.
+def uncertainty_scale(term: Term, of: PropertyUnit) -> float | None:
+    """The factor that converts an uncertainty to the unit of its value, or to a fraction of it.
 
-    None if it cannot be this value's.
+    None if it cannot be an uncertainty of this value.
     """
     if term.name not in ("", "value") and of.property not in QUANTITIES.get(term.name, ()):
         return None
-    if term.loose_power:
+    if term.ambiguous_power:
         return None
     if term.relative:
         return 0.01 if term.unit == "%" else 10.0**term.power

@@ -1,4 +1,4 @@
-"""Headers' many typographies made one, and their units spelt for Pint."""
+"""Normalizing the typography of headers, and spelling their units for Pint."""
 
 import html
 import re
@@ -10,6 +10,7 @@ from itertools import islice, product
 from pipeline.ingest.tables.numbers import DASHES, SUPERSCRIPTS
 from pipeline.ingest.units import registry
 
+_MAX_UNIT_READINGS = 8  # bounds the combinations of ambiguous letters, such as s and S
 _MARKUP = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
@@ -25,7 +26,7 @@ _MARKUP = [
         (r"\\(math\w+|text\w*|rm|it)\b ?|\\(?=[a-z]{2,6}\b)|[${}]", ""),
         (r"\*\*", "^"),
         (r"[•∙⋅*・]", "·"),
-        (r"^(\w[\w.]*?)\.{2,3}(\w[\w.]*?)\.?$", r"\1 (\2)"),  # as R mends column names
+        (r"^(\w[\w.]*?)\.{2,3}(\w[\w.]*?)\.?$", r"\1 (\2)"),  # as R rewrites column names
         (r"^(Temp(?:erature)?|Pressure|Density|Viscosity|Conductivity)(?=[A-Z])", r"\1 "),
         (r"[ƞɳ]", "η"),
         (r"[¯ˉ]", "⁻"),
@@ -43,8 +44,8 @@ _RUN_TOGETHER = (
 _ALIASES = {"us": "µS", "μs": "µS", "upa": "µPa", "μpa": "µPa", "cps": "cP", "poise": "P"}
 _ALIASES |= {"°c": "K", "c": "K", "°f": "degR", "dyne": "dyn", "dynes": "dyn", "cc": "mL"}
 _ALIASES |= {"sec": "s", "mole": "mol", "ω": "ohm"}
-# Units by their lower-case spelling, since case is the first thing that a file loses. Where that
-# leaves a choice, at most one has the right dimension. A space parts units that were run together.
+# Units by their lower-case spelling, since files often have the wrong case. Where that
+# leaves a choice, at most one has the right dimension. A space splits units printed as one word.
 _SPELLINGS: dict[str, tuple[str, ...]] = {
     **{
         unit.replace(" ", "").casefold(): (unit,)
@@ -107,18 +108,18 @@ def spellings(unit: str) -> Iterator[str]:
     unit = re.sub(r"[·\s]*\((.*[^\W\d].*)\)\^?-1$", r"/\1", unit)
     atoms = list(re.finditer(r"(°?[^\W\d]+) ?\^?\(?(-?[1-3])?", unit))
     choices = (_SPELLINGS.get(atom[1], ("P",)) for atom in atoms)
-    for chosen in islice(product(*choices), 8):
+    for chosen in islice(product(*choices), _MAX_UNIT_READINGS):
         factors = []
         for atom, names in zip(atoms, chosen, strict=True):
             sign = -1 if "/" in unit[: atom.start()] else 1
             *leading, last = names.split()
             factors += [(name, sign) for name in leading] + [(last, sign * int(atom[2] or 1))]
-        yield _written(factors)
+        yield _format_unit(factors)
         # `kg_m3` and `g/cm-3` have lost or doubled their division.
-        yield _written([factors[0], *((name, -abs(power)) for name, power in factors[1:])])
+        yield _format_unit([factors[0], *((name, -abs(power)) for name, power in factors[1:])])
 
 
-def _written(factors: list[tuple[str, int]]) -> str:
+def _format_unit(factors: list[tuple[str, int]]) -> str:
     raised = [(name + {1: "", 2: "²", 3: "³"}[abs(power)], power) for name, power in factors]
     above = "·".join(name for name, power in raised if power > 0) or "1"
     below = [name for name, power in raised if power < 0]

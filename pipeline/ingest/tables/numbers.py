@@ -10,6 +10,10 @@ from typing import NamedTuple
 
 from schemas.errors import IonbaseError
 
+# Longer cells are text. The limits bound the time spent in regular expressions.
+_MAX_NUMBER_CHARACTERS = 80
+_PLAIN_NUMBER_CHARACTERS = 40
+
 
 class NumberError(IonbaseError):
     """The cell is no number, or could be two."""
@@ -19,7 +23,7 @@ class AmbiguousNumberError(NumberError):
     """`1,234` or `1.234`, where nothing shows which mark is the decimal one."""
 
 
-class Stored(str):
+class StoredNumber(str):
     """A number that a workbook or Parquet file holds as such: its point is a decimal point."""
 
 
@@ -39,13 +43,13 @@ _DIGITS = r"(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d+)*(?:(?<=
 _POWER = r"(?:[eE]|\s*[×x*·⋅∙•]\s*10\s*(?:\^|\*\*)?\s*)\(?([-+]?\d{1,3})\)?"
 _NUMBER = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+]?) ?(?P<digits>{_DIGITS})(?P<power>{_POWER})?"
-    rf"(?:\s*(?:±|\+/?-)\s*(?P<spread>{_DIGITS})(?P<spread_power>{_POWER})?(?P<percent>\s*%)?"
+    rf"(?:\s*(?:±|\+/?-)\s*(?P<error>{_DIGITS})(?P<error_power>{_POWER})?(?P<percent>\s*%)?"
     rf"|\s*\((?P<plus_minus>± ?)?(?P<bracket>{_DIGITS})\))?"
     rf"(?(open)\))(?P<shared_power>{_POWER})?"
     r"\s*(?P<suffix>(?:[^\W\d_]|[°%*†‡§#^]|[(\[][^\W\d]).{0,24}|\[[\d, -]+\])?"
 )
 _PLAIN = re.compile(r"-?(?:0|[1-9]\d{0,15})(?:\.\d+)?", re.ASCII)
-_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 FOOTNOTE_MARK = re.compile(r"[(^]?([a-h]|[*†‡§#]+|(?<=\^)\d)\)?(?:,[a-h])*")
 _MISSING = re.compile(
     r"[-−–—_=.:+/*?…\s]*|#?n[./] ?[adm]\.?|nan?|null|none|\\N|not (measured|available|determined)",
@@ -55,7 +59,7 @@ _MISSING = re.compile(
 
 @lru_cache(maxsize=65_536)
 def is_missing(cell: str) -> bool:
-    """Whether the cell is empty, or says so."""
+    """Whether the cell is empty, or holds a placeholder such as `n/a`."""
     return not cell or (not cell[0].isdigit() and _MISSING.fullmatch(cell) is not None)
 
 
@@ -67,15 +71,15 @@ def suffix_of(cell: str) -> str | None:
 
 def decimal_mark(rows: Iterable[Iterable[str]]) -> str | None:
     """`.` or `,` if the numbers among these cells show one of them, and only one, as decimal."""
-    cells = {cell for row in rows for cell in row if not isinstance(cell, Stored)}
-    marks = {_own_mark(match["digits"]) for match in map(_match, cells) if match} - {None}
+    cells = {cell for row in rows for cell in row if not isinstance(cell, StoredNumber)}
+    marks = {_unambiguous_mark(match["digits"]) for match in map(_match, cells) if match} - {None}
     return marks.pop() if len(marks) == 1 else None
 
 
-def undecided_mark(cell: str) -> str | None:
-    """The mark in a number such as `1,234`, which may be decimal or part the thousands."""
+def ambiguous_mark(cell: str) -> str | None:
+    """The mark in a number such as `1,234`, which may be decimal or a thousands separator."""
     match = _match(cell)
-    return match["digits"][-4] if match and _EITHER.fullmatch(match["digits"]) else None
+    return match["digits"][-4] if match and _AMBIGUOUS.fullmatch(match["digits"]) else None
 
 
 def read_number(cell: str, mark: str | None) -> float:
@@ -89,17 +93,17 @@ def read_number(cell: str, mark: str | None) -> float:
 def parse_number(cell: str, mark: str | None) -> Number:
     """Read `1.526(1)`, `1 526,3 ± 0,1`, `1.2×10⁻³` and their like.
 
-    `mark` decides only what the cell itself leaves open.
+    The decimal mark `mark` is used only where the cell itself is ambiguous.
     """
-    if isinstance(cell, Stored):
+    if isinstance(cell, StoredNumber):
         mark = "."
-    if mark == "." and len(cell) < 40 and _PLAIN.fullmatch(cell):
+    if mark == "." and len(cell) < _PLAIN_NUMBER_CHARACTERS and _PLAIN.fullmatch(cell):
         return Number(str(cell), float(cell))
     match = _match(cell)
     if not match:
         raise NumberError(f"{cell!r} is not a number; correct it or leave the cell empty")
-    spread = match["spread"] or match["bracket"]
-    mark = _own_mark(match["digits"]) or _own_mark(spread or "") or mark
+    error = match["error"] or match["bracket"]
+    mark = _unambiguous_mark(match["digits"]) or _unambiguous_mark(error or "") or mark
     if match["power"] or match["shared_power"]:  # Nobody groups the thousands of a mantissa.
         mark = "," if "," in match["digits"] and "." not in match["digits"] else "."
     digits = _with_point(match["digits"], mark, cell)
@@ -108,16 +112,16 @@ def parse_number(cell: str, mark: str | None) -> Number:
     text = match["sign"].strip("+") + digits + (f"e{exponent}" if exponent else "")
     value = float(text)
     uncertainty = None
-    if spread:
-        spread = _with_point(spread, _own_mark(spread) or mark, cell)
-        scale = _exponent(match["spread_power"]) + shared
+    if error:
+        error = _with_point(error, _unambiguous_mark(error) or mark, cell)
+        scale = _exponent(match["error_power"]) + shared
         if match["percent"]:
-            uncertainty = float(abs(Decimal(text)) * Decimal(spread) / 100)
-        elif match["bracket"] and not match["plus_minus"] and "." not in spread:
-            uncertainty = float(f"{spread}e{exponent - len(digits.partition('.')[2])}")
+            uncertainty = float(abs(Decimal(text)) * Decimal(error) / 100)
+        elif match["bracket"] and not match["plus_minus"] and "." not in error:
+            uncertainty = float(f"{error}e{exponent - len(digits.partition('.')[2])}")
         else:
-            uncertainty = float(f"{spread}e{scale}")
-            if match["spread_power"] and not match["power"] and float(spread) < abs(value):
+            uncertainty = float(f"{error}e{scale}")
+            if match["error_power"] and not match["power"] and float(error) < abs(value):
                 raise NumberError(
                     f"in {cell!r} the power of ten may or may not cover the value; "
                     "write it as in (1.23 ± 0.02)e-3"
@@ -129,7 +133,7 @@ def parse_number(cell: str, mark: str | None) -> Number:
 
 @lru_cache(maxsize=65_536)
 def _match(cell: str) -> re.Match[str] | None:
-    if len(cell) > 80:
+    if len(cell) > _MAX_NUMBER_CHARACTERS:
         return None
     if not cell.isascii():
         cell = re.sub("[⁰¹²³⁴-⁹⁻⁺]+", lambda run: "^" + run[0].translate(SUPERSCRIPTS), cell)
@@ -138,7 +142,7 @@ def _match(cell: str) -> re.Match[str] | None:
     if not match or not match["digits"].isascii():
         return None
     # Accountants bracket a negative number, and authors a value that they did not measure.
-    return None if match["open"] and not match["spread"] else match
+    return None if match["open"] and not match["error"] else match
 
 
 def _exponent(power: str | None) -> int:
@@ -146,10 +150,10 @@ def _exponent(power: str | None) -> int:
     return int(match[1]) if match else 0
 
 
-def _own_mark(digits: str) -> str | None:
+def _unambiguous_mark(digits: str) -> str | None:
     """The decimal mark, if these digits can be read in one way only."""
     marks = re.findall("[.,]", digits.rstrip("."))
-    if not marks or _EITHER.fullmatch(digits):
+    if not marks or _AMBIGUOUS.fullmatch(digits):
         return None
     if marks.count(marks[-1]) == 1:
         return marks[-1]
@@ -161,7 +165,7 @@ def _with_point(digits: str, mark: str | None, cell: str) -> str:
     digits = re.sub("[ '’]", "", digits).rstrip(".")
     if digits.isdigit():
         return digits
-    if mark is None and _EITHER.fullmatch(digits):
+    if mark is None and _AMBIGUOUS.fullmatch(digits):
         whole = re.sub("[.,]", "", digits)
         decimal = digits.replace(",", ".")
         raise AmbiguousNumberError(

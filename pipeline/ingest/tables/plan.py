@@ -5,11 +5,17 @@ from dataclasses import dataclass, field, replace
 
 from pipeline.ingest.collector import NotTaken
 from pipeline.ingest.tables.columns import Column
-from pipeline.ingest.tables.hidden_states import refuse_hidden_state
 from pipeline.ingest.tables.layout import is_number
-from pipeline.ingest.tables.measures import KINEMATIC, UNKNOWN, Measure, measure, uncertainty_scale
+from pipeline.ingest.tables.measures import (
+    KINEMATIC,
+    UNKNOWN,
+    PropertyUnit,
+    property_unit,
+    uncertainty_scale,
+)
 from pipeline.ingest.tables.notation import state_scale
 from pipeline.ingest.tables.terms import Term
+from pipeline.ingest.tables.unrecognized_states import refuse_unrecognized_state
 from pipeline.ingest.tables.vocabulary import STATES
 
 QUOTED = "a value quoted from the literature; to take it in, give it a row with its reference"
@@ -23,7 +29,7 @@ _REPLICATE = re.compile(r"[1-9]|[b-h]")
 
 
 @dataclass
-class Values:
+class ValueColumn:
     """A column of measured values."""
 
     column: Column
@@ -32,19 +38,19 @@ class Values:
 
 
 @dataclass
-class Plan:
+class ColumnPlan:
     roles: dict[str, Column] = field(default_factory=dict)
     """The columns of states and descriptors."""
-    values: list[Values] = field(default_factory=list)
+    values: list[ValueColumn] = field(default_factory=list)
     unread: list[tuple[Column, NotTaken]] = field(default_factory=list)
 
-    def leave(self, column: Column, reason: str, fault: bool = False) -> None:
+    def skip(self, column: Column, reason: str, fault: bool = False) -> None:
         self.unread.append((column, NotTaken(reason, fault=fault)))
 
 
-def make_plan(columns: list[Column]) -> Plan:
-    plan = Plan()
-    candidates: list[tuple[Values, Measure | None]] = []
+def make_plan(columns: list[Column]) -> ColumnPlan:
+    plan = ColumnPlan()
+    candidates: list[tuple[ValueColumn, PropertyUnit | None]] = []
     for column in sorted(columns, key=_preference):
         if column.role == "quantity" and _is_uncertainty(column, candidates):
             term = column.term or Term("")
@@ -54,7 +60,7 @@ def make_plan(columns: list[Column]) -> Plan:
             if column.role == "quantity":
                 candidates.append(_values(column))
             elif column.role != "uncertainty":
-                _give_role(column, plan)
+                _assign_role(column, plan)
         except NotTaken as cause:
             plan.unread.append((column, cause))
     _choose_values(candidates, plan)
@@ -63,14 +69,14 @@ def make_plan(columns: list[Column]) -> Plan:
     if plan.values and "temperature" in plan.roles and "pressure" not in plan.roles:
         for column, why in plan.unread:
             if why.reason == UNKNOWN:
-                refuse_hidden_state(column, list(plan.roles.values()), plan.values[0].column)
+                refuse_unrecognized_state(column, list(plan.roles.values()), plan.values[0].column)
     for position, column in enumerate(columns):
         if column.role == "uncertainty":
             _bind_uncertainty(column, columns[:position], plan)
     return plan
 
 
-def _refuse_unnamed_axis(first: Column, plan: Plan) -> None:
+def _refuse_unnamed_axis(first: Column, plan: ColumnPlan) -> None:
     """Numbers at the start of a grid's rows may be pressures, unless they just count the rows."""
     counts = first.cells == [str(number + 1) for number in range(len(first.cells))]
     if (
@@ -88,15 +94,15 @@ def _refuse_unnamed_axis(first: Column, plan: Plan) -> None:
 
 
 def _preference(column: Column) -> tuple[bool, bool, int]:
-    """Of two temperatures, the one as measured and in kelvins."""
+    """Sort key: of two columns for one state, the measured one in K or MPa comes first."""
     if column.role not in STATES or not column.term:
         return False, False, column.index
     doubtful = bool(column.rest or "set" in column.title.lower() or not any(column.cells))
     return doubtful, (column.term.unit or "").upper() not in ("K", "MPA"), column.index
 
 
-def _is_uncertainty(column: Column, before: list[tuple[Values, Measure | None]]) -> bool:
-    """`u` and `σ` are a speed and a conductivity only where their unit says so."""
+def _is_uncertainty(column: Column, before: list[tuple[ValueColumn, PropertyUnit | None]]) -> bool:
+    """`u` and `σ` are a speed and a conductivity only if they have such a unit."""
     term = column.term
     if not before or not term or term.name not in ("u", "σ", "sigma"):
         return False
@@ -112,13 +118,13 @@ def _is_uncertainty(column: Column, before: list[tuple[Values, Measure | None]])
     numbered = term.name == previous.term.name and _REPLICATE.fullmatch(column.rest)
     title = previous.column.title
     same_header = title[:1] == column.title[:1] or title.endswith(f" {column.title}")
-    return not (numbered or same_header) and column.facts == previous.column.facts
+    return not (numbered or same_header) and column.attributes == previous.column.attributes
 
 
-def _values(column: Column) -> tuple[Values, Measure | None]:
+def _values(column: Column) -> tuple[ValueColumn, PropertyUnit | None]:
     term = column.term or Term("")
-    if "skip" in column.facts:
-        raise NotTaken(column.facts["skip"])
+    if "skip" in column.attributes:
+        raise NotTaken(column.attributes["skip"])
     if _REPLICATE.fullmatch(column.rest) and not column.title.startswith("1/"):
         column.label = column.label or column.rest.strip("bcdefgh")
     elif column.rest.lower().startswith("kin"):
@@ -128,11 +134,13 @@ def _values(column: Column) -> tuple[Values, Measure | None]:
         raise NotTaken(f"not read: it is unclear what {column.rest!r} means" if clear else UNKNOWN)
     if term.name == "n" and all(cell.isdigit() for cell in filter(is_number, column.cells)):
         raise NotTaken(UNKNOWN)
-    # A value's unit may be in its cell or its row, so a header without one is judged later.
-    return Values(column, term), measure(term) if term.unit and term.name != "value" else None
+    # A value's unit may be in its cell or its row, so a header without one is checked later.
+    return ValueColumn(column, term), property_unit(
+        term
+    ) if term.unit and term.name != "value" else None
 
 
-def _give_role(column: Column, plan: Plan) -> None:
+def _assign_role(column: Column, plan: ColumnPlan) -> None:
     term = column.term
     if term is None:
         if re.match(r"[?\ufffd]+ ?[/(\[]", column.title):
@@ -140,12 +148,14 @@ def _give_role(column: Column, plan: Plan) -> None:
                 "the header's symbol was lost on saving; save the file as 'CSV UTF-8' or xlsx",
                 fault=True,
             )
-        raise NotTaken(column.facts.get("skip", UNKNOWN if column.title else "not read: no header"))
+        raise NotTaken(
+            column.attributes.get("skip", UNKNOWN if column.title else "not read: no header")
+        )
     if term.role == "bookkeeping":
         return
     if term.role in STATES:
         unknown_unit = term.unit and not state_scale(term.role, term.unit)
-        if _OTHER_STATE.search(column.rest) or ("skip" in column.facts and column.rest):
+        if _OTHER_STATE.search(column.rest) or ("skip" in column.attributes and column.rest):
             raise NotTaken(UNKNOWN)
         if (unknown_unit and term.name == "t") or (column.rest and not term.unit):
             raise NotTaken(UNKNOWN)
@@ -154,51 +164,53 @@ def _give_role(column: Column, plan: Plan) -> None:
     plan.roles[term.role] = column
 
 
-def _choose_values(candidates: list[tuple[Values, Measure | None]], plan: Plan) -> None:
-    """Leave the columns that were quoted, or calculated from another of the same table."""
+def _choose_values(
+    candidates: list[tuple[ValueColumn, PropertyUnit | None]], plan: ColumnPlan
+) -> None:
+    """Skip the columns that were quoted, or calculated from another of the same table."""
     columns = [values.column for values, _ in candidates]
     if any(_THIS_WORK.search(column.title) for column in columns):
         for column in columns:
-            if column.label and "citation" not in column.facts:
-                column.facts["literature"] = True
-    own = [item for item in candidates if "literature" not in item[0].column.facts]
+            if column.label and "citation" not in column.attributes:
+                column.attributes["literature"] = True
+    own = [item for item in candidates if "literature" not in item[0].column.attributes]
     if own and len(own) < len(candidates):
         for values, _ in candidates:
-            if "literature" in values.column.facts:
-                plan.leave(values.column, QUOTED)
+            if "literature" in values.column.attributes:
+                plan.skip(values.column, QUOTED)
         for role in plan.roles.keys() & _REFERENCES:
-            plan.leave(plan.roles.pop(role), "not read: it is that of the quoted values")
+            plan.skip(plan.roles.pop(role), "not read: it is that of the quoted values")
         candidates = own
-    rivals: dict[object, list[tuple[Values, Measure]]] = {}
+    by_subject: dict[object, list[tuple[ValueColumn, PropertyUnit]]] = {}
     for values, found in candidates:
         if found is None:
             plan.values.append(values)
             continue
-        subject = (values.column.facts.get(key) for key in _SUBJECT)
-        rivals.setdefault((found.property, *subject), []).append((values, found))
-    for group in rivals.values():
+        subject = (values.column.attributes.get(key) for key in _SUBJECT)
+        by_subject.setdefault((found.property, *subject), []).append((values, found))
+    for group in by_subject.values():
         group.sort(
-            key=lambda item: (item[1].conversion().power < 0, "mean" in item[0].column.facts)
+            key=lambda item: (item[1].conversion().power < 0, "mean" in item[0].column.attributes)
         )
-        first, first_measure = group[0]
+        first, first_unit = group[0]
         for values, found in group:
-            facts = values.column.facts
-            distinct = (facts.get("sample"), values.column.label) != (
-                first.column.facts.get("sample"),
+            attributes = values.column.attributes
+            distinct = (attributes.get("sample"), values.column.label) != (
+                first.column.attributes.get("sample"),
                 first.column.label,
             )
-            converted = found != first_measure and not distinct
-            if converted or ("mean" in facts and "mean" not in first.column.facts):
-                plan.leave(values.column, f"calculated from {first.column.title!r}, not measured")
+            converted = found != first_unit and not distinct
+            if converted or ("mean" in attributes and "mean" not in first.column.attributes):
+                plan.skip(values.column, f"calculated from {first.column.title!r}, not measured")
                 continue
             if values.column.label and len({item[0].column.label for item in group}) > 1:
-                facts.setdefault("sample", values.column.label)
+                attributes.setdefault("sample", values.column.label)
             plan.values.append(values)
     plan.values.sort(key=lambda values: values.column.index)
 
 
-def _bind_uncertainty(column: Column, left: list[Column], plan: Plan) -> None:
-    """To the column before it; if it names a quantity or a unit, to the nearest that fits."""
+def _bind_uncertainty(column: Column, left: list[Column], plan: ColumnPlan) -> None:
+    """Attach it to the column before it, or to the nearest that fits its quantity or unit."""
     term = column.term or Term("")
     neighbour = next((each for each in reversed(left) if each.role != "uncertainty"), None)
     specific = bool(term.name or (term.unit and not term.relative))
@@ -210,7 +222,7 @@ def _bind_uncertainty(column: Column, left: list[Column], plan: Plan) -> None:
         ),
     )
     beside_number = neighbour is not None and neighbour.role in (None, "quantity", *STATES)
-    for values in by_distance if "skip" not in column.facts else ():
+    for values in by_distance if "skip" not in column.attributes else ():
         if (
             values.column is not neighbour
             and not specific
@@ -218,10 +230,10 @@ def _bind_uncertainty(column: Column, left: list[Column], plan: Plan) -> None:
         ):
             continue
         try:
-            fits = uncertainty_scale(term, measure(values.term)) is not None
+            fits = uncertainty_scale(term, property_unit(values.term)) is not None
         except NotTaken:  # Its quantity or its unit comes with each row.
             fits = term.name not in STATES["temperature"] + STATES["pressure"]
         if fits:
             values.uncertainties.append(column)
             return
-    plan.leave(column, "not read: it is not the uncertainty of a property that is read")
+    plan.skip(column, "not read: it is not the uncertainty of a property that is read")

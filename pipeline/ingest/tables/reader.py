@@ -3,8 +3,8 @@
 from pipeline.ingest.collector import NotTaken
 from pipeline.ingest.parsed import Options, Parsed
 from pipeline.ingest.tables.cells import Sheet, read_sheet
-from pipeline.ingest.tables.findings import Findings
 from pipeline.ingest.tables.limits import TableError
+from pipeline.ingest.tables.parse_result import ParseResult
 from pipeline.ingest.tables.sheets import read_sheet_points
 from pipeline.ingest.tables.workbook import read_parquet, read_workbook
 
@@ -16,22 +16,22 @@ _NO_TABLE = (
 
 def read_table(content: bytes, file: str, options: Options) -> Parsed:
     """The points of delimited or space-aligned text, a workbook or a Parquet file."""
-    findings = Findings(file)
+    result = ParseResult(file)
     try:
         sheets = _sheets(content, file)
     except TableError as error:
-        findings.reject(NotTaken(error.reason, fault=True), error.row)
-        return findings.parsed(options)
-    without = [sheet for sheet in sheets if not read_sheet_points(sheet, findings)]
-    findings.sheet = None
-    if len(without) == len(sheets) and not findings.has_fault:
-        findings.reject(NotTaken(_NO_TABLE, fault=True))
+        result.reject(NotTaken(error.reason, fault=True), error.row)
+        return result.parsed(options)
+    without = [sheet for sheet in sheets if not read_sheet_points(sheet, result)]
+    result.sheet = None
+    if len(without) == len(sheets) and not result.has_fault:
+        result.reject(NotTaken(_NO_TABLE, fault=True))
     else:
         for sheet in without if len(sheets) > 1 else ():
-            findings.sheet = sheet.name
+            result.sheet = sheet.name
             if any(map(any, sheet.rows)):
-                findings.reject(NotTaken("not read: the sheet holds no table of a known property"))
-    return findings.parsed(options)
+                result.reject(NotTaken("not read: the sheet holds no table of a known property"))
+    return result.parsed(options)
 
 
 def _sheets(content: bytes, file: str) -> list[Sheet]:

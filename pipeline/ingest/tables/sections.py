@@ -7,29 +7,32 @@ from itertools import repeat
 
 from pipeline.ingest.collector import NotTaken, Point
 from pipeline.ingest.tables import exports
-from pipeline.ingest.tables.context import noted
-from pipeline.ingest.tables.descriptors import describe_series, row_facts
-from pipeline.ingest.tables.findings import Findings, Series
+from pipeline.ingest.tables.context import footnote_attributes
+from pipeline.ingest.tables.descriptors import describe_series, row_attributes
 from pipeline.ingest.tables.labels import read_label
-from pipeline.ingest.tables.measures import Measure
+from pipeline.ingest.tables.measures import PropertyUnit
 from pipeline.ingest.tables.numbers import suffix_of
-from pipeline.ingest.tables.plan import Plan, Values
+from pipeline.ingest.tables.parse_result import ParsedSeries, ParseResult
+from pipeline.ingest.tables.plan import ColumnPlan, ValueColumn
 from pipeline.ingest.tables.states import State, filled_down, read_states, stated_state
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.values import (
-    Spread,
+    UncertaintyCells,
     footnote_mark,
     read_coverage,
     read_uncertainty,
     read_value,
+    resolve_property_unit,
     row_term,
-    settled_measure,
-    values_mark,
+    values_decimal_mark,
 )
-from pipeline.ingest.tables.vocabulary import STATES, Facts
+from pipeline.ingest.tables.vocabulary import STATES, Attributes
 from schemas.conditions import ATMOSPHERIC_MPA, SODIUM_D_NM
 from schemas.properties import PROPERTIES
 
+# The share of filled cells that must have an empty cell below, for a column to be filled down.
+_STATE_GROUP_SHARE = 1.0  # strict, since an empty state may simply be missing
+_DESCRIPTOR_GROUP_SHARE = 0.5  # allows for groups of one row
 _GROUPED = {"liquid", "cation", "anion", "property", "unit"}
 _GROUPED_WITHIN_LIQUID = {
     "smiles",
@@ -41,135 +44,156 @@ _GROUPED_WITHIN_LIQUID = {
     "water",
     "sample",
 }
-_OF_ONE_POINT = {"printed_value", "coverage"}
+_PER_POINT_ROLES = {"printed_value", "coverage"}
 _NO_TEMPERATURE = "no temperature is given; state it in a column headed 'T / K', or in the title"
 _NO_PRESSURE = "no pressure is given, while other points are at high pressure; fill it in"
 
 
 @dataclass(frozen=True)
-class Surroundings:
-    """What stands around a section."""
+class SectionContext:
+    """What titles, footnotes and the rest of the file state about a section."""
 
-    facts: Facts
-    footnotes: dict[str, Facts]
+    attributes: Attributes
+    footnotes: dict[str, Attributes]
     uncertainties: list[tuple[Term, str]]
     mark: str | None
     """The file's decimal mark."""
 
 
 @dataclass
-class _Kind:
+class _SeriesBuilder:
     """The values of one column whose rows are described alike."""
 
-    facts: Facts
-    measure: Measure
-    series: Series
+    attributes: Attributes
+    property_unit: PropertyUnit
+    series: ParsedSeries
     states: list[State]
     flag: str | None
 
 
-class Section:
-    def __init__(self, plan: Plan, rows: list[int], around: Surroundings, into: Findings) -> None:
-        self._plan, self._rows, self._around, self._into = plan, rows, around, into
+class SectionReader:
+    def __init__(
+        self, plan: ColumnPlan, rows: list[int], context: SectionContext, result: ParseResult
+    ) -> None:
+        self._plan, self._rows, self._context, self._result = plan, rows, context, result
         self._titles = {role: column.title for role, column in plan.roles.items()}
         self._cells = _filled_cells(plan)
-        self._roles = [role for role in self._cells if role not in {*STATES, *_OF_ONE_POINT}]
+        self._roles = [role for role in self._cells if role not in {*STATES, *_PER_POINT_ROLES}]
         self._states = [
-            read_states(plan.roles[role], self._cells[role], around.mark)
+            read_states(plan.roles[role], self._cells[role], context.mark)
             if role in plan.roles
             else [None] * len(rows)
             for role in STATES
         ]
-        # Said once here, a state's missing unit shows along with the faults of the values.
+        # Report a state's missing unit here, so that it shows even if every value has a fault.
         for role, states in zip(STATES, self._states, strict=True):
             if isinstance(states[0], NotTaken) and states[0].content == self._titles[role]:
-                into.reject(states[0], rows[0])
+                result.reject(states[0], rows[0])
         pressures = zip(rows, self._cells.get("pressure", ()), self._states[1], strict=False)
         self._atmospheric = {row for row, cell, state in pressures if cell and state is None}
-        temperatures = self._cells.get("temperature") if around.footnotes else None
+        temperatures = self._cells.get("temperature") if context.footnotes else None
         marked = [cell if suffix_of(cell) else "" for cell in temperatures or [""] * len(rows)]
         self._described = list(zip(*map(self._cells.__getitem__, self._roles), marked, strict=True))
 
-    def read(self, values: Values) -> None:
+    def read(self, values: ValueColumn) -> None:
         cells = values.column.cells
-        mark = values_mark(values.term, cells, self._around.mark)
-        spreads = self._spreads(values)
-        kinds: dict[tuple[tuple[str, ...], str], _Kind | NotTaken] = {}
+        mark = values_decimal_mark(values.term, cells, self._context.mark)
+        uncertainties = self._uncertainties(values)
+        builders: dict[tuple[tuple[str, ...], str], _SeriesBuilder | NotTaken] = {}
         for index, (cell, description) in enumerate(zip(cells, self._described, strict=True)):
             if not cell:
                 continue
             try:
                 number = read_value(cell, mark)
                 key = (description, number.suffix)
-                if key not in kinds:
-                    kinds[key] = self._kind(values, description, number.suffix, mark)
-                if isinstance(kind := kinds[key], NotTaken):
-                    raise kind.with_traceback(None)
-                uncertainty = read_uncertainty(spreads, index, number, kind.measure, mark)
-                kind.series.points.append(self._point(kind, index, number.text, *uncertainty))
+                if key not in builders:
+                    builders[key] = self._start_series(values, description, number.suffix, mark)
+                if isinstance(builder := builders[key], NotTaken):
+                    raise builder.with_traceback(None)
+                uncertainty = read_uncertainty(
+                    uncertainties, index, number, builder.property_unit, mark
+                )
+                builder.series.points.append(self._point(builder, index, number.text, *uncertainty))
             except NotTaken as cause:
-                self._into.reject(cause, self._rows[index], 1)
-        for kind in kinds.values():
-            if isinstance(kind, _Kind):
-                self._keep(kind)
+                self._result.reject(cause, self._rows[index], 1)
+        for builder in builders.values():
+            if isinstance(builder, _SeriesBuilder):
+                self._finish_series(builder)
 
-    def _spreads(self, values: Values) -> list[Spread]:
-        spreads = [Spread(each.term, each.cells) for each in values.uncertainties if each.term]
-        if stated := values.column.facts.get("spread"):
-            spreads.append(Spread(Term("uncertainty"), stated))
-        return spreads + [Spread(*stated) for stated in self._around.uncertainties]
+    def _uncertainties(self, values: ValueColumn) -> list[UncertaintyCells]:
+        uncertainties = [
+            UncertaintyCells(each.term, each.cells) for each in values.uncertainties if each.term
+        ]
+        if stated := values.column.attributes.get("uncertainty_in_header"):
+            uncertainties.append(UncertaintyCells(Term("uncertainty"), stated))
+        return uncertainties + [UncertaintyCells(*stated) for stated in self._context.uncertainties]
 
-    def _kind(
-        self, values: Values, description: tuple[str, ...], suffix: str, mark: str | None
-    ) -> _Kind | NotTaken:
+    def _start_series(
+        self, values: ValueColumn, description: tuple[str, ...], suffix: str, mark: str | None
+    ) -> _SeriesBuilder | NotTaken:
         *cells, marked = description
-        title, notes = values.column.title, self._around.footnotes
+        title, notes = values.column.title, self._context.footnotes
         try:
-            own = row_facts(dict(zip(self._roles, cells, strict=True)), self._titles)
+            own = row_attributes(dict(zip(self._roles, cells, strict=True)), self._titles)
             named = read_label(own.get("property", ""))
-            facts = (
-                self._around.facts | values.column.facts | noted(title, notes) | named.facts | own
+            attributes = (
+                self._context.attributes
+                | values.column.attributes
+                | footnote_attributes(title, notes)
+                | named.attributes
+                | own
             )
             for text in (*cells, marked):
-                facts |= noted(text, notes)
+                attributes |= footnote_attributes(text, notes)
             if note := footnote_mark(suffix):
-                facts |= notes.get(note, {})
+                attributes |= notes.get(note, {})
             elif re.match(r"\[\d", suffix):
-                facts["literature"] = True
+                attributes["literature"] = True
             elif suffix:
-                facts["unit"] = suffix
-            shared = describe_series(facts, self._around.mark)
-            term = row_term(values.term, named, facts.get("unit"))
-            if not (term.power or term.loose_power):
-                term = replace(term, loose_power=facts.get("loose_power", 0))
-            implied = exports.implied_measure(self._plan, values.term, facts)
-            found = implied or settled_measure(term, self._alike(values, named.text), mark)
+                attributes["unit"] = suffix
+            shared = describe_series(attributes, self._context.mark)
+            term = row_term(values.term, named, attributes.get("unit"))
+            if not (term.power or term.ambiguous_power):
+                term = replace(term, ambiguous_power=attributes.get("ambiguous_power", 0))
+            implied = exports.implied_property_unit(self._plan, values.term, attributes)
+            found = implied or resolve_property_unit(
+                term, self._cells_of_property(values, named.text), mark
+            )
         except NotTaken as cause:
             return NotTaken(cause.reason, cause.content or title, fault=cause.fault)
         if term.name in ("nd", "n d"):
-            facts.setdefault("wavelength", (str(SODIUM_D_NM), "nm"))
+            attributes.setdefault("wavelength", (str(SODIUM_D_NM), "nm"))
         states = [
-            stated_state(role, self._around.mark, *facts[role]) if role in facts else None
+            stated_state(role, self._context.mark, *attributes[role])
+            if role in attributes
+            else None
             for role in STATES
         ]
         shared |= {
             "property": found.property,
-            "table_name": facts.get("dataset", self._into.sheet),
-            "declared_salt": implied is not None and "dataset" in facts,
+            "table_name": attributes.get("dataset", self._result.sheet),
+            "declared_salt": implied is not None and "dataset" in attributes,
         }
-        return _Kind(facts, found, Series(shared), states, exports.flag_of(facts, shared))
+        return _SeriesBuilder(
+            attributes, found, ParsedSeries(shared), states, exports.flag_of(attributes, shared)
+        )
 
-    def _alike(self, values: Values, property_name: str) -> Iterator[str]:
+    def _cells_of_property(self, values: ValueColumn, property_name: str) -> Iterator[str]:
         """The column's cells that hold the same property."""
         names = self._cells.get("property", repeat(property_name))
         pairs = zip(values.column.cells, names, strict=False)
         return (cell for cell, name in pairs if name == property_name)
 
     def _point(
-        self, kind: _Kind, index: int, value: str, uncertainty: float | None, k: float | None
+        self,
+        builder: _SeriesBuilder,
+        index: int,
+        value: str,
+        uncertainty: float | None,
+        k: float | None,
     ) -> Point:
         states = []
-        for of_rows, of_column in zip(self._states, kind.states, strict=True):
+        for of_rows, of_column in zip(self._states, builder.states, strict=True):
             state = of_column if of_rows[index] is None else of_rows[index]
             if isinstance(state, NotTaken):
                 raise state.with_traceback(None)
@@ -183,34 +207,36 @@ class Section:
             self._rows[index],
             temperature,
             pressure,
-            wavelength if PROPERTIES[kind.measure.property].depends_on_wavelength else None,
+            wavelength
+            if PROPERTIES[builder.property_unit.property].depends_on_wavelength
+            else None,
             value,
-            kind.measure.unit,
+            builder.property_unit.unit,
             uncertainty,
             None if uncertainty is None else k,
-            kind.flag,
+            builder.flag,
         )
-        if "printed_unit" in kind.facts and "printed_value" in self._cells:
-            own = Measure(kind.measure.property, kind.facts["printed_unit"])
+        if "printed_unit" in builder.attributes and "printed_value" in self._cells:
+            own = PropertyUnit(builder.property_unit.property, builder.attributes["printed_unit"])
             printed = self._cells["printed_value"][index]
-            return exports.as_printed(point, printed, own, kind.facts.get("liquid"))
+            return exports.as_printed(point, printed, own, builder.attributes.get("liquid"))
         return point
 
-    def _keep(self, kind: _Kind) -> None:
-        """Keep the series, without points whose missing pressure may not be the atmosphere's."""
-        points = kind.series.points
+    def _finish_series(self, builder: _SeriesBuilder) -> None:
+        """Keep the series, without points whose missing pressure may not be atmospheric."""
+        points = builder.series.points
         highest = max((point.pressure_mpa or 0 for point in points), default=0)
-        if kind.facts.get("pressure_assumed"):
+        if builder.attributes.get("pressure_assumed"):
             points[:] = [point._replace(pressure_mpa=None) for point in points]
-        elif highest > ATMOSPHERIC_MPA[1] or kind.facts.get("pressure_varies"):
+        elif highest > ATMOSPHERIC_MPA[1] or builder.attributes.get("pressure_varies"):
             lacking = {p.file_row for p in points if p.pressure_mpa is None} - self._atmospheric
             for row in sorted(lacking):
-                self._into.reject(NotTaken(_NO_PRESSURE, fault=True), row, 1)
+                self._result.reject(NotTaken(_NO_PRESSURE, fault=True), row, 1)
             points[:] = [point for point in points if point.file_row not in lacking]
-        self._into.series.append(kind.series)
+        self._result.series.append(builder.series)
 
 
-def _filled_cells(plan: Plan) -> dict[str, list[str]]:
+def _filled_cells(plan: ColumnPlan) -> dict[str, list[str]]:
     """The cells of states and descriptors, with what is printed once for several rows repeated."""
     printed = {role: column.cells for role, column in plan.roles.items()}
     return {
@@ -223,10 +249,14 @@ def _group_share(role: str, printed: dict[str, list[str]]) -> float | None:
     cells = printed[role]
     if role in ("temperature", "pressure"):
         other = printed.get("pressure" if role == "temperature" else "temperature", [""])
-        return 1 if all(other) or "property" in printed else None
+        return _STATE_GROUP_SHARE if all(other) or "property" in printed else None
     if role == "phase":  # Where `liquid` is never written, an empty cell may mean it.
-        return 0.5 if any(cell.lower().startswith("l") for cell in cells) else None
+        return (
+            _DESCRIPTOR_GROUP_SHARE if any(cell.lower().startswith("l") for cell in cells) else None
+        )
     if role in _GROUPED_WITHIN_LIQUID:
         beside = zip(printed.get("liquid", ()), cells, strict=False)
-        return 0.5 if all(cell or not liquid for liquid, cell in beside) else None
-    return 0.5 if role in _GROUPED else None
+        return (
+            _DESCRIPTOR_GROUP_SHARE if all(cell or not liquid for liquid, cell in beside) else None
+        )
+    return _DESCRIPTOR_GROUP_SHARE if role in _GROUPED else None

@@ -11,15 +11,16 @@ from pipeline.ingest.tables.notation import normalize, state_scale
 from pipeline.ingest.tables.numbers import (
     FOOTNOTE_MARK,
     NumberError,
-    Stored,
+    StoredNumber,
+    ambiguous_mark,
     decimal_mark,
     parse_number,
     suffix_of,
-    undecided_mark,
 )
 from pipeline.ingest.tables.terms import Term
 from schemas.conditions import POSSIBLE_PRESSURE_MPA, POSSIBLE_TEMPERATURE_K
 
+_POSSIBLE_WAVELENGTH_NM = (0.0, 1e5)  # up to the far infrared
 State = float | NotTaken | None
 
 _POSSIBLE = {"temperature": POSSIBLE_TEMPERATURE_K, "pressure": POSSIBLE_PRESSURE_MPA}
@@ -31,7 +32,7 @@ _ATMOSPHERIC = re.compile(r"(?i)atm\.?|atmos(\.|pheric)?|amb(\.|ient)?")
 def filled_down(cells: list[str], share: float | None) -> list[str]:
     """Repeat what a ditto mark stands for, and what is printed only once for a group of rows.
 
-    The latter shows in that no cell repeats, and that `share` of them have an empty one below.
+    Rows count as grouped if no cell repeats and `share` of the cells have an empty one below.
     """
     if not any(not cell or _DITTO.fullmatch(cell) for cell in set(cells)):
         return cells
@@ -48,25 +49,27 @@ def filled_down(cells: list[str], share: float | None) -> list[str]:
     return filled
 
 
-def column_mark(
+def column_decimal_mark(
     cells: list[str], mark: str | None, is_possible: Callable[[list[float]], bool]
 ) -> str | None:
     """The decimal mark of one column, given the file's."""
     if mark == ".":
         return mark
-    typed = [cell for cell in cells if not isinstance(cell, Stored) and suffix_of(cell) is not None]
-    open_cells = [cell for cell in typed if undecided_mark(cell)]
-    marks = set(map(undecided_mark, open_cells))
+    typed = [
+        cell for cell in cells if not isinstance(cell, StoredNumber) and suffix_of(cell) is not None
+    ]
+    ambiguous = [cell for cell in typed if ambiguous_mark(cell)]
+    marks = set(map(ambiguous_mark, ambiguous))
     mark = mark or decimal_mark([typed])
     if len(marks) != 1 or mark in marks:
         return mark
     written = marks.pop()
     try:
-        as_decimals = [parse_number(cell, written).value for cell in open_cells]
+        as_decimals = [parse_number(cell, written).value for cell in ambiguous]
     except NumberError:
         return mark
     # A column may come from an instrument that writes points, in a file typed with commas.
-    if mark and (len(open_cells) < len(typed) or not is_possible(as_decimals)):
+    if mark and (len(ambiguous) < len(typed) or not is_possible(as_decimals)):
         return mark
     return None if is_possible([1000 * value for value in as_decimals]) else written
 
@@ -74,9 +77,11 @@ def column_mark(
 def read_states(column: Column, cells: list[str], mark: str | None) -> list[State]:
     """For each row the value in K, MPa or nm; None if there is none; or why it is unreadable."""
     term = column.term or Term("")
-    low, high = _POSSIBLE.get(term.role, (0.0, 1e5))
+    low, high = _POSSIBLE.get(term.role, _POSSIBLE_WAVELENGTH_NM)
     slope, offset = state_scale(term.role, term.unit or "") or (1.0, 0.0)
-    mark = column_mark(cells, mark, lambda values: low <= max(values) * slope + offset <= high)
+    mark = column_decimal_mark(
+        cells, mark, lambda values: low <= max(values) * slope + offset <= high
+    )
     known: dict[str, State] = {"": None}
     for cell in set(cells) - known.keys():
         try:
@@ -90,14 +95,14 @@ def stated_state(role: str, mark: str | None, cell: str, unit: str, power: int =
     """A state that a header or a title gives."""
     column = Column(0, f"{cell} {unit}", [], Term(role, unit=unit, power=power), {})
     # Nobody groups thousands with a point in a heading such as `1.013 bar`.
-    return read_states(column, [cell], "." if undecided_mark(cell) == "." else mark)[0]
+    return read_states(column, [cell], "." if ambiguous_mark(cell) == "." else mark)[0]
 
 
 def _state(term: Term, cell: str, mark: str | None, title: str) -> float | None:
     role, unit, power = term.role, term.unit, term.power
     if role == "pressure" and _ATMOSPHERIC.fullmatch(cell):
         return None
-    if suffix_of(cell) is None and (stated := read_label(cell).facts.get(role)):
+    if suffix_of(cell) is None and (stated := read_label(cell).attributes.get(role)):
         cell = " ".join(stated)
     try:
         number = parse_number(cell, mark)
@@ -105,10 +110,10 @@ def _state(term: Term, cell: str, mark: str | None, title: str) -> float | None:
         raise NotTaken(f"the {role} {error}", cell, fault=True) from error
     if number.suffix and not FOOTNOTE_MARK.fullmatch(number.suffix):
         unit, power = normalize(number.suffix), 0
-    scale = state_scale(role, unit) if unit and not term.loose_power else None
+    scale = state_scale(role, unit) if unit and not term.ambiguous_power else None
     if scale is None:
         cause = f"{unit!r} is no unit of {role}" if unit else f"the {role} has no unit"
-        if term.loose_power:
+        if term.ambiguous_power:
             cause = f"the power of ten of the {role} can be read in two ways"
         raise NotTaken(
             f"{cause}; write the unit in the header, as in {_EXAMPLES[role]!r}", title, fault=True

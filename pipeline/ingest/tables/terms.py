@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass, replace
 
 from pipeline.ingest.tables.notation import END, POWER, QUANTITY_UNIT, STATE_UNITS, exponent
-from pipeline.ingest.tables.vocabulary import FILLER, QUANTITIES, STATES, Facts, qualifiers
+from pipeline.ingest.tables.vocabulary import FILLER, QUANTITIES, STATES, Attributes, qualifiers
+
+_MAX_UNCERTAINTY_HEADER_CHARACTERS = 70  # A longer text is a title or a footnote.
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class Term:
     unit: str | None = None
     power: int = 0
     """The numbers are in 10 ** power units."""
-    loose_power: int = 0
+    ambiguous_power: int = 0
     """A power of ten written where it may multiply the quantity or the unit."""
     divided: bool = False
     """The header divides the quantity by its unit, as quantity calculus does."""
@@ -33,15 +35,15 @@ _TERM = re.compile(
     rf"(?:\.|(?: ?[,(] ?| )(?P<symbol>{_NAME}){END}(?!\^|-\d)\)?)?",
     re.IGNORECASE,
 )
-_LOOSE = rf"(?: ?(?:\((?=[^()\s]*(?: 10\S*)?\)))?[·×x]? ?(?P<%s>{POWER})\)?)?"
+_AMBIGUOUS_POWER = rf"(?: ?(?:\((?=[^()\s]*(?: 10\S*)?\)))?[·×x]? ?(?P<%s>{POWER})\)?)?"
 _ANY_UNIT = "|".join([QUANTITY_UNIT, *STATE_UNITS.values(), "%"])
 
 
 def _unit_pattern(unit: str) -> re.Pattern[str]:
     return re.compile(
-        rf"{_LOOSE % 'before'} ?(?P<divided>/)?[,:]? ?(?:in )?(?P<open>[(\[] ?)?(?:in )?"
+        rf"{_AMBIGUOUS_POWER % 'before'} ?(?P<divided>/)?[,:]? ?(?:in )?(?P<open>[(\[] ?)?(?:in )?"
         rf"(?:(?P<times>[·×x] ?)?(?P<factor>{POWER}) ?[·×x]? ?\(?)?(?<![^\W\d])(?P<unit>{unit})"
-        rf"{_LOOSE % 'inside'}(?(open) ?[)\]]|\)?){_LOOSE % 'after'}",
+        rf"{_AMBIGUOUS_POWER % 'inside'}(?(open) ?[)\]]|\)?){_AMBIGUOUS_POWER % 'after'}",
         re.IGNORECASE,
     )
 
@@ -51,7 +53,7 @@ _UNITS["quantity"] = _unit_pattern(QUANTITY_UNIT)
 _UNITS["any"] = _unit_pattern(_ANY_UNIT)
 _OTHER_UNIT = re.compile(r" ?(?:/ ?\(?|[(\[])(?P<unit>[^()\[\]]+?)[)\]]? ?$")
 _SYMBOL_NOT_UNIT = re.compile(r"([a-zPNWCS]|Cp)$|(?i:cp?|k)\b ?\S|w ?/.*s")
-_STRAY_POWER = re.compile(rf"(?<![\w.])(?<!\d )[·×x] ?({POWER})|^\(?(10\^-?\d)\)?$")
+_DETACHED_POWER = re.compile(rf"(?<![\w.])(?<!\d )[·×x] ?({POWER})|^\(?(10\^-?\d)\)?$")
 _UNCERTAINTY = re.compile(
     rf"(?<![^\W\d])(?P<symbol>[uUsσ]) ?(?P<kind>(?:,? ?(?:rel|r|c|95))*) ?"
     rf"(?:\( ?(?P<of>(?i:{_NAME})) ?\)|(?P<bare>[ρησκγ]|rho|eta)\b)(?P<ratio> ?/ ?(?P=of)\b)?"
@@ -61,23 +63,32 @@ _UNCERTAINTY = re.compile(
     r"(?:uncertaint(?:y|ies)|unc|uncert|err|error|s\.?d|std?\.? ?dev|std|standard deviation)"
     r"\b\.?))"
 )
-_SPREAD = re.compile(r"(?<=\S) ?\(? ?± ?(?:(\d[\d.,]*(?: ?%)?)|[uUsσ]\b(?:\(\w+\))?|SD)(?: ?\))?")
+_PLUS_MINUS = re.compile(
+    r"(?<=\S) ?\(? ?± ?(?:(\d[\d.,]*(?: ?%)?)|[uUsσ]\b(?:\(\w+\))?|SD)(?: ?\))?"
+)
 _COVERAGE = re.compile(r"\bk ?[=≈] ?(\d(?:[.,]\d+)?)|\b(?:0\.95 level|95 ?% ?(?:conf|level|CI)\w*)")
 
 
-def take_terms(text: str) -> tuple[list[Term], Facts, str]:
-    """The terms of a normalized text, what else it says of their numbers, and its other words."""
-    facts: Facts = {}
+def extract_terms(text: str) -> tuple[list[Term], Attributes, str]:
+    """The terms of a normalized text, the attributes of their numbers, and the remaining text."""
+    attributes: Attributes = {}
     text = re.sub(r"^\(([^()]+±[^()]+)\)", r"\1", text)
-    if _TERM.match(text) and (spread := _SPREAD.search(text)) and not _UNCERTAINTY.match(text):
-        facts["spread"] = spread[1]  # `ρ ± 0.1 / (kg/m³)`
-        closing = ")" * (spread[0].count(")") > spread[0].count("("))
-        text = text.replace(spread[0], closing or " ")
+    if (
+        _TERM.match(text)
+        and (plus_minus := _PLUS_MINUS.search(text))
+        and not _UNCERTAINTY.match(text)
+    ):
+        attributes["uncertainty_in_header"] = plus_minus[1]  # `ρ ± 0.1 / (kg/m³)`
+        closing = ")" * (plus_minus[0].count(")") > plus_minus[0].count("("))
+        text = text.replace(plus_minus[0], closing or " ")
     text = " ".join(text.split())
-    terms, text = _take_uncertainty(text) or _take_quantities(text)
-    if stray := _STRAY_POWER.search(text):
-        facts["loose_power"], text = exponent(stray[1] or stray[2]), text.replace(stray[0], " ")
-    return terms, facts, text
+    terms, text = _extract_uncertainty(text) or _extract_quantities(text)
+    if detached := _DETACHED_POWER.search(text):
+        attributes["ambiguous_power"], text = (
+            exponent(detached[1] or detached[2]),
+            text.replace(detached[0], " "),
+        )
+    return terms, attributes, text
 
 
 def is_unit(text: str) -> bool:
@@ -89,15 +100,15 @@ def coverage_factor(text: str) -> float | None:
     return float((match[1] or "2").replace(",", ".")) if match else None
 
 
-def _take_uncertainty(text: str) -> tuple[list[Term], str] | None:
+def _extract_uncertainty(text: str) -> tuple[list[Term], str] | None:
     match = _UNCERTAINTY.search(text)
-    if not match or len(text) > 70:
+    if not match or len(text) > _MAX_UNCERTAINTY_HEADER_CHARACTERS:
         return None
     symbol, words = match["symbol"] or match["alone"], (match["words"] or "").lower()
     standard = symbol == "u" or "standard unc" in words
     before, after = text[: match.start()], _COVERAGE.sub("", text[match.end() :])
     rest = f"{before} {after}".strip(" ,") if words else after
-    terms, rest = _take_quantities(rest) if words and not is_unit(rest) else ([], rest)
+    terms, rest = _extract_quantities(rest) if words and not is_unit(rest) else ([], rest)
     name = match["of"] or match["bare"] or (terms[0].name if terms else "")
     term = Term("uncertainty", name.lower(), coverage=coverage_factor(text) or standard or None)
     if terms and terms[0].unit:
@@ -111,7 +122,7 @@ def _take_uncertainty(text: str) -> tuple[list[Term], str] | None:
     return [replace(term, relative=relative)], ""
 
 
-def _take_quantities(text: str) -> tuple[list[Term], str]:
+def _extract_quantities(text: str) -> tuple[list[Term], str]:
     """The quantities and states that the text names, and the text without them."""
     terms: list[Term] = []
     rest, position = "", 0
@@ -162,7 +173,11 @@ def _with_later_unit(term: Term, rest: str) -> tuple[Term, str]:
         return _with_unit(term, unit), rest.replace(unit[0], " ")
     other = _OTHER_UNIT.match(rest.strip())
     words = other["unit"].strip() if other else ""
-    if FILLER.sub("", words).strip() and not qualifiers(words) and not _STRAY_POWER.search(words):
+    if (
+        FILLER.sub("", words).strip()
+        and not qualifiers(words)
+        and not _DETACHED_POWER.search(words)
+    ):
         return replace(term, unit=words), ""
     return term, rest
 
@@ -183,11 +198,11 @@ def _as_gauge(term: Term) -> Term:
 
 def _with_unit(term: Term, unit: re.Match[str]) -> Term:
     factor = exponent(unit["factor"])
-    loose = sum(exponent(unit[place]) for place in ("before", "inside", "after"))
+    ambiguous = sum(exponent(unit[place]) for place in ("before", "inside", "after"))
     return replace(
         term,
         unit=unit["unit"],
         power=term.power + (0 if unit["times"] else factor),
-        loose_power=loose + (factor if unit["times"] else 0),
+        ambiguous_power=ambiguous + (factor if unit["times"] else 0),
         divided=bool(unit["divided"] and unit["before"]),
     )

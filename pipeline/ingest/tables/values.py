@@ -8,7 +8,12 @@ from dataclasses import dataclass, replace
 from pipeline.ingest.collector import NotTaken
 from pipeline.ingest.tables.labels import Label, read_label
 from pipeline.ingest.tables.layout import is_number
-from pipeline.ingest.tables.measures import Measure, measure, settle_power, uncertainty_scale
+from pipeline.ingest.tables.measures import (
+    PropertyUnit,
+    property_unit,
+    resolve_power,
+    uncertainty_scale,
+)
 from pipeline.ingest.tables.numbers import (
     FOOTNOTE_MARK,
     Number,
@@ -16,11 +21,12 @@ from pipeline.ingest.tables.numbers import (
     parse_number,
     suffix_of,
 )
-from pipeline.ingest.tables.states import column_mark
+from pipeline.ingest.tables.states import column_decimal_mark
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import NOT_THE_LIQUID, qualifiers
 from pipeline.ingest.tables.workbook import UNCALCULATED
 
+_PHASE_CELL_CHARACTERS = 40  # `solid` in a longer cell is part of a remark.
 _NO_VALUE = [
     (re.compile(pattern), reason, fault)
     for pattern, reason, fault in (
@@ -39,7 +45,7 @@ _NO_VALUE = [
 
 
 @dataclass(frozen=True)
-class Spread:
+class UncertaintyCells:
     """Where the uncertainties of a column of values are, or the one that holds for all."""
 
     term: Term
@@ -53,7 +59,7 @@ def read_value(cell: str, mark: str | None) -> Number:
             raise NumberError(f"{cell!r} is not a number; correct it or leave the cell empty")
         return number
     except NumberError as error:
-        if len(cell) < 40 and qualifiers(cell).get("phase") == "other":
+        if len(cell) < _PHASE_CELL_CHARACTERS and qualifiers(cell).get("phase") == "other":
             raise NotTaken(NOT_THE_LIQUID, cell) from error
         for pattern, reason, fault in _NO_VALUE:
             if pattern.match(cell):
@@ -82,28 +88,28 @@ def row_term(term: Term, named: Label, unit: str | None) -> Term:
     return replace(own, name=term.name)
 
 
-def settled_measure(term: Term, cells: Iterable[str], mark: str | None) -> Measure:
-    if term.loose_power:
+def resolve_property_unit(term: Term, cells: Iterable[str], mark: str | None) -> PropertyUnit:
+    if term.ambiguous_power:
         values = []
         for cell in cells:
             with suppress(NumberError):
                 values.append(parse_number(cell, mark or ".").value)
-        term = settle_power(term, values)
-    return measure(term)
+        term = resolve_power(term, values)
+    return property_unit(term)
 
 
-def values_mark(term: Term, cells: list[str], mark: str | None) -> str | None:
+def values_decimal_mark(term: Term, cells: list[str], mark: str | None) -> str | None:
     def is_possible(values: list[float]) -> bool:
         try:
-            return bool(term.loose_power) or measure(term).is_possible(values)
+            return bool(term.ambiguous_power) or property_unit(term).is_possible(values)
         except NotTaken:
             return True
 
-    return column_mark(cells, mark, is_possible)
+    return column_decimal_mark(cells, mark, is_possible)
 
 
 def read_uncertainty(
-    spreads: list[Spread], row: int, value: Number, of: Measure, mark: str | None
+    candidates: list[UncertaintyCells], row: int, value: Number, of: PropertyUnit, mark: str | None
 ) -> tuple[float | None, float | None]:
     """The uncertainty in the value's unit, and its coverage factor.
 
@@ -111,11 +117,11 @@ def read_uncertainty(
     """
     if value.uncertainty is not None:
         return value.uncertainty, None
-    for spread in spreads:
-        cell = spread.cells if isinstance(spread.cells, str) else spread.cells[row]
+    for candidate in candidates:
+        cell = candidate.cells if isinstance(candidate.cells, str) else candidate.cells[row]
         if not cell:
             continue
-        term = spread.term
+        term = candidate.term
         try:
             number = parse_number(
                 cell if suffix_of(cell) is not None else cell.lstrip("±+/-<≤ "), mark

@@ -8,8 +8,11 @@ from pipeline.ingest import scope
 from pipeline.ingest.samples import is_water_saturated, water_mass_fraction
 from schemas.properties import PROPERTIES
 
-Facts = dict[str, Any]
-"""What is known of a value besides its number, by role. Nearer facts replace farther ones."""
+# A text of more characters is a sentence, of which only the first words describe the values.
+_LABEL_CHARACTERS = 40
+_OPENING_WORDS = 4
+Attributes = dict[str, Any]
+"""What is known of a value besides its number, by role. The nearest statement applies."""
 
 STATES = {
     "temperature": (
@@ -39,7 +42,7 @@ SOLVENT = (
     r"(?:water|h2o|air|toluene|benzene|(?:m?eth|prop|but|oct)anol|[me]e?t?oh|acetone|acetonitrile"
     r"|dmso|dmf|thf|(?:ethylene )?glycol|glycerol|(?:n-)?(?:hex|hept|oct|dec|dodec)ane|co2|oil)"
 )
-"""What laboratories calibrate with and dilute in, so that a flag never renames it."""
+"""Common calibrants and solvents. `--liquid` never renames these."""
 
 _OF_LIQUID = (
     r"(ionic liquids?|liquids?|ils?|compound|substance|fluid|salt|chemical|material|system)"
@@ -146,32 +149,32 @@ def descriptor(text: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def qualifiers(text: str) -> Facts:
-    """What the words say of the values to which they refer. `skip` is why they are not read."""
-    facts: Facts = {}
-    # A sentence may mention a fit or the literature in passing; a label means it.
+def qualifiers(text: str) -> Attributes:
+    """The attributes that qualifying words state. `skip` is the reason not to read the values."""
+    attributes: Attributes = {}
+    # A sentence may mention a fit or the literature in passing, so only its opening counts.
     opening = re.split(r"(?i) (?:and|with|compared|vs\.?) ", text)[0]
-    if len(opening) > 40:
-        opening = " ".join(FILLER.sub(" ", opening).split()[:4])
+    if len(opening) > _LABEL_CHARACTERS:
+        opening = " ".join(FILLER.sub(" ", opening).split()[:_OPENING_WORDS])
     if not MEASURED.search(text):
         if reasons := [reason for pattern, reason in _OUT_OF_SCOPE if pattern.search(opening)]:
-            facts["skip"] = reasons[0]
+            attributes["skip"] = reasons[0]
         if _LITERATURE.search(opening):
-            facts["literature"] = True
+            attributes["literature"] = True
         if re.search(r"(?i)\bextrapolated\b", text):
-            facts["kind"] = "extrapolated"
+            attributes["kind"] = "extrapolated"
     if _MIXTURE.search(text) and not is_water_saturated(text):
-        facts["skip"] = scope.MIXTURE
+        attributes["skip"] = scope.MIXTURE
     if re.search(r"(?i)\b((super|sub|under)-?cooled|metastable)\b", text):
-        facts["phase"] = "metastable"
+        attributes["phase"] = "metastable"
     elif _NOT_THE_LIQUID.search(text):
-        facts["phase"] = "other"
+        attributes["phase"] = "other"
     elif re.fullmatch(r"(?i)liquid( phase| state)?", text):
-        facts["phase"] = "liquid"
+        attributes["phase"] = "liquid"
     if (water := water_mass_fraction([text], None)) is not None:
-        facts["water"] = (f"{water:e}", "mass fraction")
+        attributes["water"] = (f"{water:e}", "mass fraction")
     if is_water_saturated(text) or re.search(r"(?i)(^|[\] ])sat(\.|urated)?$", text):
-        facts["water_saturated"] = not re.search(r"(?i)\b(dry|dried) and\b", text)
-    elif re.search(r"(?i)\b(dry|dried)\b", text) and len(text) < 40:
-        facts["water_saturated"] = False
-    return facts
+        attributes["water_saturated"] = not re.search(r"(?i)\b(dry|dried) and\b", text)
+    elif re.search(r"(?i)\b(dry|dried)\b", text) and len(text) < _LABEL_CHARACTERS:
+        attributes["water_saturated"] = False
+    return attributes

@@ -15,21 +15,21 @@ from lxml import etree
 from pipeline.ingest.tables import limits
 from pipeline.ingest.tables.cells import Sheet, clean
 from pipeline.ingest.tables.limits import TableError
-from pipeline.ingest.tables.numbers import Stored
+from pipeline.ingest.tables.numbers import StoredNumber
 
 UNCALCULATED = "#FORMULA-WITHOUT-VALUE!"
 _UNREADABLE = "the workbook is damaged or protected by a password; save it again as xlsx or CSV"
 _PERCENT_FORMATS = {"9", "10"}
-_Place = tuple[int, int]
+_CellPosition = tuple[int, int]
 
 
 def read_workbook(content: bytes) -> list[Sheet]:
     try:
-        marks = _inspect(content) if content.startswith(b"PK") else {}
+        overrides = _inspect(content) if content.startswith(b"PK") else {}
         reader = fastexcel.read_excel(content)
         limits.check(len(reader.sheet_names), limits.MAX_SHEETS, "sheets")
-        names = [name for name in reader.sheet_names if not marks or name in marks]
-        return [_sheet(reader, name, marks.get(name, {})) for name in names]
+        names = [name for name in reader.sheet_names if not overrides or name in overrides]
+        return [_sheet(reader, name, overrides.get(name, {})) for name in names]
     except (
         fastexcel.FastExcelError,
         zipfile.BadZipFile,
@@ -43,7 +43,7 @@ def read_workbook(content: bytes) -> list[Sheet]:
         raise TableError(_UNREADABLE) from error
 
 
-def _sheet(reader: fastexcel.ExcelReader, name: str, marks: dict[_Place, str]) -> Sheet:
+def _sheet(reader: fastexcel.ExcelReader, name: str, overrides: dict[_CellPosition, str]) -> Sheet:
     # As text, fastexcel rounds numbers to nine decimals; as numbers, it drops the text.
     texts = reader.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
     limits.check_shape(texts.height, texts.width)
@@ -51,13 +51,17 @@ def _sheet(reader: fastexcel.ExcelReader, name: str, marks: dict[_Place, str]) -
     margin = [""] * (texts.selected_columns[0].absolute_index if texts.width else 0)
     pairs = zip(texts.to_polars().rows(), numbers.to_polars().rows(), strict=True)
     rows = [margin + list(map(_cell, *pair)) for pair in pairs]
-    for (row, column), mark in marks.items():
+    for (row, column), override in overrides.items():
         rows += ([] for _ in range(row + 1 - len(rows)))
         rows[row] += [""] * (column + 1 - len(rows[row]))
         cell = rows[row][column]
-        if mark == "%":
-            mark = Stored(f"{100 * float(cell):.12g}%") if isinstance(cell, Stored) else cell
-        rows[row][column] = mark
+        if override == "%":
+            override = (
+                StoredNumber(f"{100 * float(cell):.12g}%")
+                if isinstance(cell, StoredNumber)
+                else cell
+            )
+        rows[row][column] = override
     return Sheet(rows, name)
 
 
@@ -66,12 +70,12 @@ def _cell(text: str | None, number: float | None) -> str:
         return ""
     if number is None or text in ("true", "false"):
         return clean(text)
-    # Fifteen digits are all that a spreadsheet shows; the rest is noise of its arithmetic.
-    return Stored(text if float(text) == number and len(text) < 16 else f"{number:.15g}")
+    # Fifteen digits are all that a spreadsheet shows; the rest is floating-point error.
+    return StoredNumber(text if float(text) == number and len(text) < 16 else f"{number:.15g}")
 
 
-def _inspect(content: bytes) -> dict[str, dict[_Place, str]]:
-    """By sheet, the cells that fastexcel would pass over in silence. Also checks the limits."""
+def _inspect(content: bytes) -> dict[str, dict[_CellPosition, str]]:
+    """By sheet, the cells that fastexcel would silently misread. Also checks the limits."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         limits.check(unpacked, limits.MAX_BYTES, "bytes when unpacked")
@@ -90,7 +94,7 @@ def _inspect(content: bytes) -> dict[str, dict[_Place, str]]:
         }
         limits.check(len(parts), limits.MAX_SHEETS, "sheets")
         percent = _percent_styles(archive)
-        return {name: _marks(archive, part, percent) for name, part in parts.items()}
+        return {name: _cell_overrides(archive, part, percent) for name, part in parts.items()}
 
 
 def _elements(archive: zipfile.ZipFile, part: str, *tags: str) -> Iterator[Any]:
@@ -117,8 +121,10 @@ def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
     }
 
 
-def _marks(archive: zipfile.ZipFile, part: str, percent: set[str]) -> dict[_Place, str]:
-    marks = {}
+def _cell_overrides(
+    archive: zipfile.ZipFile, part: str, percent: set[str]
+) -> dict[_CellPosition, str]:
+    overrides = {}
     height = width = 0
     for row in _elements(archive, part, "row"):
         for cell in row:
@@ -129,15 +135,15 @@ def _marks(archive: zipfile.ZipFile, part: str, percent: set[str]) -> dict[_Plac
             height, width = max(height, int(place[2])), max(width, column)
             at = int(place[2]) - 1, column - 1
             if cell.get("t") == "e":
-                marks[at] = cell.findtext("{*}v") or "#ERROR!"
+                overrides[at] = cell.findtext("{*}v") or "#ERROR!"
             elif (
                 cell[0].tag.endswith("}f") and cell.get("t") != "str" and not cell.findtext("{*}v")
             ):
-                marks[at] = UNCALCULATED
+                overrides[at] = UNCALCULATED
             elif cell.get("s") in percent:
-                marks[at] = "%"
+                overrides[at] = "%"
         limits.check_shape(height, width)
-    return marks
+    return overrides
 
 
 def read_parquet(content: bytes) -> Sheet:
@@ -152,7 +158,7 @@ def read_parquet(content: bytes) -> Sheet:
         [
             ""
             if value is None
-            else Stored(value)
+            else StoredNumber(value)
             if column.dtype.is_numeric()
             else clean(str(value))
             for value in (column.cast(pl.String) if column.dtype.is_float() else column)

@@ -114,7 +114,7 @@ def test_not_a_number(cell):
         ("298,15;1.234\n308,15;0.850", ["1.234", "0.850"]),
     ],
 )
-def test_other_numbers_settle_the_decimal_mark(read, rows, values):
+def test_other_numbers_determine_the_decimal_mark(read, rows, values):
     assert read(f"T/K;η/cP\n{rows}", liquid=IL).column("printed_value") == values
 
 
@@ -128,7 +128,7 @@ def test_other_numbers_settle_the_decimal_mark(read, rows, values):
         "T/K;ρ/(kg/m3)\n298;1.437",
     ],
 )
-def test_open_decimal_mark_is_never_guessed(read, table):
+def test_ambiguous_decimal_mark_is_never_guessed(read, table):
     result = read(table, liquid=IL)
     assert result.readings.is_empty()
     assert "may be" in result.faults[0]["reason"]

@@ -40,7 +40,7 @@ def test_flag_explains_the_only_name_if_that_is_unknown(read):
     assert result.notices[0]["content"] == "IL-7"
 
 
-def test_flag_or_smiles_vouches_for_a_salt(read):
+def test_flag_or_smiles_declares_a_salt(read):
     result = read(
         rows("liquid;SMILES", f"{A};", f"{A};", "other;C[NH3+].[Cl-]", ";"), liquid="mine"
     )
@@ -213,7 +213,7 @@ def test_an_unknown_column_that_the_values_follow_may_be_the_pressure(read):
         ("repeated next day", False),
     ],
 )
-def test_a_remark_that_disowns_its_row_flags_it(read, remark, flagged):
+def test_a_remark_that_rejects_its_row_flags_it(read, remark, flagged):
     table = f"T/K,ρ/(kg/m³),Remarks\n293.15,1526.0,\n303.15,1541.9,{remark}\n"
     points = read(table, liquid="[C2mim][NTf2]").points("flag")
     assert [point[-2:] for point in points] == [

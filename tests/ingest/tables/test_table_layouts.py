@@ -1,4 +1,4 @@
-"""Titles, sub-headings, footnotes and foreign columns, and the layouts that are refused."""
+"""Titles, sub-headings, footnotes and unrelated columns, and the layouts that are refused."""
 
 import pytest
 
@@ -81,7 +81,7 @@ def test_unknown_sub_heading_after_a_liquid_is_another_liquid(read):
     assert result.column("sample") == [None, None, "run 2"]
 
 
-def test_outer_sub_heading_outlasts_inner_ones(read):
+def test_outer_sub_heading_still_applies_after_inner_ones(read):
     result = read(f"T/K,η/cP\nWater-saturated\n{A}\n293.15,20.5\n{B}\n293.15,21.5")
     assert result.column("water_saturated") == [True, True]
 

@@ -88,7 +88,7 @@ PIECES = [
     st.lists(st.lists(st.sampled_from(PIECES), max_size=5), max_size=7),
     st.sampled_from([";", "  "]),
 )
-def test_no_arrangement_raises_or_passes_in_silence(read, rows, separator):
+def test_no_arrangement_raises_or_is_silently_dropped(read, rows, separator):
     result = read("\n".join(separator.join(row) for row in rows).encode(), liquid=IL)
     assert result.readings.height or result.rejections.height
     if result.readings.height:

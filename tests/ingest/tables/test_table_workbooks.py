@@ -50,7 +50,7 @@ def test_merged_header(read, workbook):
     ]
 
 
-def test_numbers_keep_their_digits_and_lose_their_noise(read, workbook):
+def test_numbers_keep_their_digits_and_drop_floating_point_error(read, workbook):
     rows = [["T / K", "σ / (S/m)"], [20 + 273.15, 0.1 + 0.7], [200, 1.25e-11], [300, "0,685"]]
     result = read(workbook({"Sheet1": rows}), liquid=A)
     assert result.column("printed_value") == ["0.8", "1.25e-11", "0.685"]
@@ -164,5 +164,5 @@ def test_repeats_under_one_name_are_not_taken_for_its_uncertainty(read, under):
         ("10⁻³ρ / (kg/m³)", "10⁻³ρ"),
     ],
 )
-def test_a_header_takes_nothing_from_a_cell_above_that_says_otherwise(read, over, under):
+def test_a_header_takes_nothing_from_a_cell_above_that_contradicts_it(read, over, under):
     assert read(f"t (°C),{over}\n,{under}\n20,1.526\n", liquid=A).readings.is_empty()

@@ -1,4 +1,4 @@
-"""Liquids and conditions, where a title or a header mentions them."""
+"""The liquids and conditions that a caption or a header states."""
 
 import re
 from functools import lru_cache
@@ -6,8 +6,9 @@ from functools import lru_cache
 from pipeline.chemistry.liquids import AmbiguousName, LiquidError, resolve
 from pipeline.ingest import scope
 from pipeline.ingest.tables.notation import QUANTITY_UNIT, STATE_UNITS
-from pipeline.ingest.tables.vocabulary import FILLER, SAMPLE, SOLVENT, STATES, Facts
+from pipeline.ingest.tables.vocabulary import FILLER, SAMPLE, SOLVENT, STATES, Attributes
 
+_MAX_SEARCHED_WORDS = 30  # Each candidate abbreviation costs a lookup.
 _ION = rf"\[(?!(?i:{QUANTITY_UNIT}|[kMG]Pa|bar)\])[^\[\]/]{{1,40}}\]"
 _BRACKETED = (
     rf"{_ION}(?:\^?\+|\d)?(?: ?{_ION}|(?:[A-Z][a-z]?\d?){{1,5}}\b| (?:Cl|Br|I)\b)(?:\^-|\d)?"
@@ -49,11 +50,11 @@ _CONDITIONS = {role: _condition(role) for role in STATES}
 _PRESSURE_WITHOUT_UNIT = re.compile(rf"(?i)\b(?:p|pressure) ?[=:] ?({_NUMBER})(?: ?([a-z]\S*))?$")
 
 
-def take_conditions(text: str) -> tuple[Facts, str]:
+def extract_conditions(text: str) -> tuple[Attributes, str]:
     """The one temperature, pressure and wavelength stated, as (number, unit), and the rest."""
-    facts: Facts = {}
+    attributes: Attributes = {}
     if not any(character.isdigit() for character in text):
-        return facts, text
+        return attributes, text
     text = re.sub(
         r"(?i)\bn ?(?:D ?\^?(\d\d)|\^?(\d\d) ?/? ?D)\b(?![.,]\d| ?°)", r"nD \1\2 °C", text
     )
@@ -61,32 +62,32 @@ def take_conditions(text: str) -> tuple[Facts, str]:
     rest = text
     for role, pattern in _CONDITIONS.items():
         rest = pattern.sub(" ", rest)
-        found = [match for match in pattern.finditer(text) if not _is_aside(match)]
+        found = [match for match in pattern.finditer(text) if not _is_about_preparation(match)]
         if len(found) == 1 and not _PART_OF_RANGE.search(text[: found[0].start()]):
             unit = found[0]["before"] or found[0]["after"]
             if role == "pressure" and "gauge" in text.lower() and not unit.endswith(("g", ")")):
                 unit += "g"
-            facts[role] = (found[0]["number"] or found[0]["first"], unit)
+            attributes[role] = (found[0]["number"] or found[0]["first"], unit)
         elif found and role == "pressure":
-            facts["pressure_varies"] = True
+            attributes["pressure_varies"] = True
     if (
-        "pressure" not in facts
+        "pressure" not in attributes
         and (bare := _PRESSURE_WITHOUT_UNIT.search(rest))
-        and not _is_aside(bare)
+        and not _is_about_preparation(bare)
     ):
-        facts["pressure"] = (bare[1], bare[2] or "")
-    return facts, rest
+        attributes["pressure"] = (bare[1], bare[2] or "")
+    return attributes, rest
 
 
-def _is_aside(condition: re.Match[str]) -> bool:
-    """Whether the figure is about the sample's preparation or the instrument."""
+def _is_about_preparation(condition: re.Match[str]) -> bool:
+    """Whether the number is about the sample's preparation or the instrument."""
     before = condition.string[: condition.end()]
     if not condition[0][0].isdigit():  # `at 10 MPa` and `p = 10 MPa` may open a new clause.
         before = re.split("[,;] ", before)[-1]
     return _PREPARATION.search(before) is not None
 
 
-def take_liquid(text: str) -> tuple[Facts, str]:
+def extract_liquid(text: str) -> tuple[Attributes, str]:
     """The one liquid that the text names, and the rest of the text."""
     names = [match[0].lstrip(":;") for match in _LIQUID.finditer(text)]
     rest = _LIQUID.sub(" ", text)
@@ -96,11 +97,13 @@ def take_liquid(text: str) -> tuple[Facts, str]:
         return {}, text
     if _IN_SOLVENT.search(rest) and not _PREPARATION.search(rest) and "sat" not in rest.lower():
         return {"skip": scope.MIXTURE}, rest
-    known = [name for name in names if identity(name)]
-    distinct = {identity(name) or name for name in names}
+    known = [name for name in names if inchikey_of(name)]
+    distinct = {inchikey_of(name) or name for name in names}
     # A name and its abbreviation are one liquid, also where only one of the two is known.
-    in_apposition = len(names) == 2 and len(known) == 1 and names[0][0] != "[" == names[1][0]
-    if len(distinct) == 1 or (in_apposition and not re.search(r"\band\b", rest)):
+    name_and_abbreviation = (
+        len(names) == 2 and len(known) == 1 and names[0][0] != "[" == names[1][0]
+    )
+    if len(distinct) == 1 or (name_and_abbreviation and not re.search(r"\band\b", rest)):
         return {"liquid": (known or names)[0]}, rest
     if re.search(r"\d ?: ?\d|equimolar", rest) or re.search(r"\] ?/ ?\[", text):
         return {"skip": scope.MIXTURE}, rest
@@ -108,8 +111,8 @@ def take_liquid(text: str) -> tuple[Facts, str]:
 
 
 @lru_cache(maxsize=4096)
-def identity(name: str) -> str | None:
-    """The structure for which the name stands, if it is known."""
+def inchikey_of(name: str) -> str | None:
+    """The InChIKey of the named liquid, if it is known."""
     try:
         return resolve(name).inchikey
     except LiquidError:
@@ -118,7 +121,7 @@ def identity(name: str) -> str | None:
 
 def _abbreviation(text: str) -> str | None:
     """A name without brackets, such as `BMIM BF4`, among the words of `text`."""
-    words = [word.strip(",;:.") for word in re.split(r"[ _]", text)[:30]]
+    words = [word.strip(",;:.") for word in re.split(r"[ _]", text)[:_MAX_SEARCHED_WORDS]]
     for size in (2, 1):
         for start in range(len(words) - size + 1):
             some = words[start : start + size]

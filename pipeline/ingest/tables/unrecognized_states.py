@@ -8,11 +8,11 @@ from pipeline.ingest.collector import NotTaken
 from pipeline.ingest.tables.columns import Column
 from pipeline.ingest.tables.numbers import NumberError, read_number
 
-_FEWEST_STEPS = 2
+_FEWEST_STEPS = 2  # A single step shows no trend.
 
 
-def refuse_hidden_state(unknown: Column, known: Sequence[Column], values: Column) -> None:
-    """Refuse values that follow `unknown` step by step where all `known` columns stay the same."""
+def refuse_unrecognized_state(unknown: Column, known: Sequence[Column], values: Column) -> None:
+    """Refuse values that are monotonic in `unknown` while all `known` columns are constant."""
     groups = defaultdict(list)
     for row, cells in enumerate(zip(unknown.cells, values.cells, strict=True)):
         try:
@@ -26,9 +26,9 @@ def refuse_hidden_state(unknown: Column, known: Sequence[Column], values: Column
         for group in groups.values()
         for before, after in pairwise(group)
     ]
-    counts_runs = all(step == 1 for step, _ in steps)
+    is_run_number = all(step == 1 for step, _ in steps)
     directions = {step * change > 0 if step * change else None for step, change in steps}
-    if len(steps) >= _FEWEST_STEPS and directions in ({True}, {False}) and not counts_runs:
+    if len(steps) >= _FEWEST_STEPS and directions in ({True}, {False}) and not is_run_number:
         raise NotTaken(
             "the values at one temperature change with a column that ionbase does not know; "
             "head it 'p / MPa' if it is the pressure, else delete it",

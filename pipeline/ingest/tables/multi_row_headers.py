@@ -11,7 +11,7 @@ _SUBJECTS = {"liquid", *STATES}
 
 
 @dataclass
-class Stack:
+class ColumnHeader:
     """The header cells of one column, by header row."""
 
     own: dict[int, str]
@@ -41,12 +41,12 @@ class Stack:
         return found
 
 
-def completed(term: Term, above: Term) -> Term | None:
+def inherit_from_above(term: Term, above: Term) -> Term | None:
     """`ρ` or `value` under `Density (g/cm³)`, with the name and the unit that it lacks."""
     unnamed = term.name == "value"
     shared = set(QUANTITIES.get(term.name, ())) & set(QUANTITIES.get(above.name, ()))
     same = term.role == above.role and (unnamed or shared or term.role in STATES)
-    both_scaled = all(each.power or each.loose_power for each in (term, above))
+    both_scaled = all(each.power or each.ambiguous_power for each in (term, above))
     if not same or both_scaled or (term.unit and (above.unit or not unnamed)):
         return None
     return replace(
@@ -54,7 +54,7 @@ def completed(term: Term, above: Term) -> Term | None:
         name=above.name if unnamed else term.name,
         unit=term.unit or above.unit,
         power=term.power + above.power,
-        loose_power=term.loose_power + above.loose_power,
+        ambiguous_power=term.ambiguous_power + above.ambiguous_power,
         divided=term.divided or above.divided,
     )
 
@@ -76,23 +76,23 @@ def _with_unit_cell(name: Label, cell: str) -> Label:
     return joined
 
 
-def header_stacks(head: list[Row], width: int) -> list[Stack]:
-    """For each column its own header cells, and those that reach over it from the left."""
-    stacks = [
-        Stack({at: cell for at, row in enumerate(head) if (cell := row.at(index))}, {})
+def column_headers(head: list[Row], width: int) -> list[ColumnHeader]:
+    """For each column its own header cells, and those that span it from the left."""
+    headers = [
+        ColumnHeader({at: cell for at, row in enumerate(head) if (cell := row.at(index))}, {})
         for index in range(width)
     ]
     for at, row in enumerate(head):
         filled = row.filled()
-        alone = len(filled) == 1 and "liquid" in read_label(row.text()).facts
+        alone = len(filled) == 1 and "liquid" in read_label(row.text()).attributes
         carried = row.text() if alone and not read_label(row.text()).terms else None
-        for index, stack in enumerate(stacks):
+        for index, header in enumerate(headers):
             if cell := row.at(index):
                 carried = None if not is_number(cell) and read_label(cell).is_unit else cell
-            elif carried and stack.own:
-                names_subject = read_label(carried).facts.keys() & _SUBJECTS
-                if not names_subject and max(stack.own) < at:
+            elif carried and header.own:
+                names_subject = read_label(carried).attributes.keys() & _SUBJECTS
+                if not names_subject and max(header.own) < at:
                     carried = None
-                elif max(stack.own) > at or not read_label(carried).terms:
-                    stack.spanning[at] = carried
-    return stacks
+                elif max(header.own) > at or not read_label(carried).terms:
+                    header.spanning[at] = carried
+    return headers

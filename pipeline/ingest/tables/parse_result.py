@@ -4,24 +4,26 @@ from dataclasses import dataclass, field
 
 from pipeline.ingest.collector import Collector, NotTaken, Point
 from pipeline.ingest.parsed import Options, Parsed
-from pipeline.ingest.tables.mentions import identity
-from pipeline.ingest.tables.vocabulary import Facts, is_solvent
+from pipeline.ingest.tables.captions import inchikey_of
+from pipeline.ingest.tables.vocabulary import Attributes, is_solvent
 
 _REFERENCE = ("source_key", "citation", "doi")
 
 
 @dataclass
-class Series:
-    shared: Facts
+class ParsedSeries:
+    shared: Attributes
     """The columns of `Readings` that its points share."""
     points: list[Point] = field(default_factory=list)
 
 
-class Findings:
+class ParseResult:
+    """Accumulates the series and rejections of a file while its sheets are read."""
+
     def __init__(self, file: str) -> None:
         self.file = file
         self.sheet: str | None = None
-        self.series: list[Series] = []
+        self.series: list[ParsedSeries] = []
         self._rejections: dict[tuple[str | None, str, str | None, bool], list[int | None]] = {}
 
     def reject(self, cause: NotTaken, row: int | None = None, n_points: int | None = None) -> None:
@@ -47,37 +49,45 @@ class Findings:
             collector.reject(cause, self.file, sheet, file_row=row, n_points=n_points)
         return collector.parsed()
 
-    def _tell(self, cause: NotTaken, series: list[Series], counted: bool) -> None:
+    def _reject_series(
+        self, cause: NotTaken, series: list[ParsedSeries], count_points: bool
+    ) -> None:
         for each in series:
             self.sheet = each.shared["table_name"]
-            self.reject(cause, each.points[0].file_row, len(each.points) if counted else None)
+            self.reject(cause, each.points[0].file_row, len(each.points) if count_points else None)
 
     def _name_liquids(self, flag: str | None) -> None:
         """`--liquid` names the rows that name no liquid. It never overrules a known name."""
         unnamed = [series for series in self.series if _name(series) is None]
         names = {name for series in self.series if (name := _name(series))}
-        refused: list[Series] = []
+        refused: list[ParsedSeries] = []
         if flag is None:
             refused = unnamed
             remedy = "give it with --liquid, or in a column headed 'liquid'"
-            self._tell(NotTaken(f"no liquid is named; {remedy}", fault=True), refused, True)
+            self._reject_series(
+                NotTaken(f"no liquid is named; {remedy}", fault=True), refused, True
+            )
         elif not unnamed and not any(_are_same(name, flag) for name in names):
             name = min(names, default="")
-            if len(names) == 1 and not identity(name) and not is_solvent(name):
-                self._tell(
+            if len(names) == 1 and not inchikey_of(name) and not is_solvent(name):
+                self._reject_series(
                     NotTaken(f"read as {flag!r}, as --liquid says", name), self.series[:1], False
                 )
                 unnamed = self.series
             else:
                 refused = self.series
                 reason = f"--liquid says {flag!r}, but the file names other liquids; drop --liquid"
-                self._tell(NotTaken(reason, ", ".join(sorted(names)), fault=True), refused, True)
+                self._reject_series(
+                    NotTaken(reason, ", ".join(sorted(names)), fault=True), refused, True
+                )
         for series in unnamed:
             series.shared["liquid_name"] = flag
         for series in self.series:
             shared = series.shared
-            vouched = flag is not None and _are_same(shared["liquid_name"] or "", flag)
-            shared["declared_salt"] = vouched or bool(shared["smiles"]) or shared["declared_salt"]
+            named_by_flag = flag is not None and _are_same(shared["liquid_name"] or "", flag)
+            shared["declared_salt"] = (
+                named_by_flag or bool(shared["smiles"]) or shared["declared_salt"]
+            )
         dropped = set(map(id, refused))
         self.series = [series for series in self.series if id(series) not in dropped]
 
@@ -92,12 +102,12 @@ class Findings:
                 series.shared["source_key"] = flag
         if all(series.shared.get("source_key") != flag for series in self.series):
             reason = f"--source {flag} is not used, since every row names its own source"
-            self._tell(NotTaken(reason), self.series[:1], False)
+            self._reject_series(NotTaken(reason), self.series[:1], False)
 
 
-def _name(series: Series) -> str | None:
+def _name(series: ParsedSeries) -> str | None:
     return series.shared["smiles"] or series.shared["liquid_name"]
 
 
 def _are_same(name: str, other: str) -> bool:
-    return name.casefold() == other.casefold() or identity(name) == (identity(other) or "")
+    return name.casefold() == other.casefold() or inchikey_of(name) == (inchikey_of(other) or "")

@@ -1,13 +1,13 @@
-"""Rows that stand among a table's data and are none."""
+"""Rows in a table's body that are not data."""
 
 import re
 from collections import Counter
 from itertools import pairwise
 
 from pipeline.ingest.collector import NotTaken
-from pipeline.ingest.tables.findings import Findings
 from pipeline.ingest.tables.labels import read_label
-from pipeline.ingest.tables.layout import Row, Table, is_number
+from pipeline.ingest.tables.layout import Row, TableLayout, is_number
+from pipeline.ingest.tables.parse_result import ParseResult
 
 _SUMMARY = re.compile(
     r"(?i)((grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd"
@@ -16,59 +16,61 @@ _SUMMARY = re.compile(
 )
 
 
-def drop_foreign_rows(table: Table, separator: str | None, into: Findings) -> None:
-    """Leave out totals, comments, side calculations, and rows whose cells have slipped."""
+def drop_non_data_rows(table: TableLayout, separator: str | None, result: ParseResult) -> None:
+    """Leave out totals, comments, side calculations, and rows with more cells than headers."""
     width = max((len(row.cells) for row in table.head), default=0)
     regular = Counter(len(row.cells) for row in table.body)[width] > len(table.body) / 2
-    aside = _side_calculations(table.body)
+    side_rows = _side_calculations(table.body)
     kept = []
     for row in table.body:
         first = next(filter(None, row.cells))
         overflows = len(row.cells) > width > 0 and (regular or any(row.cells[width:]))
-        if row.number in aside or (_SUMMARY.fullmatch(first) and row.has_number()):
-            into.reject(NotTaken("not read: a summary, calculation or comment", first), row.number)
-        elif overflows and separator not in (None, " ") and _has_slipped(row, width, separator):
+        if row.number in side_rows or (_SUMMARY.fullmatch(first) and row.has_number()):
+            result.reject(
+                NotTaken("not read: a summary, calculation or comment", first), row.number
+            )
+        elif overflows and separator not in (None, " ") and _is_misaligned(row, width, separator):
             reason = (
                 f"the row has {len(row.cells)} cells under {width} headers; give each column a "
                 f"header, and put quotation marks around a cell that holds {separator!r}"
             )
-            into.reject(NotTaken(reason, row.text(), fault=True), row.number, 1)
+            result.reject(NotTaken(reason, row.text(), fault=True), row.number, 1)
         else:
             kept.append(row)
     table.body = kept
 
 
-def _has_slipped(row: Row, width: int, separator: str | None) -> bool:
-    """Only a comma is likely to stand inside a cell, and so to leave a mere empty one over."""
+def _is_misaligned(row: Row, width: int, separator: str | None) -> bool:
+    """Extra cells count if they hold a number, or if an unquoted comma may have split a cell."""
     return row.has_number() and (separator == "," or any(map(is_number, row.cells[width:])))
 
 
 def _side_calculations(body: list[Row]) -> set[int]:
-    """The rows of each paragraph under the data that has headers or row labels of its own."""
+    """The rows of each block below the data that has its own headers or row labels."""
     breaks = [
         i for i, (row, below) in enumerate(pairwise(body), 1) if below.number > row.number + 1
     ]
-    model = next((row for row in body if row.has_number()), None)
-    if model is None:
+    first_data = next((row for row in body if row.has_number()), None)
+    if first_data is None:
         return set()
-    numeric = [index for index, cell in enumerate(model.cells) if is_number(cell)]
+    numeric = [index for index, cell in enumerate(first_data.cells) if is_number(cell)]
 
-    def is_foreign(row: Row) -> bool:
+    def is_non_data(row: Row) -> bool:
         cell = row.at(numeric[0])
         return (
             len(row.filled()) > 1
             and bool(cell)
             and not is_number(cell)
-            and not read_label(cell).facts
+            and not read_label(cell).attributes
         )
 
-    aside: set[int] = set()
+    side_rows: set[int] = set()
     for start, end in pairwise([*breaks, len(body)]):
         rows = [row for row in body[start:end] if len(row.filled()) > 1]
         if (
             rows
-            and is_foreign(rows[0])
-            and (not rows[0].has_number() or all(map(is_foreign, rows)))
+            and is_non_data(rows[0])
+            and (not rows[0].has_number() or all(map(is_non_data, rows)))
         ):
-            aside.update(row.number for row in body[start:end])
-    return aside
+            side_rows.update(row.number for row in body[start:end])
+    return side_rows
