@@ -43,6 +43,8 @@ class NistNames:
     thermoml_group: str
     thermoml_label: str
     """As exported. Its unit must be the property's own."""
+    thermoml_d_line_label: str | None = None
+    """Exported in its place for values at the sodium D line, if ThermoML has such a label."""
     synonyms: tuple[str, ...] = ()
     """Other names in ILThermo and ThermoML, without the unit: lower-case regular expressions."""
     at_gas_interface: bool = False
@@ -51,7 +53,7 @@ class NistNames:
 
 @dataclass(frozen=True)
 class Lookalike:
-    """Another quantity that goes by the property's name, and is told from it by its unit."""
+    """Another quantity that goes by the property's name, but has another unit."""
 
     description: str
     units: tuple[str, ...] = ()
@@ -63,6 +65,8 @@ class Lookalike:
 class Property:
     name: str
     symbol: str
+    typeset_symbol: str | None = None
+    """For the report, where *x* is italic and _{x} a subscript. By default `symbol` in italics."""
     unit: str
     """As printed for people; Pint reads it too."""
     possible: tuple[float, float]
@@ -84,7 +88,7 @@ class Property:
     lookalikes: tuple[Lookalike, ...] = ()
     depends_on_wavelength: bool = False
     log_axis: bool = False
-    """It spans decades, so plots use a logarithmic axis."""
+    """It spans decades, so plots use a logarithmic axis, and plots of its fits 1000 K / T."""
 
     @property
     def label(self) -> str:
@@ -212,6 +216,7 @@ _DEFINITIONS = (
     Property(
         name="heat_capacity",
         symbol="Cp",
+        typeset_symbol="*C*_{p}",
         unit="J/(mol·K)",
         possible=(50, 6000),
         spellings=("specific heat",),
@@ -260,6 +265,7 @@ _DEFINITIONS = (
         nist=NistNames(
             thermoml_group=_REFRACTION_TENSION_SOUND,
             thermoml_label="Refractive index (other wavelength)",
+            thermoml_d_line_label="Refractive index (Na D-line)",
             synonyms=(r"refractive index( \(na d-line\))?",),
         ),
         prior=PropertyPrior(

@@ -17,6 +17,7 @@ from schemas.properties import find_property
 from warehouse.atomic import write_atomically
 from warehouse.query import Reader
 
+_MAX_SUGGESTIONS = 8  # about one line
 _SELECTED = """
     (len($liquids::VARCHAR[]) = 0 OR list_contains($liquids::VARCHAR[], m.liquid))
     AND (len($sources::VARCHAR[]) = 0 OR list_contains($sources::VARCHAR[], m.source))
@@ -114,7 +115,11 @@ def _find_source(reader: Reader, text: str) -> str:
     if len(found) == 1:
         return found[0]
     near = [key for key in known if key.startswith(text.lower())] or get_close_matches(text, known)
-    advice = f"Near it: {', '.join(near[:8])}." if near else "The table `sources` lists the keys."
+    advice = (
+        f"Near it: {', '.join(near[:_MAX_SUGGESTIONS])}."
+        if near
+        else "The table `sources` lists the keys."
+    )
     raise IonbaseError(f"There is no source {text!r}. {advice}")
 
 

@@ -104,9 +104,12 @@ def _sample(number: int, dataset: Record) -> Element:
 
 
 def _block(liquid_number: int, sample_number: int, series: list[Record]) -> Element:
-    """One data set. Points under one flag form a Property of their own, which bears the flag."""
+    """One data set. Points with the same flag form a separate Property, which records it."""
     first = series[0]
-    d_line = all(point["wavelength_nm"] == SODIUM_D_NM for point in series)
+    nist = PROPERTIES[first["property"]].nist
+    d_line = nist.thermoml_d_line_label is not None and all(
+        point["wavelength_nm"] == SODIUM_D_NM for point in series
+    )
     states = [_state(point, d_line) for point in series]
     variables = [label for label in _VARIABLES if any(label in state for state in states)]
     flags = list(dict.fromkeys(point["flag"] for point in series))
@@ -114,7 +117,7 @@ def _block(liquid_number: int, sample_number: int, series: list[Record]) -> Elem
         dict.fromkeys(each["coverage_factor"] for each in series if each["uncertainty"] is not None)
     )
     phase = "Metastable liquid" if first["metastable"] else "Liquid"
-    phases = [phase, "Gas"] if PROPERTIES[first["property"]].nist.at_gas_interface else [phase]
+    phases = [phase, "Gas"] if nist.at_gas_interface else [phase]
     return _node(
         "PureOrMixtureData",
         _node("Component", _registration(liquid_number), _leaf("nSampleNm", sample_number)),
@@ -156,11 +159,10 @@ def _property(
     number: int, dataset: Record, phase: str, d_line: bool, factors: list[float | None]
 ) -> Element:
     nist = PROPERTIES[dataset["property"]].nist
-    group, label = nist.thermoml_group, nist.thermoml_label
     method = dataset["method"]
     description = _node(
-        group,
-        _leaf("ePropName", "Refractive index (Na D-line)" if d_line else label),
+        nist.thermoml_group,
+        _leaf("ePropName", nist.thermoml_d_line_label if d_line else nist.thermoml_label),
         _leaf("sMethodName", method) if method else _leaf("eMethodName", "Other"),
     )
     note = terms.write_note({name: dataset[name] for name in terms.SERIES_NOTES})

@@ -21,19 +21,19 @@ def write_report(tables: Tables, folder: Path) -> None:
     for library in (_BROWSER / "vendor").iterdir():
         shutil.copyfile(library, site / library.name)
 
-    placed = shards.place_liquids(tables)
+    shard_of_liquid = shards.assign_shards(tables)
     files = {
-        "catalog": catalog.contents(tables, placed),
+        "catalog": catalog.contents(tables, shard_of_liquid),
         "structures": structures.contents(tables),
         "checks": validation.checks(tables),
         "accuracy": validation.accuracy(tables),
-        **shards.contents(tables, placed),
+        **shards.contents(tables, shard_of_liquid),
     }
-    # By this a page that was left open tells that a file is a later run's.
-    edition = tables["runs"]["started_at"][-1].isoformat()
+    # Lets a page that was left open detect files from a later run.
+    run_stamp = tables["runs"]["started_at"][-1].isoformat()
     for name, frames in files.items():
         # A page on disk may load a script, but may not read a file.
-        script = f'ionbaseData("{name}", "{edition}", {as_json(frames)});\n'
+        script = f'ionbaseData("{name}", "{run_stamp}", {as_json(frames)});\n'
         (site / f"{name}.js").write_bytes(script.encode())
     (folder / "index.html").write_bytes(_page().encode())
 

@@ -2,6 +2,7 @@ import io
 import json
 import re
 import zipfile
+from dataclasses import replace
 
 import polars as pl
 import pytest
@@ -16,6 +17,7 @@ from pipeline.reports.exports.safe_names import safe_name
 from schemas.catalog import published_tables
 from schemas.conditions import STANDARD_PRESSURE_MPA
 from schemas.curated import Sources
+from schemas.properties import PROPERTIES, NistNames
 from tests.ingest.builders import (
     DENSITY,
     TEMPERATURE,
@@ -124,6 +126,17 @@ def test_another_workspace_builds_the_same_rows_from_the_export(everything, publ
     assert_frame_equal(after["sources"].drop("title"), before["sources"].drop("title"))
 
 
+def test_another_optical_property_keeps_its_label_and_wavelength(export, monkeypatch):
+    nist = NistNames(thermoml_group="Optical", thermoml_label="Another property")
+    optical = replace(PROPERTIES["refractive_index"], nist=nist)
+    monkeypatch.setitem(PROPERTIES, optical.name, optical)
+    written = etree.fromstring(
+        export("thermoml", "--source", OTHER, "--property", optical.name).stdout_bytes
+    )
+    assert {label.text for label in written.iter("{*}ePropName")} == {"Another property"}
+    assert {"589.3", "632.8"} <= {value.text for value in written.iter("{*}nVarValue")}
+
+
 def test_printed_zeros_are_kept(export):
     result = export("thermoml", "--source", OTHER, "--property", "density")
     assert "1305.50" in read(result.stdout_bytes)[0]["printed_value"]
@@ -187,7 +200,7 @@ def test_users_text_stays_text_in_bibtex():
     ]
 
 
-def test_names_neither_meet_nor_leave_their_folder():
+def test_names_neither_collide_nor_leave_their_folder():
     keys = ["lab", "Lab", "../lab", "l a b", "nul", "实验", "", "x" * 300]
     names = [safe_name(key) for key in keys]
     assert len(set(names)) == len(keys)

@@ -17,7 +17,7 @@ ODD_LIQUID = "<svg onload=window.ran=1>#ium chloride"
 ODD_SMILES = "ClCCC[N+](C)(CCBr)CCF.[Cl-]"
 ODD_METHOD = '=1+1;"<video onerror=window.ran=1>"'
 ODD_SAMPLE = "@<iframe> __proto__"
-STRAY_LIQUID = "[N7222][NTf2]"
+OUTLIER_LIQUID = "[N7222][NTf2]"
 
 
 def write_lab_tables(workspace):
@@ -30,7 +30,7 @@ def write_lab_tables(workspace):
         if liquid in OFFSETS_PCT:
             error_pct = OFFSETS_PCT[liquid] + DRIFT_PCT_PER_100K * (t - 328.15) / 100
             drifting.append(["drifter", liquid, t, f"{value * (1 + error_pct / 100):.1f}", "", ""])
-        if liquid == STRAY_LIQUID:
+        if liquid == OUTLIER_LIQUID:
             factor = 1.3 if round(t) == 323 else 1.001
             odd.append([ODD_SOURCE, liquid, t, f"{value * factor:.1f}", ODD_METHOD, ODD_SAMPLE])
             odd.append([ODD_SOURCE, ODD_LIQUID, t, f"{value:.1f}", ODD_METHOD, ODD_SAMPLE])

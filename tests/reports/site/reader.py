@@ -41,7 +41,7 @@ class Reader:
         return self.page.locator("figure").filter(has=heading).first
 
     def hover(self, mark):
-        """What the page tells of a mark."""
+        """The tooltip of a mark."""
         mark.hover(force=True)
         terms, values = (self.page.locator(f"#tip {tag}").all_inner_texts() for tag in ("dt", "dd"))
         return dict(zip(terms, values, strict=True))
@@ -56,7 +56,7 @@ class Reader:
         return list(csv.DictReader(io.StringIO(content, newline="")))
 
     def table(self, name):
-        """The warehouse's own."""
+        """A table of the warehouse."""
         return pl.read_parquet(self.folder / f"{name}.parquet")
 
 

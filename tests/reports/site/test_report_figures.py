@@ -1,11 +1,11 @@
-"""What figures tell and save, and that users' text stays text."""
+"""What figures show and save, and that users' text stays text."""
 
 import numpy as np
 import polars as pl
 import pytest
 from lxml import etree
 
-from tests.reports.site.inputs import ODD_LIQUID, ODD_METHOD, ODD_SAMPLE, ODD_SOURCE, STRAY_LIQUID
+from tests.reports.site.inputs import ODD_LIQUID, ODD_METHOD, ODD_SAMPLE, ODD_SOURCE, OUTLIER_LIQUID
 from tests.reports.site.reader import marks
 from tests.support import query
 
@@ -17,7 +17,7 @@ def odd_key(reader):
     return reader.table("datasets").filter(method=ODD_METHOD)["source"][0]
 
 
-def test_hovering_tells_source_method_and_sample(reader):
+def test_hovering_shows_source_method_and_sample(reader):
     reader.open(liquid="[N6222][NTf2]", property="viscosity")
     figure = reader.figure("Viscosity at atmospheric pressure")
     told = reader.hover(figure.locator(".points[fill=none] > *").first)
@@ -67,7 +67,7 @@ def test_sources_differ_in_colour_and_in_shape(reader):
 
 
 def test_a_far_point_is_announced_and_can_be_shown(reader):
-    reader.open(liquid=STRAY_LIQUID)
+    reader.open(liquid=OUTLIER_LIQUID)
     figure = reader.figure("Deviations at atmospheric pressure")
     assert "1 point beyond the axes" in figure.inner_text()
     assert marks(figure).count() == 15
@@ -75,7 +75,7 @@ def test_a_far_point_is_announced_and_can_be_shown(reader):
     assert marks(figure).count() == 16
 
 
-def test_dragging_zooms_and_the_key_isolates(reader):
+def test_dragging_zooms_and_the_legend_isolates(reader):
     reader.open(liquid="[N8222][NTf2]")
     figure = reader.figure(DENSITY)
     figure.get_by_role("button", name="drifter").click()

@@ -3,10 +3,14 @@
 import re
 import shutil
 import zipfile
+from dataclasses import replace
 
 import polars as pl
 import pytest
 
+from pipeline.reports.site.build import write_report
+from schemas.catalog import published_tables
+from schemas.properties import PROPERTIES
 from tests.reports.site.inputs import DRIFT_PCT_PER_100K, OFFSETS_PCT
 from tests.reports.site.reader import axis_labels, marks
 from tests.support import run_without_prefect
@@ -51,7 +55,7 @@ def test_a_liquid_leads_to_those_with_its_anion(reader):
     assert sorted(listed) == sorted(reader.table("liquids").filter(anion="Cl")["liquid"])
 
 
-def test_start_page_tells_holdings_changes_and_disagreements(reader):
+def test_start_page_shows_counts_changes_and_disagreements(reader):
     reader.open()
     measurements = reader.table("measurements")
     assert f"{measurements.height:,}\npoints" in reader.text()
@@ -66,10 +70,10 @@ def test_start_page_loads_no_liquid(reader):
 
 def test_a_source_s_page_shows_a_planted_drift(reader):
     reader.open(source="drifter")
-    finding = reader.page.inner_text(".finding")
-    drift = re.search(r"share a drift of \+([\d.]+) ±.* same sign in 4 of 4", finding)
+    summary = reader.page.inner_text(".calibration")
+    drift = re.search(r"share a drift of \+([\d.]+) ±.* same sign in 4 of 4", summary)
     assert float(drift[1]) == pytest.approx(DRIFT_PCT_PER_100K, abs=0.05)
-    assert "No significant offset" in finding
+    assert "No significant offset" in summary
 
     rows = reader.download_rows(reader.figure("Offset of each liquid"), "CSV")
     assert {row["row"]: float(row["Offset / %"]) for row in rows} == pytest.approx(
@@ -86,11 +90,11 @@ def test_kilaru_s_page_opens_with_the_shared_drift(corpus, reader, tmp_path):
     reader.folder = workspace.reports
 
     reader.open(source="kilaru2007")
-    finding = reader.page.locator(".finding")
-    drift = re.search(r"share a drift of \+([\d.]+) ±.* same sign in 4 of 4", finding.inner_text())
+    summary = reader.page.locator(".calibration")
+    drift = re.search(r"share a drift of \+([\d.]+) ±.* same sign in 4 of 4", summary.inner_text())
     # The least and the largest of the four drifts against Machanová and Tomé.
     assert 0.5 < float(drift[1]) < 1.3
-    assert "No significant offset" in finding.inner_text()
+    assert "No significant offset" in summary.inner_text()
     chart = reader.figure("The same, less each liquid's offset").locator(".canvas").bounding_box()
     assert chart["y"] + chart["height"] < reader.page.viewport_size["height"]
 
@@ -183,7 +187,23 @@ def test_back_returns_to_the_chosen_property(reader):
     assert axis_labels(reader.figure("Viscosity at atmospheric pressure"))[1] == "η / (Pa·s)"
 
 
-def test_an_unknown_name_is_said_to_be_so(reader):
+def test_a_new_property_is_shown_from_its_definition_alone(reader, tmp_path, monkeypatch):
+    new = replace(
+        PROPERTIES["viscosity"], name="self_diffusion", typeset_symbol="*D*_{s}", unit="m²/s"
+    )
+    monkeypatch.setitem(PROPERTIES, new.name, new)
+    renamed = pl.col("^property$").cast(pl.String).replace("viscosity", new.name)
+    write_report(
+        {name: reader.table(name).with_columns(renamed) for name in published_tables()}, tmp_path
+    )
+    reader.folder = tmp_path
+    reader.open(liquid="[N6222][NTf2]", property=new.name)
+    assert reader.page.locator(".tabs button").all_inner_texts()[-1] == "Self diffusion"
+    figure = reader.figure("Self diffusion against temperature")
+    assert axis_labels(figure) == ["1000 K / T", "Ds / (m²·s⁻¹)"]
+
+
+def test_an_unknown_name_is_reported(reader):
     reader.open(liquid="water")
     assert "has no liquid water" in reader.text()
 

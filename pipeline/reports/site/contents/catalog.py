@@ -5,30 +5,40 @@ import polars as pl
 from pipeline.chemistry.groups import homologous_series
 from pipeline.reports.site.contents.curves import molar_volumes
 from schemas.base import Tables
-from schemas.conditions import ATMOSPHERIC_MPA
+from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K
 from schemas.derived import QUANTITIES
 from schemas.fits import CURVE_HOLDS
 from schemas.properties import PROPERTIES
 
+# Every page loads the catalog, so its lists are cut short.
 _DISAGREEMENTS_PER_PROPERTY = 25
 _CHANGES_PER_KIND = 200
 _RUNS = 10
 
 
-def contents(tables: Tables, placed: pl.DataFrame) -> Tables:
+def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> Tables:
     runs = tables["runs"].tail(_RUNS).reverse()
     return {
         "properties": pl.DataFrame(
-            {"property": p.name, "symbol": p.symbol, "unit": p.unit, "log_axis": p.log_axis}
+            {
+                "property": p.name,
+                "symbol": p.typeset_symbol or f"*{p.symbol}*",
+                "unit": p.unit,
+                "log_axis": p.log_axis,
+            }
             for p in PROPERTIES.values()
         ),
         "quantities": pl.DataFrame(
             {"quantity": name, "unit": q.unit} for name, q in QUANTITIES.items()
         ),
         "conventions": pl.DataFrame(
-            {"atmospheric_mpa": [ATMOSPHERIC_MPA[1]], "curve_holds": [list(CURVE_HOLDS)]}
+            {
+                "atmospheric_mpa": [ATMOSPHERIC_MPA[1]],
+                "room_k": [ROOM_K],
+                "usable_fit_statuses": [list(CURVE_HOLDS)],
+            }
         ),
-        "liquids": _liquids(tables).join(placed, on="liquid", maintain_order="left"),
+        "liquids": _liquids(tables).join(shard_of_liquid, on="liquid", maintain_order="left"),
         "sources": tables["sources"].select(
             "source",
             "citation",
@@ -37,7 +47,7 @@ def contents(tables: Tables, placed: pl.DataFrame) -> Tables:
             "year",
             checked=pl.col("source").is_in(tables["paper_checks"]["source"].unique().implode()),
         ),
-        "holdings": _holdings(tables),
+        "point_counts": _point_counts(tables),
         "calibrations": tables["source_calibrations"],
         "disagreements": _disagreements(tables),
         "runs": runs.drop("inputs_digest", "flow_run_id").with_columns(
@@ -68,7 +78,7 @@ def _liquids(tables: Tables) -> pl.DataFrame:
     )
 
 
-def _holdings(tables: Tables) -> pl.DataFrame:
+def _point_counts(tables: Tables) -> pl.DataFrame:
     keys = "source", "liquid", "property", "quoted_by"
     return tables["datasets"].group_by(keys).agg(pl.col("n_points").sum()).sort(keys)
 
@@ -76,7 +86,7 @@ def _holdings(tables: Tables) -> pl.DataFrame:
 def _disagreements(tables: Tables) -> pl.DataFrame:
     """For each property, the liquids on which one source lies furthest from the others."""
     keys = ["property", "liquid", "source"]
-    standing = (
+    weights = (
         tables["recommended_weights"]
         .sort("weight", "dataset_id")
         .group_by(keys)
@@ -86,8 +96,8 @@ def _disagreements(tables: Tables) -> pl.DataFrame:
     return (
         tables["source_offsets"]
         .filter(reference="consensus")
-        .join(standing, on=keys)
-        # Two sources are as far from each other: name the one that counts for less.
+        .join(weights, on=keys)
+        # Two sources are equally far from each other, so name the one with less weight.
         .sort(-size * (1 - pl.col("weight")), *keys)
         .unique(["property", "liquid"], keep="first")
         .sort(-size, *keys)

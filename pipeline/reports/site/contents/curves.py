@@ -9,8 +9,9 @@ from schemas.base import Tables
 from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K, STANDARD_PRESSURE_MPA
 
 _KEYS = ["liquid", "property"]
-_STEPS = 25
-_MOST_ISOTHERMS = 8
+_POINTS_PER_CURVE = 25  # enough for a smooth line
+_MAX_ISOTHERMS = 8  # More would crowd the figure.
+_MIN_PRESSURES = 3  # Fewer show no curvature.
 _T, _P = pl.col("temperature_k"), pl.col("pressure_mpa")
 
 
@@ -61,15 +62,15 @@ def _isobars(surfaces: pl.DataFrame) -> pl.DataFrame:
 
 def _isotherms(tables: Tables) -> pl.DataFrame:
     """States along the best measured isotherms, spread over the temperatures."""
-    heard = tables["recommended_points"].filter(pl.col("status") != "set_aside")
+    included = tables["recommended_points"].filter(pl.col("status") != "set_aside")
     isotherms = (
         tables["measurements"]
         .filter(ATMOSPHERIC_MPA[1] < _P)
-        .join(heard, on="measurement_id", how="semi")
+        .join(included, on="measurement_id", how="semi")
         .group_by(*_KEYS, kelvin=_T.round())
         .agg(_T.median().round(2), n_pressures=_P.n_unique(), highest=_P.max())
-        .filter(pl.col("n_pressures") >= 3)
-        .with_columns(part=((_T.rank("dense") - 1) * _MOST_ISOTHERMS // pl.len()).over(_KEYS))
+        .filter(pl.col("n_pressures") >= _MIN_PRESSURES)
+        .with_columns(part=((_T.rank("dense") - 1) * _MAX_ISOTHERMS // pl.len()).over(_KEYS))
         .sort("n_pressures", _T, descending=[True, False])
         .unique([*_KEYS, "part"], keep="first")
         .sort(*_KEYS, _T)
@@ -87,7 +88,7 @@ def _lowest_pressure() -> pl.Expr:
 
 def _stepped(frame: pl.DataFrame) -> pl.DataFrame:
     """Each row many times, with a `step` from 0 to 1."""
-    steps = pl.DataFrame({"step": np.linspace(0, 1, _STEPS)})
+    steps = pl.DataFrame({"step": np.linspace(0, 1, _POINTS_PER_CURVE)})
     return frame.join(steps, how="cross", maintain_order="left_right")
 
 

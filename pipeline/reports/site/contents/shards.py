@@ -6,15 +6,15 @@ from pipeline.reports.site.contents import curves
 from pipeline.reports.site.contents.packing import attach, nest
 from schemas.base import Tables
 
-_POINTS_PER_SHARD = 2000
-_MOST_SHARDS = 200
+_POINTS_PER_SHARD = 2000  # small enough to load without a visible delay
+_MAX_SHARDS = 200  # keeps the report's folder quick to write and copy
 
 
-def place_liquids(tables: Tables) -> pl.DataFrame:
+def assign_shards(tables: Tables) -> pl.DataFrame:
     """Each liquid's `shard`. Homologues are neighbours, since one paper often has several."""
     counts = tables["datasets"].group_by("liquid").agg(pl.col("n_points").sum())
     n_points = pl.col("n_points").fill_null(0)
-    size = max(_POINTS_PER_SHARD, tables["measurements"].height // _MOST_SHARDS + 1)
+    size = max(_POINTS_PER_SHARD, tables["measurements"].height // _MAX_SHARDS + 1)
     number = ((n_points.cum_sum() - n_points) // size).rank("dense")
     return (
         tables["liquids"]
@@ -24,11 +24,11 @@ def place_liquids(tables: Tables) -> pl.DataFrame:
     )
 
 
-def contents(tables: Tables, placed: pl.DataFrame) -> dict[str, Tables]:
+def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> dict[str, Tables]:
     """The tables of each shard, by its name. Every one has the column `liquid`."""
-    shards: dict[str, Tables] = {name: {} for name in placed["shard"].unique().sort()}
+    shards: dict[str, Tables] = {name: {} for name in shard_of_liquid["shard"].unique().sort()}
     for name, frame in _by_liquid(tables).items():
-        located = frame.join(placed, on="liquid", maintain_order="left")
+        located = frame.join(shard_of_liquid, on="liquid", maintain_order="left")
         parts = located.partition_by("shard", as_dict=True, include_key=False)
         for shard, frames in shards.items():
             frames[name] = parts.get((shard,), frame.clear())
@@ -63,11 +63,11 @@ def _by_liquid(tables: Tables) -> Tables:
 
 
 def _datasets(tables: Tables) -> pl.DataFrame:
-    judged = _rounded(tables["recommended_points"].drop("stray"), 4)
+    statuses = _rounded(tables["recommended_points"].drop("stray"), 4)
     points = (
         tables["measurements"]
         .drop("source", "liquid", "property", "water_saturated", "comparable", "file_row")
-        .join(judged, on="measurement_id", how="left", maintain_order="left")
+        .join(statuses, on="measurement_id", how="left", maintain_order="left")
     )
     weights = _rounded(tables["recommended_weights"], 4).select(
         "dataset_id", "weight", "status", "reason"
@@ -77,7 +77,7 @@ def _datasets(tables: Tables) -> pl.DataFrame:
 
 
 def _fits(tables: Tables) -> pl.DataFrame:
-    """A residual names its point by the place that it has in its data set."""
+    """A residual refers to its point by its position in its data set."""
     places = tables["measurements"].select(
         "measurement_id", place=pl.int_range(pl.len()).over("dataset_id")
     )
@@ -95,8 +95,8 @@ def _fits(tables: Tables) -> pl.DataFrame:
 
 def _derived(tables: Tables) -> pl.DataFrame:
     keys = ["liquid", "dataset_id", "model", "quantity"]
-    sound = tables["derived_properties"].filter(status="ok").sort("temperature_k", "pressure_mpa")
-    values = sound.select(
+    usable = tables["derived_properties"].filter(status="ok").sort("temperature_k", "pressure_mpa")
+    values = usable.select(
         *keys,
         "temperature_k",
         "pressure_mpa",

@@ -8,9 +8,9 @@ from rdkit.Chem.Draw import rdMolDraw2D
 
 from schemas.base import Tables
 
-_MOST_ATOMS = 300
+_MAX_ATOMS = 300
 """A larger drawing is illegible, and slow to lay out."""
-_NEEDLESS = re.compile(
+_REDUNDANT_MARKUP = re.compile(
     r"<\?xml.*?>| class='[^']*'|fill-rule:evenodd;|stroke-(line|miter|opacity)[^;']*;?"
     r"|font-(style|weight):normal;|fill-opacity:1;|\n(?=<)"
 )
@@ -26,7 +26,7 @@ def contents(tables: Tables) -> Tables:
 
 def _draw(smiles: str) -> str | None:
     molecule = Chem.MolFromSmiles(smiles)
-    if molecule is None or molecule.GetNumAtoms() > _MOST_ATOMS:
+    if molecule is None or molecule.GetNumAtoms() > _MAX_ATOMS:
         return None
     # The size follows the molecule, and letters are text in place of outlines.
     drawer = rdMolDraw2D.MolDraw2DSVG(-1, -1, -1, -1, True)
@@ -35,7 +35,7 @@ def _draw(smiles: str) -> str | None:
     options.scalingFactor, options.fixedFontSize, options.bondLineWidth = 22, 15, 1.3
     drawer.DrawMolecule(molecule)
     drawer.FinishDrawing()
-    return _CHARGE.sub(_bold_charge, _NEEDLESS.sub("", drawer.GetDrawingText()))
+    return _CHARGE.sub(_bold_charge, _REDUNDANT_MARKUP.sub("", drawer.GetDrawingText()))
 
 
 def _bold_charge(charge: re.Match[str]) -> str:

@@ -1,4 +1,4 @@
-"""The data of the pages that say how far papers, recommended values and estimates hold."""
+"""The data of the pages on paper checks and on the accuracy of the results."""
 
 import polars as pl
 

@@ -20,7 +20,7 @@ function cell(value) {
   return `"${FORMULA.test(value) ? "'" : ""}${value.replaceAll('"', '""')}"`;
 }
 
-/** `rows` gives objects whose keys are the columns. The byte order mark tells Excel of UTF-8. */
+/** `rows` gives objects whose keys are the columns. The byte order mark makes Excel read UTF-8. */
 export function csvButton(text, name, rows) {
   return button(text, () => {
     const records = rows();

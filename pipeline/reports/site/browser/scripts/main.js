@@ -34,12 +34,12 @@ function display(content) {
 }
 
 async function navigate() {
-  const turn = ++latest;
+  const request = ++latest;
   const [[name, value] = []] = currentQuery();
   const page = PAGES.get(name) ?? startPage;
   main.ariaBusy = "true";
   const content = await page(value).catch(failure);
-  if (turn !== latest) return;
+  if (request !== latest) return;
   hideTip();
   display(content);
   document.querySelector("#search").hidden = page === startPage;

@@ -6,8 +6,8 @@ import { catalog } from "report/store.js";
 
 const MARKUP = /(\*[^*]+\*|_\{[^}]+\})/;
 
+// Of derived quantities. Those of measured properties come from schemas/properties.py.
 const SYMBOLS = {
-  heat_capacity: "*C*_{p}",
   molar_volume: "*V*_{m}",
   free_volume: "*V*_{f}",
   isothermal_compressibility: "*κ*_{T}",
@@ -41,7 +41,7 @@ export const PRESSURE = { label: "*p* / MPa" };
 export const nameOf = (key) => NAMES[key] ?? words(key).replace(/^./, (c) => c.toUpperCase());
 
 export const symbolOf = (key) =>
-  SYMBOLS[key] ?? `*${catalog.properties.get(key)?.symbol ?? words(key)}*`;
+  catalog.properties.get(key)?.symbol ?? SYMBOLS[key] ?? `*${words(key)}*`;
 
 const storedUnit = (key) => (catalog.properties.get(key) ?? catalog.quantities.get(key)).unit;
 

@@ -7,7 +7,8 @@ const linked = new WeakSet();
 
 export const atmospheric = (point) => point.pressure_mpa <= catalog.conventions.atmospheric_mpa;
 export const compressed = (point) => !atmospheric(point);
-export const holds = (fit) => catalog.conventions.curve_holds.includes(fit.status);
+export const isUsable = (fit) =>
+  catalog.conventions.usable_fit_statuses.includes(fit.status);
 export const pointsOf = (rows) => rows.flatMap((row) => row.points);
 
 function inOrder(a, b) {
@@ -42,7 +43,7 @@ function link(shard) {
 }
 
 /** The rows of every table that pass the test. */
-export const narrowed = (records, test) =>
+export const filterRecords = (records, test) =>
   Object.fromEntries(Object.entries(records).map(([name, rows]) => [name, rows.filter(test)]));
 
 /** The tables that pipeline/reports/site/contents/shards.py writes, for at least one liquid. */
@@ -61,5 +62,6 @@ export async function recordsOf(liquids) {
 
 /** A source's own rows of those tables; null if it has measured nothing. */
 export async function recordsOfSource({ source, liquids }) {
-  return liquids.length ? narrowed(await recordsOf(liquids), (row) => row.source === source) : null;
+  if (!liquids.length) return null;
+  return filterRecords(await recordsOf(liquids), (row) => row.source === source);
 }

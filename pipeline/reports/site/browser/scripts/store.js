@@ -3,12 +3,12 @@
 export const catalog = {};
 
 const requests = new Map();
-const arrived = new Map();
-let edition;
+const loaded = new Map();
+let runStamp;
 
-window.ionbaseData = (name, itsEdition, tables) => {
-  edition ??= itsEdition;
-  if (itsEdition === edition) arrived.set(name, tables);
+window.ionbaseData = (name, fileStamp, tables) => {
+  runStamp ??= fileStamp;
+  if (fileStamp === runStamp) loaded.set(name, tables);
 };
 
 const isTable = (cell) => cell?.constructor === Object;
@@ -34,8 +34,8 @@ function inject(src) {
 
 async function read(name) {
   await inject(`site/${name}.js`);
-  const tables = arrived.get(name);
-  arrived.delete(name);
+  const tables = loaded.get(name);
+  loaded.delete(name);
   if (!tables) throw new Error("A later run has replaced this report. Reload the page.");
   return Object.fromEntries(Object.entries(tables).map(([key, table]) => [key, rowsOf(table)]));
 }
@@ -48,7 +48,7 @@ export function load(name) {
 
 export async function loadCatalog() {
   const tables = await load("catalog");
-  const points = (key) => d3.rollup(tables.holdings, summary, (holding) => holding[key]);
+  const points = (key) => d3.rollup(tables.point_counts, summary, (entry) => entry[key]);
   const [ofLiquid, ofSource] = [points("liquid"), points("source")];
   for (const row of tables.liquids) Object.assign(row, ofLiquid.get(row.liquid) ?? summary([]));
   for (const row of tables.sources) Object.assign(row, ofSource.get(row.source) ?? summary([]));
@@ -61,11 +61,11 @@ export async function loadCatalog() {
   });
 }
 
-/** What some rows of `holdings` amount to. */
-export function summary(holdings) {
-  const distinct = (key) => [...new Set(holdings.map((holding) => holding[key]))];
+/** What some rows of `point_counts` add up to. */
+export function summary(entries) {
+  const distinct = (key) => [...new Set(entries.map((entry) => entry[key]))];
   return {
-    n_points: d3.sum(holdings, (holding) => holding.n_points),
+    n_points: d3.sum(entries, (entry) => entry.n_points),
     liquids: distinct("liquid"),
     sources: distinct("source"),
     properties: distinct("property"),

@@ -4,7 +4,7 @@ import { number, signed, withUnit } from "report/format.js";
 import {
   derivedMark,
   isothermSeries,
-  openNote,
+  excludedNote,
   pressure,
   statePairs,
   temperature,
@@ -15,19 +15,19 @@ import { marker } from "report/plotting/styles.js";
 import { atmospheric, pointsOf } from "report/records.js";
 import { catalog } from "report/store.js";
 
-const RESPONSES = [
+const RESPONSE_COEFFICIENTS = [
   "isothermal_compressibility",
   "isobaric_expansivity",
   "thermal_pressure_coefficient",
 ];
-const RESTATED = ["density", "molar_volume"];
+const SAME_AS_MEASURED = ["density", "molar_volume"];
 
 const modelsOf = (rows) => [...new Set(rows.map((row) => nameOf(row.model)))].join(", ");
 
 /** Each quantity along isotherms, for one source's data sets of one liquid. */
 export function derivedIsotherms(derived) {
-  const order = [...RESPONSES, ...catalog.quantities.keys()];
-  const shown = derived.filter((row) => !RESTATED.includes(row.quantity));
+  const order = [...RESPONSE_COEFFICIENTS, ...catalog.quantities.keys()];
+  const shown = derived.filter((row) => !SAME_AS_MEASURED.includes(row.quantity));
   const sorted = d3.sort(
     shown,
     (row) => row.model === "acoustic",
@@ -81,7 +81,7 @@ function atAtmosphere(quantity, derived, series) {
   const points = pointsOf(rows).filter(atmospheric);
   return {
     title: `${nameOf(quantity)} at atmospheric pressure`,
-    caption: `${symbolOf(quantity)} from each data set's own fit (${modelsOf(rows)}).${openNote(rows.map((row) => row.dataset))}`,
+    caption: `${symbolOf(quantity)} from each data set's own fit (${modelsOf(rows)}).${excludedNote(rows.map((row) => row.dataset))}`,
     x: TEMPERATURE,
     y: axisOf(quantity),
     series: series(points, (point) => derivedMark(quantity, point, temperature(point))),
@@ -90,7 +90,7 @@ function atAtmosphere(quantity, derived, series) {
 
 /** One liquid's response coefficients, by source. */
 export const responsesBySource = (derived, markers) =>
-  RESPONSES.map((quantity) =>
+  RESPONSE_COEFFICIENTS.map((quantity) =>
     atAtmosphere(quantity, derived, (points, mark) => bySource(points, markers, mark)),
   );
 
@@ -100,5 +100,5 @@ export function responsesByLiquid(derived, markerOf) {
     d3
       .groups(points, (point) => point.dataset.liquid)
       .map(([name, own]) => ({ name, ...markerOf(name), points: own.map(mark) }));
-  return RESPONSES.map((quantity) => atAtmosphere(quantity, derived, series));
+  return RESPONSE_COEFFICIENTS.map((quantity) => atAtmosphere(quantity, derived, series));
 }

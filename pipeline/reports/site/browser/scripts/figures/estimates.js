@@ -1,7 +1,7 @@
 // The errors of the published methods that estimate density from structure.
 
 import { signed } from "report/format.js";
-import { nameOf } from "report/notation.js";
+import { marked, nameOf, symbolOf } from "report/notation.js";
 import { marker } from "report/plotting/styles.js";
 import { catalog } from "report/store.js";
 
@@ -15,6 +15,7 @@ export function estimateFigure(estimates) {
       ["Deviation", `${signed(bias_pct)} %`],
     ],
   });
+  const density = symbolOf("density");
   const methods = d3.sort(
     d3.groups(estimates, (row) => row.method),
     ([, rows]) => rows.length,
@@ -24,7 +25,7 @@ export function estimateFigure(estimates) {
     caption:
       "Each liquid's mean deviation from its measurements. Liquids to which a method was fitted are left out.",
     x: { label: "*M* / (g·mol⁻¹)" },
-    y: { label: "100 (*ρ*_{estimated} / *ρ* − 1)", rule: 0 },
+    y: { label: `100 (${marked(density, "estimated")} / ${density} − 1)`, rule: 0 },
     series: methods.map(([method, rows], n) => ({
       name: nameOf(method),
       ...marker(n),

@@ -3,7 +3,7 @@
 import { measuredMark } from "report/figures/points.js";
 import { signed } from "report/format.js";
 import { marked, nameOf, symbolOf } from "report/notation.js";
-import { holds } from "report/records.js";
+import { isUsable } from "report/records.js";
 
 export const fitMark = (residual, x, y, fit) => ({
   ...measuredMark(residual.point, x, y, [
@@ -17,11 +17,11 @@ export const residualAxis = (property) => {
   return { label: `100 (${symbol} − ${marked(symbol, "fit")}) / ${symbol}`, rule: 0 };
 };
 
-/** Of each data set, the first of these models whose curve holds. */
+/** Of each data set, the first of these models whose fit is usable. */
 export function preferred(fits, models) {
-  // A curvature that the points do not determine is only their noise.
-  const sound = (fit) => (fit.model === "quadratic" ? fit.status === "ok" : holds(fit));
-  const usable = fits.filter((fit) => sound(fit) && models.includes(fit.model));
+  // A curvature that the points do not determine only fits their noise.
+  const acceptable = (fit) => (fit.model === "quadratic" ? fit.status === "ok" : isUsable(fit));
+  const usable = fits.filter((fit) => acceptable(fit) && models.includes(fit.model));
   const sets = d3.groups(
     usable,
     (fit) => fit.dataset_id,

@@ -5,7 +5,7 @@ import { axisOf } from "report/notation.js";
 import { marker } from "report/plotting/styles.js";
 import { catalog } from "report/store.js";
 
-const FEWEST_MEMBERS = 3;
+const FEWEST_MEMBERS = 3; // Two points always lie on a line.
 
 export const familyOf = (liquid) => liquid.series && `${liquid.series} ${liquid.anion_smiles}`;
 
@@ -51,7 +51,7 @@ export function homologueFigure(volumes, origin) {
   });
   return {
     title: "Molar volume against chain length",
-    caption: "At 298.15 K and atmospheric pressure, where that was measured; least-squares lines.",
+    caption: `At ${catalog.conventions.room_k} K and atmospheric pressure, where that was measured; least-squares lines.`,
     x: { label: "Carbon atoms in the alkyl chain, *n*", whole: true },
     y: axisOf("molar_volume"),
     series,

@@ -2,7 +2,7 @@
 
 import { acousticComparison, derivedIsotherms } from "report/figures/derived.js";
 import { fitMark, preferred, residualAxis } from "report/figures/fits.js";
-import { isothermSeries, measuredMark, openNote, pressure } from "report/figures/points.js";
+import { isothermSeries, measuredMark, excludedNote, pressure } from "report/figures/points.js";
 import { significant } from "report/format.js";
 import { axisOf, nameOf, PRESSURE } from "report/notation.js";
 import { marker } from "report/plotting/styles.js";
@@ -22,7 +22,7 @@ function isotherms(dataset, fit) {
     caption:
       (fit
         ? `Lines: ${nameOf(fit.model)} fit, mean deviation ${significant(fit.aad_pct, 2)} %.`
-        : "") + openNote(dataset.points),
+        : "") + excludedNote(dataset.points),
     x: PRESSURE,
     y: axisOf(dataset.property),
     series: isothermSeries(dataset.points, content),
@@ -46,7 +46,7 @@ function surfaceResiduals(property, fits) {
       property === "density"
         ? "Residuals of the equations of state"
         : `${nameOf(property)}: residuals`,
-    caption: "The key gives each equation's mean absolute deviation.",
+    caption: "The legend gives each equation's mean absolute deviation.",
     x: PRESSURE,
     y: residualAxis(property),
     series,

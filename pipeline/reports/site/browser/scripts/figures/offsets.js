@@ -1,7 +1,7 @@
-// How one source departs from the consensus of the others, in one property.
+// How one source deviates from the consensus of the others, in one property.
 
 import { plusMinus, withUnit } from "report/format.js";
-import { measuredMark, openNote, pressure, temperature } from "report/figures/points.js";
+import { measuredMark, excludedNote, pressure, temperature } from "report/figures/points.js";
 import { deviationAxis, PRESSURE, TEMPERATURE } from "report/notation.js";
 import { compressed } from "report/records.js";
 
@@ -71,7 +71,7 @@ export function offsetFigures(property, allPoints, offsets, calibration, markerO
   return [
     {
       title: "Deviations from the other sources",
-      caption: `A line's level is the offset, and its slope the drift.${openNote(points)}`,
+      caption: `A line's level is the offset, and its slope the drift.${excludedNote(points)}`,
       x: TEMPERATURE,
       y,
       series: overTemperature((own, offset) => ({

@@ -1,4 +1,4 @@
-// Measured and derived points as marks, each with what hovering tells of it.
+// Measured and derived points as marks, each with its tooltip.
 
 import { number, shortened, signed, withUnit, words } from "report/format.js";
 import { axisOf, htmlLabel, nameOf, symbolOf, unitOf } from "report/notation.js";
@@ -8,9 +8,9 @@ export const temperature = (point) => point.temperature_k;
 export const pressure = (point) => point.pressure_mpa;
 export const value = (point) => point.value;
 
-export const ISOTHERM_WIDTH_K = 0.4;
-const MOST_ISOTHERMS = 12;
-const LONGEST_TEXT = 240;
+export const ISOTHERM_WIDTH_K = 0.4; // A thermostat's readings along one isotherm differ by tenths.
+const MOST_ISOTHERMS = 12; // More would crowd the figure.
+const LONGEST_TEXT = 240; // keeps a tooltip within the window
 
 export function sampleOf(dataset) {
   const water = dataset.water_mass_fraction;
@@ -54,15 +54,15 @@ export function measuredMark(point, x, y, more = []) {
     ["From recommended", withUnit(signed(point.residual_pct), "%")],
     ["From other sources", withUnit(signed(point.consensus_deviation_pct), "%")],
     [
-      "Standing",
+      "Status",
       point.status !== "used" && [words(point.status), point.reason].filter(Boolean).join(": "),
     ],
   ];
   return { x, y, hollow: point.status === "set_aside", tip };
 }
 
-export const openNote = (points) =>
-  points.some((point) => point.status === "set_aside") ? " Open markers were set aside." : "";
+export const excludedNote = (points) =>
+  points.some((point) => point.status === "set_aside") ? " Open markers are excluded points." : "";
 
 export function derivedMark(quantity, point, x) {
   const tip = () => [

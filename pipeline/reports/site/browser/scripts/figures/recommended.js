@@ -4,7 +4,7 @@ import { counted, number } from "report/format.js";
 import {
   ISOTHERM_WIDTH_K,
   measuredMark,
-  openNote,
+  excludedNote,
   pressure,
   temperature,
   value,
@@ -15,9 +15,13 @@ import { atmospheric, compressed } from "report/records.js";
 
 const BAND_NAME = "95 % interval";
 // A band so many times as wide as the deviations would flatten them into a line.
-const DWARFING = 6;
+const MAX_BAND_RATIO = 6;
+// The initial axes leave out far outliers, which would flatten the other points.
+const FOCUS_QUANTILE = 0.95;
+const FOCUS_DEVIATION_FACTOR = 2;
+const FOCUS_VALUE_FACTOR = 1.5;
 const residual = (point) => point.residual_pct;
-const heard = (point) => point.status !== "set_aside";
+const included = (point) => point.status !== "set_aside";
 
 /** Each source's marker. Those with the most points come first, as the markers can run out. */
 export function sourceMarkers(datasets) {
@@ -46,13 +50,16 @@ export function bySource(points, markers, mark) {
   );
 }
 
-/** Far outliers would flatten a deviation plot: at first it shows the bulk of the points. */
-function bulk(points, edges) {
-  const reach = Math.max(
-    2 * (d3.median(edges, (edge) => edge.high) ?? 0),
-    2 * (d3.quantile(points.filter(heard), 0.95, (point) => Math.abs(residual(point))) ?? Infinity),
+/** Far outliers would flatten a deviation plot: at first it shows most of the points. */
+function centralDeviations(points, edges) {
+  const limit = Math.max(
+    d3.median(edges, (edge) => edge.high) ?? 0,
+    d3.quantile(points.filter(included), FOCUS_QUANTILE, (point) => Math.abs(residual(point))) ??
+      Infinity,
   );
-  return points.map(residual).filter((deviation) => Math.abs(deviation) <= reach);
+  return points
+    .map(residual)
+    .filter((deviation) => Math.abs(deviation) <= FOCUS_DEVIATION_FACTOR * limit);
 }
 
 function againstTemperature(property, points, surface, markers) {
@@ -63,13 +70,15 @@ function againstTemperature(property, points, surface, markers) {
     high: state.value * Math.exp(state.half_width),
   }));
   const line = isobar.map((state) => ({ x: state.temperature_k, y: state.value }));
-  const [low, high] = d3.extent(points.filter(heard), value);
-  const near = points.map(value).filter((y) => y > low / 1.5 && y < high * 1.5);
+  const [low, high] = d3.extent(points.filter(included), value);
+  const near = points
+    .map(value)
+    .filter((y) => y > low / FOCUS_VALUE_FACTOR && y < high * FOCUS_VALUE_FACTOR);
   return {
     title: `${nameOf(property)} at atmospheric pressure`,
     caption:
       (edges.length ? "The band is for an independent measurement." : "No value is recommended.") +
-      openNote(points),
+      excludedNote(points),
     x: TEMPERATURE,
     y: { ...axisOf(property), focus: near },
     band: edges.length ? { name: BAND_NAME, edges } : null,
@@ -88,12 +97,13 @@ function deviations(title, property, allPoints, markers, [axis, x], states = [])
     low: 100 * Math.expm1(-state.half_width),
     high: 100 * Math.expm1(state.half_width),
   }));
-  const focus = bulk(points, edges);
+  const focus = centralDeviations(points, edges);
   const narrowest = d3.min(edges, (edge) => -edge.low);
-  const dwarfed = focus.length > 3 && narrowest > DWARFING * d3.max(focus, Math.abs);
+  const bandTooWide = focus.length > 3 && narrowest > MAX_BAND_RATIO * d3.max(focus, Math.abs);
   const caption = [
-    `From the recommended value at each point's own *T* and *p*.${openNote(points)}`,
-    dwarfed && `The ${BAND_NAME}, at least ±${number(narrowest, 2)} %, is far wider than the axes.`,
+    `From the recommended value at each point's own *T* and *p*.${excludedNote(points)}`,
+    bandTooWide &&
+      `The ${BAND_NAME}, at least ±${number(narrowest, 2)} %, is far wider than the axes.`,
     missing > 0 && `Not compared: ${counted(missing, "point")}.`,
   ];
   return {
@@ -101,14 +111,16 @@ function deviations(title, property, allPoints, markers, [axis, x], states = [])
     caption: caption.filter(Boolean).join(" "),
     x: axis,
     y: { ...deviationAxis(property, "rec"), focus },
-    band: edges.length && !dwarfed ? { name: BAND_NAME, edges } : null,
+    band: edges.length && !bandTooWide ? { name: BAND_NAME, edges } : null,
     series: bySource(points, markers, (point) => measuredMark(point, x(point), residual(point))),
   };
 }
 
 function isotherms(property, allPoints, surface) {
-  const pressed = new Set(allPoints.filter(compressed).map((point) => point.dataset.source));
-  const points = allPoints.filter((point) => pressed.has(point.dataset.source));
+  const highPressureSources = new Set(
+    allPoints.filter(compressed).map((point) => point.dataset.source),
+  );
+  const points = allPoints.filter((point) => highPressureSources.has(point.dataset.source));
   const curves = d3.groups(surface?.isotherms ?? [], temperature);
   const series = curves.map(([kelvin, states], n) => ({
     name: `${number(kelvin)} K`,
@@ -122,7 +134,7 @@ function isotherms(property, allPoints, surface) {
     title: "Isotherms",
     caption:
       "The best measured isotherms, of all sources; lines are the recommended surface." +
-      openNote(points),
+      excludedNote(points),
     x: PRESSURE,
     y: axisOf(property),
     series,
@@ -133,7 +145,7 @@ function isotherms(property, allPoints, surface) {
 function scattered(property, points, markers) {
   return {
     title: `${nameOf(property)} under pressure`,
-    caption: `At all temperatures.${openNote(points)}`,
+    caption: `At all temperatures.${excludedNote(points)}`,
     x: PRESSURE,
     y: axisOf(property),
     series: bySource(points, markers, (point) => measuredMark(point, pressure(point), point.value)),

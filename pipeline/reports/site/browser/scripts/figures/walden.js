@@ -1,6 +1,7 @@
 // The Walden plot: molar conductivity against fluidity.
 
 import { number } from "report/format.js";
+import { symbolOf } from "report/notation.js";
 import { INK } from "report/plotting/styles.js";
 
 /** `key` is the column that tells the series apart: `liquid` or `source`. */
@@ -33,7 +34,7 @@ export function waldenFigure(walden, key, markerOf) {
     title: "Walden plot",
     caption:
       "Conductivity, viscosity and density of one source. The further below the line, the more the ions move in pairs.",
-    x: { label: "log_{10}(*η*⁻¹ / P⁻¹)" },
+    x: { label: `log_{10}(${symbolOf("viscosity")}⁻¹ / P⁻¹)` },
     y: { label: "log_{10}(*Λ* / (S·cm²·mol⁻¹))" },
     series: [...series, ideal],
   };

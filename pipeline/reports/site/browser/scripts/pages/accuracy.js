@@ -113,7 +113,7 @@ function predicted(allRows) {
           "Coverage",
           "coverage_pct",
           { label: "Points inside the 95 % interval / %", rule: 95 },
-          "An honest interval holds 95 %.",
+          "A calibrated interval covers 95 %.",
         ),
       ),
       tabs(
@@ -148,7 +148,7 @@ export async function accuracyPage() {
     html(
       "p",
       { class: "lead" },
-      "How well ionbase's values foretell measurements that it was not given.",
+      "How well ionbase's values predict measurements that it was not given.",
     ),
     section("h2", "Recommended values", recommended(tables.recommended)),
     section("h2", "Predicted values", predicted(tables.predicted)),

@@ -3,7 +3,7 @@
 import { facts, html, note, section } from "report/dom.js";
 import { decimalsFor, fixed, number, signed, significant, span, withUnit } from "report/format.js";
 import { address } from "report/links.js";
-import { htmlLabel, nameOf, unitOf } from "report/notation.js";
+import { htmlLabel, nameOf, symbolOf, unitOf } from "report/notation.js";
 import { propertyView, withInterval } from "report/pages/property.js";
 import { recordsOf } from "report/records.js";
 import { catalog, propertiesIn } from "report/store.js";
@@ -78,7 +78,7 @@ function estimates({ estimates, critical: [point] }) {
   const columns = [
     text("Method", (row) => nameOf(row.method)),
     numeric(
-      "*ρ*(298.15 K) / (kg/m³)",
+      `${symbolOf("density")}(${catalog.conventions.room_k} K) / (${unitOf("density")})`,
       (row) => row.value,
       (value) => number(value, 4),
     ),

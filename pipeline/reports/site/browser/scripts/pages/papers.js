@@ -1,24 +1,24 @@
-// The papers whose printed figures are checked: verdicts, errata and their kinds of figure.
+// The papers whose printed figures are checked: results, errata and their kinds of figure.
 
 import { aside, html, note, section } from "report/dom.js";
 import { sourceLink } from "report/links.js";
 import { nameOf } from "report/notation.js";
 import { recordsOfSource } from "report/records.js";
 import { catalog, load } from "report/store.js";
-import { correctionTable, errataTable, VERDICTS } from "report/widgets/checks.js";
+import { correctionTable, errataTable, CHECK_RESULTS } from "report/widgets/checks.js";
 import { tabs } from "report/widgets/choices.js";
 import { SOURCE } from "report/widgets/columns.js";
 import { gallery } from "report/widgets/gallery.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
-function verdicts(papers, checks) {
+function resultCounts(papers, checks) {
   const counts = d3.rollup(
     checks,
     (own) => own.length,
     (check) => check.source,
     (check) => check.verdict,
   );
-  const columns = VERDICTS.toReversed().map((verdict) =>
+  const columns = CHECK_RESULTS.toReversed().map((verdict) =>
     numeric(nameOf(verdict), (paper) => counts.get(paper.source).get(verdict) ?? 0),
   );
   return table(
@@ -57,7 +57,7 @@ export async function papersPage() {
       { class: "lead" },
       "Each number that these papers print, recomputed from their own data.",
     ),
-    verdicts(papers, paper_checks),
+    resultCounts(papers, paper_checks),
     note(
       "An erratum differs for an established cause; where a number is not reproduced, the cause is open.",
     ),

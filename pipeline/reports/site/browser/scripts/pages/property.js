@@ -10,7 +10,7 @@ import { underPressure } from "report/figures/isotherms.js";
 import { waldenFigure } from "report/figures/walden.js";
 import { citation } from "report/links.js";
 import { figures } from "report/plotting/figure.js";
-import { narrowed, pointsOf } from "report/records.js";
+import { filterRecords, pointsOf } from "report/records.js";
 import { catalog } from "report/store.js";
 import { menu } from "report/widgets/choices.js";
 import { DRIFT, OFFSET, SOURCE } from "report/widgets/columns.js";
@@ -35,7 +35,7 @@ function recommendedButton(subject, surface) {
 }
 
 function derivedFigures(liquid, property, records, markers) {
-  const relatives = [...catalog.liquids.values()].filter(
+  const homologues = [...catalog.liquids.values()].filter(
     (other) => familyOf(other) === familyOf(liquid),
   );
   return [
@@ -43,7 +43,7 @@ function derivedFigures(liquid, property, records, markers) {
       records.derived.filter((row) => row.property === property),
       markers,
     ),
-    property === "density" && homologueFigure(relatives, "the recommended density"),
+    property === "density" && homologueFigure(homologues, "the recommended density"),
     property === "conductivity" &&
       waldenFigure(records.walden, "source", (source) => markers.get(source)),
   ];
@@ -55,7 +55,7 @@ function fitsBySource(subject, property, own, markers) {
   );
 
   function view(source) {
-    const its = narrowed(own, (row) => row.source === source);
+    const its = filterRecords(own, (row) => row.source === source);
     return [
       fitTable([], its.fits),
       figures(
@@ -89,11 +89,11 @@ function references(offsets, sources) {
 }
 
 export function propertyView(liquid, property, records) {
-  const own = narrowed(records, (row) => row.property === property);
+  const own = filterRecords(records, (row) => row.property === property);
   const [surface] = own.recommended;
   const markers = sourceMarkers(own.datasets);
   const subject = `${liquid.liquid} ${property}`;
-  const weightiest = d3.sort(own.datasets, (dataset) => -dataset.weight);
+  const byWeight = d3.sort(own.datasets, (dataset) => -dataset.weight);
   return [
     surface?.note && html("p", { class: "warning" }, `Take care: ${surface.note}.`),
     figures(liquid.liquid, recommendedFigures(property, pointsOf(own.datasets), surface, markers)),
@@ -101,7 +101,7 @@ export function propertyView(liquid, property, records) {
       measurementsButton(subject, own.datasets),
       surface && recommendedButton(subject, surface),
     ),
-    section("h3", "Data sets", datasetTable([SOURCE], weightiest)),
+    section("h3", "Data sets", datasetTable([SOURCE], byWeight)),
     section(
       "h3",
       "Derived properties",
@@ -111,7 +111,7 @@ export function propertyView(liquid, property, records) {
     section(
       "h3",
       "References",
-      references(own.offsets, [...new Set(weightiest.map((row) => row.source))]),
+      references(own.offsets, [...new Set(byWeight.map((row) => row.source))]),
     ),
   ];
 }

@@ -5,9 +5,9 @@ import { offsetFigures } from "report/figures/offsets.js";
 import { citation } from "report/links.js";
 import { nameOf } from "report/notation.js";
 import { figures } from "report/plotting/figure.js";
-import { narrowed, pointsOf, recordsOfSource } from "report/records.js";
+import { filterRecords, pointsOf, recordsOfSource } from "report/records.js";
 import { catalog, load, propertiesIn } from "report/store.js";
-import { finding } from "report/widgets/calibration.js";
+import { calibrationSummary } from "report/widgets/calibration.js";
 import { checkSections, correctionTable } from "report/widgets/checks.js";
 import { tabs } from "report/widgets/choices.js";
 import {
@@ -28,12 +28,12 @@ function comparison(source, records) {
   const markerOf = liquidMarkers(records);
 
   function view(property) {
-    const { datasets, offsets } = narrowed(records, (row) => row.property === property);
+    const { datasets, offsets } = filterRecords(records, (row) => row.property === property);
     const calibration = catalog.calibrations.find(
       (row) => row.source === source && row.property === property,
     );
     return [
-      finding(calibration, offsets),
+      calibrationSummary(calibration, offsets),
       figures(
         `${source} ${property}`,
         offsetFigures(property, pointsOf(datasets), offsets, calibration, markerOf),
@@ -54,7 +54,7 @@ export async function sourcePage(key) {
     load("checks"),
     load("accuracy"),
   ]);
-  const { paper_checks, corrections } = narrowed(checks, (row) => row.source === key);
+  const { paper_checks, corrections } = filterRecords(checks, (row) => row.source === key);
   const fitted = records?.fits.some((fit) => fit.parameters);
   return [
     html("h1", {}, key),

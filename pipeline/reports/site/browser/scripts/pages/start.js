@@ -1,4 +1,4 @@
-// The start page: search, holdings, the largest disagreements and the last run.
+// The start page: search, counts, the largest disagreements and the last run.
 
 import { html, note, section } from "report/dom.js";
 import { count, signed } from "report/format.js";
@@ -8,28 +8,28 @@ import { nameOf } from "report/notation.js";
 import { catalog, propertiesIn, summary } from "report/store.js";
 import { changes } from "report/widgets/changes.js";
 import { tabs } from "report/widgets/choices.js";
-import { LIQUID, POINTS, PROPERTY, SOURCE, STANDING } from "report/widgets/columns.js";
+import { LIQUID, POINTS, PROPERTY, SOURCE, STATUS } from "report/widgets/columns.js";
 import { searchBox } from "report/widgets/search.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
-function holdings() {
+function pointCounts() {
   const totals = [
-    [summary(catalog.holdings).n_points, "points"],
+    [summary(catalog.point_counts).n_points, "points"],
     [catalog.liquids.size, "liquids"],
     [catalog.sources.size, "sources"],
   ];
-  const rows = propertiesIn(catalog.holdings).map((property) => {
-    const own = catalog.holdings.filter((holding) => holding.property === property);
-    const [fullest] = d3.groupSort(
+  const rows = propertiesIn(catalog.point_counts).map((property) => {
+    const own = catalog.point_counts.filter((entry) => entry.property === property);
+    const [mostMeasured] = d3.groupSort(
       own,
       (group) => -summary(group).n_points,
-      (holding) => holding.liquid,
+      (entry) => entry.liquid,
     );
-    return { property, fullest, ...summary(own) };
+    return { property, mostMeasured, ...summary(own) };
   });
   const columns = [
     PROPERTY,
-    text("Most measured", (row) => liquidLink(row.fullest, row.property)),
+    text("Most measured", (row) => liquidLink(row.mostMeasured, row.property)),
     POINTS,
     numeric("Liquids", (row) => row.liquids.length),
     numeric("Sources", (row) => row.sources.length),
@@ -53,7 +53,7 @@ function disagreements() {
   );
   const view = (property) =>
     table(
-      [LIQUID, SOURCE, POINTS, offset, STANDING],
+      [LIQUID, SOURCE, POINTS, offset, STATUS],
       catalog.disagreements.filter((row) => row.property === property),
       6,
     );
@@ -76,7 +76,7 @@ export async function startPage() {
     ),
     searchBox(),
     note("For example ", examples),
-    section("h2", "What the warehouse holds", holdings()),
+    section("h2", "What the warehouse holds", pointCounts()),
     section("h2", "Largest disagreements", disagreements()),
     section("h2", "What the last run changed", changes()),
   ];

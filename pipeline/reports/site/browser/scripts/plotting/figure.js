@@ -1,4 +1,4 @@
-// A figure on a page: title, chart, key, caption and the buttons that save it.
+// A figure on a page: title, chart, legend, caption and the buttons that save it.
 
 import { actions, button, html, replace } from "report/dom.js";
 import { csvButton, save } from "report/download.js";
@@ -48,8 +48,8 @@ function figure(description) {
   const canvas = html("div", { class: "canvas" });
   const range = html("span");
   const name = [subject, title].filter(Boolean).join(": ");
-  const home = viewOf(description, true);
-  let [view, isolated] = [home, undefined];
+  const initialView = viewOf(description, true);
+  let [view, isolated] = [initialView, undefined];
 
   function draw(newView) {
     view = newView;
@@ -71,7 +71,7 @@ function figure(description) {
     replace(
       range,
       beyond > 0 && [` ${counted(beyond, "point")} beyond the axes. `, showAll],
-      view !== home && [" ", button("Reset the axes", () => draw(home))],
+      view !== initialView && [" ", button("Reset the axes", () => draw(initialView))],
     );
   }
 
@@ -80,7 +80,7 @@ function figure(description) {
     draw(view);
   }
 
-  draw(home);
+  draw(initialView);
   const saveSvg = () =>
     save(name, "svg", "image/svg+xml", standaloneSvg({ ...description, title: name }, view));
   const buttons = actions(

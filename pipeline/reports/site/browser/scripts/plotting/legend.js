@@ -1,12 +1,12 @@
-// The key to a figure: as buttons on the page, and as SVG in a saved file.
+// A figure's legend: as buttons on the page, and as SVG in a saved file.
 
 import { button, html, replace, svg } from "report/dom.js";
 import { shortened } from "report/format.js";
 import { BAND } from "report/plotting/styles.js";
 
-const AT_FIRST = 12;
+const INITIAL_ENTRIES = 12;
 const COLUMNS = 4;
-const ROW = 16;
+const ROW_HEIGHT = 16;
 const CHARACTER_WIDTH = 6.2;
 const LONGEST_NAME = 80;
 
@@ -59,24 +59,24 @@ export function legend(description, isolate) {
     });
   });
   const element = html("div", { class: "legend" });
-  const hidden = buttons.length - AT_FIRST;
+  const hidden = buttons.length - INITIAL_ENTRIES;
   const more = button(html("i", {}, `and ${hidden} more`), () => replace(element, buttons));
-  return replace(element, hidden > 2 ? [buttons.slice(0, AT_FIRST), more] : buttons);
+  return replace(element, hidden > 2 ? [buttons.slice(0, INITIAL_ENTRIES), more] : buttons);
 }
 
-/** The key in columns that fill `width`, and the height that it takes. A long name takes several. */
+/** The legend in columns that fill `width`, and its height. A long name spans several columns. */
 export function svgLegend(description, width) {
   let [column, row] = [0, 0];
   const items = entriesOf(description).map(({ name, glyph }) => {
     const text = shortened(name, LONGEST_NAME);
     const taken = Math.ceil(((22 + CHARACTER_WIDTH * text.length) * COLUMNS) / width);
     if (column > 0 && column + taken > COLUMNS) [column, row] = [0, row + 1];
-    const transform = `translate(${8 + (column * width) / COLUMNS},${ROW * (row + 0.7)})`;
+    const transform = `translate(${8 + (column * width) / COLUMNS},${ROW_HEIGHT * (row + 0.7)})`;
     column += taken;
     return svg("g", { transform }, glyph, svg("text", { x: 12, y: 4 }, text));
   });
   return {
     items: svg("g", { "font-size": 11.5, "text-anchor": "start" }, items),
-    height: ROW * (row + 1.5),
+    height: ROW_HEIGHT * (row + 1.5),
   };
 }

@@ -1,9 +1,9 @@
-// What the pointer does on a chart: it tells of the nearest point, and drags a box to zoom.
+// Pointer interaction: a tooltip for the nearest point, and dragging a box to zoom.
 
 import { hideTip, showTip } from "report/plotting/tip.js";
 
-const REACH = 14;
-const SMALLEST_BOX = 8;
+const HOVER_RADIUS_PX = 14;
+const MIN_ZOOM_BOX_PX = 8;
 
 export function hover(plot, points) {
   const [x, y] = [plot.scale("x"), plot.scale("y")];
@@ -22,7 +22,7 @@ export function hover(plot, points) {
       (point) => x.apply(point.x),
       (point) => y.apply(point.y),
     );
-    const point = tree.find(...d3.pointer(event, plot), REACH);
+    const point = tree.find(...d3.pointer(event, plot), HOVER_RADIUS_PX);
     if (!point) return leave();
     ring.attr("cx", x.apply(point.x)).attr("cy", y.apply(point.y)).attr("r", 7);
     showTip(event, point.tip());
@@ -38,7 +38,7 @@ export function dragToZoom(plot, zoom) {
   function end({ selection }) {
     if (!selection) return;
     const [[left, top], [right, bottom]] = selection;
-    if (Math.min(right - left, bottom - top) < SMALLEST_BOX) return layer.call(brush.clear);
+    if (Math.min(right - left, bottom - top) < MIN_ZOOM_BOX_PX) return layer.call(brush.clear);
     hideTip();
     zoom({ x: [left, right].map(x.invert), y: [bottom, top].map(y.invert) });
   }

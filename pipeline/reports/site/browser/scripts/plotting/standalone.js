@@ -13,9 +13,9 @@ export function standaloneSvg(description, view) {
   const plot = chart(description, view);
   plot.querySelector("style").remove();
   const { width, height } = plot.viewBox.baseVal;
-  const key = svgLegend(description, width - INSET);
-  key.items.setAttribute("transform", `translate(${INSET},${height})`);
-  const total = height + key.height;
+  const legend = svgLegend(description, width - INSET);
+  legend.items.setAttribute("transform", `translate(${INSET},${height})`);
+  const total = height + legend.height;
   const file = svg(
     "svg",
     {
@@ -31,7 +31,7 @@ export function standaloneSvg(description, view) {
     svg("title", {}, description.title),
     svg("rect", { width, height: total, fill: "#ffffff" }),
     [...plot.children],
-    key.items,
+    legend.items,
   );
   const markup = new XMLSerializer().serializeToString(file).replace(NOT_XML, "");
   return `<?xml version="1.0" encoding="UTF-8"?>\n${markup}\n`;

@@ -3,12 +3,12 @@
 // Okabe and Ito's colours for the colour-blind, less the yellow, which is faint on white.
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
 
-function turned(symbol, degrees) {
+function rotated(symbol, degrees) {
   const [cos, sin] = [Math.cos, Math.sin].map((f) => f((degrees * Math.PI) / 180));
-  const turn = (x, y) => [x * cos - y * sin, x * sin + y * cos];
+  const rotate = (x, y) => [x * cos - y * sin, x * sin + y * cos];
   const pen = (path) => ({
-    moveTo: (x, y) => path.moveTo(...turn(x, y)),
-    lineTo: (x, y) => path.lineTo(...turn(x, y)),
+    moveTo: (x, y) => path.moveTo(...rotate(x, y)),
+    lineTo: (x, y) => path.lineTo(...rotate(x, y)),
     closePath: () => path.closePath(),
   });
   return { draw: (path, size) => symbol.draw(pen(path), size) };
@@ -20,12 +20,12 @@ const SHAPES = [
   d3.symbolSquare,
   d3.symbolTriangle,
   d3.symbolDiamond,
-  turned(d3.symbolTriangle, 180),
+  rotated(d3.symbolTriangle, 180),
   d3.symbolCross,
   d3.symbolStar,
-  turned(d3.symbolTriangle, 90),
-  turned(d3.symbolCross, 45),
-  turned(d3.symbolTriangle, 270),
+  rotated(d3.symbolTriangle, 90),
+  rotated(d3.symbolCross, 45),
+  rotated(d3.symbolTriangle, 270),
   d3.symbolWye,
 ];
 

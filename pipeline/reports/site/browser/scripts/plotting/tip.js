@@ -1,4 +1,4 @@
-// What is told of the point under the pointer.
+// The tooltip of the point under the pointer.
 
 import { facts, replace } from "report/dom.js";
 

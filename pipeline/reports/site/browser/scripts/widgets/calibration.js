@@ -39,11 +39,11 @@ function ofOffset(calibration, offsets) {
   ];
 }
 
-export function finding(calibration, offsets) {
+export function calibrationSummary(calibration, offsets) {
   if (!calibration) return null;
   return html(
     "p",
-    { class: "finding" },
+    { class: "calibration" },
     ofDrift(calibration, offsets),
     ofOffset(calibration, offsets),
   );

@@ -9,7 +9,7 @@ import { tabs } from "report/widgets/choices.js";
 import { LIQUID, PROPERTY } from "report/widgets/columns.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
-export const VERDICTS = ["erratum", "not_reproduced", "not_checkable", "reproduced"];
+export const CHECK_RESULTS = ["erratum", "not_reproduced", "not_checkable", "reproduced"];
 
 const MEANINGS = {
   erratum: "The number differs, and the cause is established.",
@@ -112,7 +112,7 @@ export function checkSections(source, checks) {
       "Printed numbers, recomputed",
       tabs(
         "verdict",
-        VERDICTS.filter((verdict) => groups.has(verdict)),
+        CHECK_RESULTS.filter((verdict) => groups.has(verdict)),
         label,
         view,
       ),

@@ -44,7 +44,7 @@ export const STATE = [
     (value) => number(value, 3),
   ),
 ];
-export const STANDING = text(
+export const STATUS = text(
   "In the recommended value",
   (row) => row.status && [words(row.status), longAside(row.reason)],
   (row) => row.status,

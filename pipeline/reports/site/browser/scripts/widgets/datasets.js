@@ -6,7 +6,7 @@ import { pressure, sampleOf, temperature } from "report/figures/points.js";
 import { fixed } from "report/format.js";
 import { pointsOf } from "report/records.js";
 import { catalog } from "report/store.js";
-import { POINTS, PRESSURES, STANDING, TEMPERATURES } from "report/widgets/columns.js";
+import { POINTS, PRESSURES, STATUS, TEMPERATURES } from "report/widgets/columns.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
 function withRanges(dataset) {
@@ -34,7 +34,7 @@ export function datasetTable(leading, datasets) {
       (row) => row.weight,
       (weight) => (weight == null ? null : fixed(100 * weight, 1)),
     ),
-    STANDING,
+    STATUS,
   ];
   return table(columns, datasets.map(withRanges), 10);
 }

@@ -4,13 +4,13 @@ import { actions, aside, html } from "report/dom.js";
 import { csvButton, pick } from "report/download.js";
 import { number, significant, words } from "report/format.js";
 import { nameOf } from "report/notation.js";
-import { holds, pointsOf } from "report/records.js";
+import { isUsable, pointsOf } from "report/records.js";
 import { catalog } from "report/store.js";
 import { POINTS, PRESSURES, TEMPERATURES } from "report/widgets/columns.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
 // There is one of these for each isobar or isotherm, so they are listed last.
-const PER_LEVEL = ["log_linear", "tait_isotherm"];
+const PER_ISOLINE = ["log_linear", "tait_isotherm"];
 
 // Parameters are correlated, so none is rounded.
 const PARAMETERS = [
@@ -63,8 +63,8 @@ export function fitTable(leading, fits) {
     columns,
     d3.sort(
       fits,
-      (fit) => !holds(fit),
-      (fit) => PER_LEVEL.includes(fit.model),
+      (fit) => !isUsable(fit),
+      (fit) => PER_ISOLINE.includes(fit.model),
     ),
     8,
   );

@@ -10,7 +10,7 @@ import { waldenFigure } from "report/figures/walden.js";
 import { naturally } from "report/format.js";
 import { drawable, figures } from "report/plotting/figure.js";
 import { marker } from "report/plotting/styles.js";
-import { narrowed } from "report/records.js";
+import { filterRecords } from "report/records.js";
 import { catalog, propertiesIn } from "report/store.js";
 import { menu } from "report/widgets/choices.js";
 
@@ -20,12 +20,12 @@ export function liquidMarkers({ offsets, datasets }) {
   return (liquid) => marker(liquids.indexOf(liquid));
 }
 
-export const quotedBy = (source) => catalog.holdings.filter((row) => row.quoted_by === source);
+export const quotedBy = (source) => catalog.point_counts.filter((row) => row.quoted_by === source);
 
 function ofMeasurements(level, { source, liquids }, records) {
   const markerOf = liquidMarkers(records);
-  const ofLiquid = (liquid) => underPressure(narrowed(records, (row) => row.liquid === liquid));
-  const pressed = liquids.filter((liquid) => drawable(ofLiquid(liquid)).length).sort(naturally);
+  const ofLiquid = (liquid) => underPressure(filterRecords(records, (row) => row.liquid === liquid));
+  const pressurized = liquids.filter((liquid) => drawable(ofLiquid(liquid)).length).sort(naturally);
   const together = figures(
     source,
     propertiesIn(records.datasets).map((property) =>
@@ -42,7 +42,7 @@ function ofMeasurements(level, { source, liquids }, records) {
     section(
       level,
       "Under pressure",
-      menu("of", "Liquid", pressed, (liquid) => figures(`${source} ${liquid}`, ofLiquid(liquid))),
+      menu("of", "Liquid", pressurized, (liquid) => figures(`${source} ${liquid}`, ofLiquid(liquid))),
     ),
     section(level, "At the lowest pressure", together),
   ];

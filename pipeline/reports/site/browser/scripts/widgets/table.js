@@ -4,7 +4,7 @@ import { actions, button, html, replace } from "report/dom.js";
 import { count, naturally } from "report/format.js";
 import { htmlLabel } from "report/notation.js";
 
-const MORE = 200;
+const ROWS_PER_CLICK = 200;
 
 /** A column of text. `key` gives what it is sorted by; without it the column does not sort. */
 export const text = (label, cell, key) => ({ label, cell, key });
@@ -44,7 +44,7 @@ export function table(allColumns, rows, first = 15) {
   }
 
   function showMore() {
-    limit += MORE;
+    limit += ROWS_PER_CLICK;
     draw();
   }
 
