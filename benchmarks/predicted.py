@@ -2,9 +2,9 @@
 
     IONBASE_CORPUS=FOLDER python -m benchmarks.predicted [--folds N] [--split liquid]
 
-The job is run again without each fold's liquids, and its stored model is asked as `ionbase get`
-asks it. Settings, outlier factors, intervals and limits thus never see a scored liquid, its isomers
-or, in the harder splits, its ion.
+The job is run again without each fold's liquids, and its stored model is queried as `ionbase get`
+queries it. Hyperparameters, outlier factors, intervals and limits thus never depend on a scored
+liquid, its isomers or, in the harder splits, its ion.
 """
 
 import argparse
@@ -16,16 +16,16 @@ import polars as pl
 from benchmarks.corpus import curated_corpus
 from pipeline.analysis.consensus.job import compare_sources
 from pipeline.analysis.prediction.answer import predict
-from pipeline.analysis.prediction.forecast import Forecast
-from pipeline.analysis.prediction.inputs import gather, points_of
+from pipeline.analysis.prediction.inputs import points_of, training_sets_of
+from pipeline.analysis.prediction.intervals import PredictedValues
 from pipeline.analysis.prediction.job import accuracy_rows, learn_predictions
 from pipeline.analysis.prediction.training import scores
-from pipeline.analysis.prediction.training.evidence import (
+from pipeline.analysis.prediction.training.data import (
     SCORED_K,
     SPLITS,
-    Evidence,
-    Points,
-    scrambled,
+    ScoringPoints,
+    TrainingSet,
+    stable_hashes,
 )
 from pipeline.chemistry.liquids import Liquid
 from pipeline.cli.output import print_rows
@@ -35,6 +35,7 @@ from schemas.conditions import ATMOSPHERIC_MPA, STANDARD_PRESSURE_MPA
 
 INPUTS = ("liquids", "measurements", "recommended_surfaces")
 COMPRESSED_MPA = 10
+"""Densities above this pressure are scored separately, as a test of the pressure term."""
 
 
 def main() -> None:
@@ -50,41 +51,41 @@ def main() -> None:
 
 def measure(tables: Tables, split: str, folds: int) -> None:
     """Print every method's accuracy, then the Gaussian process's against other values."""
-    evidences = list(gather(*(tables[name] for name in INPUTS)))
+    training_sets = list(training_sets_of(*(tables[name] for name in INPUTS)))
     models = [trained_without(tables, split, fold, folds) for fold in range(folds)]
-    compared, elsewhere = [], []
-    for evidence in evidences:
-        fold = fold_of([getattr(liquid, SPLITS[split]) for liquid in evidence.liquids], folds)
-        pressure = np.full(len(evidence.points.row), STANDARD_PRESSURE_MPA)
-        learned = forecast(models, evidence, fold, evidence.points, pressure)
-        compared += accuracy_rows(evidence, {split: fold}, {split: learned})
+    compared, other_scores = [], []
+    for training in training_sets:
+        fold = fold_of([getattr(liquid, SPLITS[split]) for liquid in training.liquids], folds)
+        pressure = np.full(len(training.points.row), STANDARD_PRESSURE_MPA)
+        held_out = held_out_predictions(models, training, fold, training.points, pressure)
+        compared += accuracy_rows(training, {split: fold}, {split: held_out})
 
-        temperature = evidence.points.temperature_k
-        surfaces = {name: of[evidence.points.row] for name, of in evidence.surfaces.items()}
-        recommended = evidence.points._replace(value=surface_value(surfaces, temperature, pressure))
+        temperature = training.points.temperature_k
+        surfaces = {name: of[training.points.row] for name, of in training.surfaces.items()}
+        recommended = training.points._replace(value=surface_value(surfaces, temperature, pressure))
         states = {
-            "recommended values": (recommended, learned, scores.scored(recommended)),
-            f"below {SCORED_K[0]:g} K": (evidence.points, learned, temperature < SCORED_K[0]),
-            f"above {SCORED_K[1]:g} K": (evidence.points, learned, temperature > SCORED_K[1]),
+            "recommended values": (recommended, held_out, scores.scored(recommended)),
+            f"below {SCORED_K[0]:g} K": (training.points, held_out, temperature < SCORED_K[0]),
+            f"above {SCORED_K[1]:g} K": (training.points, held_out, temperature > SCORED_K[1]),
         }
-        if evidence.property_ == "density":
+        if training.property_ == "density":
             measured = tables["measurements"].filter(property="density")
-            labels = pl.Series("liquid", [liquid.liquid for liquid in evidence.liquids])
+            labels = pl.Series("liquid", [liquid.liquid for liquid in training.liquids])
             points, pressure = points_of(measured, labels, (ATMOSPHERIC_MPA[1], np.inf))
-            found = forecast(models, evidence, fold, points, pressure)
+            found = held_out_predictions(models, training, fold, points, pressure)
             states[f"above {COMPRESSED_MPA} MPa"] = (points, found, pressure > COMPRESSED_MPA)
-        key = {"property": evidence.property_, "split": split}
-        elsewhere += [
-            key | {"against": name} | scores.accuracy(points, asked, found, None)
-            for name, (points, found, asked) in states.items()
+        key = {"property": training.property_, "split": split}
+        other_scores += [
+            key | {"against": name} | scores.accuracy(points, scored_mask, found, None)
+            for name, (points, found, scored_mask) in states.items()
         ]
     show(compared)
-    show(elsewhere)
+    show(other_scores)
 
 
 def fold_of(keys: list[str], folds: int) -> np.ndarray:
-    # The lowest bit makes the job's own halves.
-    return scrambled(keys) // 2 % folds
+    # The lowest bit is used by the job's own two-fold split.
+    return stable_hashes(keys) // 2 % folds
 
 
 def trained_without(tables: Tables, split: str, fold: int, folds: int) -> Tables:
@@ -94,23 +95,27 @@ def trained_without(tables: Tables, split: str, fold: int, folds: int) -> Tables
     return dict(zip(INPUTS, inputs, strict=True)) | learn_predictions(*inputs)
 
 
-def forecast(
-    models: list[Tables], evidence: Evidence, fold: np.ndarray, points: Points, pressure: np.ndarray
-) -> Forecast:
+def held_out_predictions(
+    models: list[Tables],
+    training: TrainingSet,
+    fold: np.ndarray,
+    points: ScoringPoints,
+    pressure: np.ndarray,
+) -> PredictedValues:
     """Each point from the model that was trained without its liquid."""
     found = np.full((len(points.row), 3), np.nan)
     for number, model in enumerate(models):
         at = np.flatnonzero(fold[points.row] == number)
-        liquids: list[Liquid] = [evidence.liquids[row] for row in points.row[at]]
+        liquids: list[Liquid] = [training.liquids[row] for row in points.row[at]]
         answers = predict(
             lambda table, model=model: model[table].to_dict(as_series=False),
-            evidence.property_,
+            training.property_,
             liquids,
             points.temperature_k[at],
             pressure[at],
         )
         found[at] = np.array([answer[:3] for answer in answers], dtype=float).reshape(-1, 3)
-    return Forecast(*found.T)
+    return PredictedValues(*found.T)
 
 
 def show(rows: list[dict[str, Any]]) -> None:

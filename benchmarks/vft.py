@@ -24,10 +24,13 @@ from pipeline.cli.output import print_rows
 from pipeline.equations.arrays import Array
 
 TARGET_RATIO = 0.1
+"""The batched solver must take at most this share of the loop's time."""
 SAME_OPTIMUM = 1e-6
 """Sums of squares within this share of each other are equal."""
 TIMING_S = 3.0
+"""Each solver is repeated for this long, to even out the machine's noise."""
 START_T0_K = 170.0
+"""A typical Vogel temperature, as `curve_fit`'s initial guess."""
 
 Series = tuple[Array, Array]
 
@@ -81,8 +84,8 @@ def batched(property_name: str, series: list[Series]) -> Array:
     temperature, value = map(np.concatenate, zip(*series, strict=True))
     counts = np.array([len(t) for t, _ in series])
     model, unused = model_named("vft", property_name), np.zeros(len(value))
-    made = fit_many(model, property_name, temperature, unused, value, counts, unused)
-    return np.add.reduceat(np.log(value / made.fitted) ** 2, np.cumsum(counts) - counts)
+    computed = fit_many(model, property_name, temperature, unused, value, counts, unused)
+    return np.add.reduceat(np.log(value / computed.fitted) ** 2, np.cumsum(counts) - counts)
 
 
 def looped(temperature: Array, value: Array, bounded: bool) -> float:
@@ -97,8 +100,8 @@ def looped(temperature: Array, value: Array, bounded: bool) -> float:
             found, _ = curve_fit(log_vft, temperature, target, start, bounds=bounds)
     except RuntimeError:
         return np.nan
-    misses = target - log_vft(temperature, *found)
-    return misses @ misses if 0 <= found[2] <= highest else np.nan
+    residuals = target - log_vft(temperature, *found)
+    return residuals @ residuals if 0 <= found[2] <= highest else np.nan
 
 
 def log_vft(temperature: Array, log_a: float, b: float, t0: float) -> Array:

@@ -1,4 +1,4 @@
-"""What published methods estimate from a liquid's structure, and how wrong they are."""
+"""What published methods estimate from a liquid's structure, and their errors."""
 
 from functools import partial
 

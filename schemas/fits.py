@@ -29,7 +29,7 @@ class Fits(Table):
         "`pole`: it is singular in its range; `too_few_points` or `failed`: there is no curve.",
         isin=[*CURVE_HOLDS, "poor", "pole", "too_few_points", "failed"],
     )
-    note: str = column("What lies behind the status.", nullable=True)
+    note: str = column("The reason for the status.", nullable=True)
     n_points: int = fields.n_points()
     sigma: float = column(
         "Standard deviation of the residuals, with n − k degrees of freedom, in the property's "

@@ -14,7 +14,7 @@ _percent = partial(column, unit="%", ge=0, nullable=True)
 
 
 class PredictionAccuracy(Table):
-    """How well one method foretells the measurements of liquids that were left out.
+    """How well one method predicts the measurements of held-out liquids.
 
     Scored at atmospheric pressure and 273 to 374 K. Each liquid counts once, and within it each
     source. A liquid's error is its mean of 100 |ln(predicted / measured)|.
@@ -77,7 +77,7 @@ class PredictionWeights(Table):
     liquid: str = fields.liquid()
     weight: float = column("Multiplies the covariance with the liquid that is asked for.")
     noise_variance: float = column(
-        "Variance allowed to its own value of the term; large where it is doubted.", gt=0
+        "Noise variance of its own value of the term; large for an outlier.", gt=0
     )
     anomaly_pct: float = column(
         "100 (recommended / predicted without this liquid − 1), on the `level` row of a liquid "

@@ -1,4 +1,4 @@
-"""What the bundled papers print besides their measurements, and whether it holds."""
+"""What the bundled papers print besides their measurements, and whether it can be reproduced."""
 
 from functools import partial
 
@@ -54,7 +54,7 @@ class PaperChecks(Table):
         isin=["reproduced", "erratum", "not_reproduced", "not_checkable"],
     )
     erratum: str = column("Key of the erratum, shared by the figures it affects.", nullable=True)
-    note: str = column("The cause, or why the verdict is what it is.", nullable=True)
+    note: str = column("The cause of a difference, or the reason for the verdict.", nullable=True)
     tolerance_reason: str = column(
         "Why the tolerance is wider than one unit of the last printed digit.", nullable=True
     )

@@ -8,10 +8,11 @@ import numpy as np
 
 from pipeline.equations.arrays import Array
 
-_LONGEST_STEP_MPA = 5.0
+_MAX_STEP_MPA = 5.0
+"""Small against a liquid's bulk modulus of some 2 GPa, so the Runge-Kutta error is negligible."""
 
 
-class Surfaces(NamedTuple):
+class AcousticSurfaces(NamedTuple):
     """Each has the axes (pressure, ..., temperature)."""
 
     density: Array
@@ -36,13 +37,13 @@ def acoustic_integration(
     speed_of_sound: Callable[[Array, float], Array],
     density: Array,
     heat_capacity: Array,
-) -> Surfaces:
+) -> AcousticSurfaces:
     """Integrate (∂ρ/∂p)T = 1/u² + T·αp²/Cp and (∂Cp/∂p)T = −(T/ρ)(αp² + (∂αp/∂T)p).
 
     `temperature` (K, about 1 K apart) and `pressure` (MPa, rising) are the grid. `density` (kg/m³)
     and `heat_capacity` (J/(kg·K)) hold at its first pressure, and may have leading axes.
     `speed_of_sound(T, p)` is in m/s. Each Runge-Kutta stage takes αp from a least-squares
-    quadratic through ρ(T), which keeps the march stable.
+    quadratic through ρ(T), which keeps the integration stable.
 
     Gomes de Azevedo et al. (2005), eqs 2 to 6; at 298.15 K and 0.1 MPa, where eq 1 has u = 1227.64,
     Tables 5 to 10 have κS 0.4617, κT 0.5268, γV 1.208 and Cv 1.133:
@@ -78,13 +79,15 @@ def acoustic_integration(
     kappa_s = 1 / (rho * np.stack(speeds) ** 2)
     kappa_t = kappa_s + temperature * alpha * alpha / (rho * cp)
     gamma = 1e-6 * alpha / kappa_t
-    return Surfaces(rho, 1e9 * kappa_s, 1e9 * kappa_t, alpha, gamma, cp, cp * kappa_s / kappa_t)
+    return AcousticSurfaces(
+        rho, 1e9 * kappa_s, 1e9 * kappa_t, alpha, gamma, cp, cp * kappa_s / kappa_t
+    )
 
 
 def _runge_kutta(
     slopes: Callable[[float, Array], Array], state: Array, low: float, high: float
 ) -> Array:
-    steps = int(np.ceil((high - low) / _LONGEST_STEP_MPA))
+    steps = int(np.ceil((high - low) / _MAX_STEP_MPA))
     h = (high - low) / steps
     for p in low + h * np.arange(steps):
         k1 = slopes(p, state)

@@ -12,7 +12,9 @@ GAS_CONSTANT = 8.314462618
 """J/(mol·K), which is also MPa·cm³/(mol·K)."""
 
 _TOLERANCE = 1e-8
+"""The final Newton step squares an error of this size, which leaves only rounding."""
 _MAX_STEPS = 40
+"""Far more than Newton's method needs where there is a root."""
 
 
 def newton_root(step: Callable[..., Array], start: Array, *arguments: Array) -> Array:

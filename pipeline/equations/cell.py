@@ -4,12 +4,13 @@ import numpy as np
 
 from pipeline.equations.arrays import Array, newton_root
 
+# The constants of the equation; see `cell`.
 _CORE = 0.8909 * 1.07
 _ATTRACTION = 1.2045
 _REPULSION = 1.011
-_MOST_COHESION = 0.6
+_MAX_COHESION = 0.6
 """The lattice term lowers the reduced pressure by less than this at any volume."""
-_LOOSEST_LIQUID = 2.0
+_MAX_LIQUID_VOLUME = 2.0
 """A root at a larger reduced volume is a gas."""
 
 
@@ -26,10 +27,10 @@ def cell(temperature: Array, pressure: Array, p_star: Array, v_star: Array, t_st
     """
     t, p = temperature / t_star, pressure / p_star
     # The unknown is the cell's edge Ṽ^⅓. The start is denser than any root.
-    gap = t / (p + _MOST_COHESION)
+    gap = t / (p + _MAX_COHESION)
     edge = newton_root(_newton_step, _CORE + gap / (_CORE + gap) ** 2, t, p)
     volume = edge * edge * edge
-    return np.where(np.real(volume) < _LOOSEST_LIQUID, 1e3 / (v_star * volume), np.nan)
+    return np.where(np.real(volume) < _MAX_LIQUID_VOLUME, 1e3 / (v_star * volume), np.nan)
 
 
 def _newton_step(edge: Array, t: Array, p: Array) -> Array:

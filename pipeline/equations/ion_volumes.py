@@ -6,8 +6,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from pipeline.equations.arrays import Array
-
-REFERENCE_K = 298.15
+from schemas.conditions import ROOM_K
 
 CM3_MOL_PER_A3 = 0.602214076
 
@@ -68,7 +67,7 @@ def effective_volume(temperature_k: Array, coefficients: Array) -> Array:
     >>> round(float(effective_volume(353.15, ions)), 1)
     480.8
     """
-    shifted = temperature_k - REFERENCE_K
+    shifted = temperature_k - ROOM_K
     return polynomial.polyval(shifted, coefficients)
 
 
@@ -80,11 +79,11 @@ def fit_effective_volume(
 ) -> Array:
     """The coefficients of `effective_volume` from one or more series, numbered from 0.
 
-    The shape is fitted within the series, so that the offset between two laboratories cannot pass
-    for a slope, and the level is their median. For one series this is plain least squares.
+    The shape is fitted within the series, so that the offset between two laboratories does not bias
+    the slope, and the level is their median. For one series this is plain least squares.
     """
     sizes = np.bincount(series)
-    powers = np.vander(temperature_k - REFERENCE_K, degree + 1, increasing=True)[:, 1:]
+    powers = np.vander(temperature_k - ROOM_K, degree + 1, increasing=True)[:, 1:]
     columns = np.column_stack([volume, powers])
     means = np.column_stack([np.bincount(series, column) / sizes for column in columns.T])
     within = columns - means[series]

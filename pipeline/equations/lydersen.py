@@ -13,6 +13,8 @@ from schemas.conditions import STANDARD_PRESSURE_MPA
 
 # The paper's 83.14 bar·cm³/(mol·K).
 _GAS_CONSTANT = 8.314
+_ANTOINE_C_K = 43
+"""The paper's value for every liquid."""
 
 
 class CriticalPoint(NamedTuple):
@@ -49,9 +51,11 @@ def acentric_factor(point: CriticalPoint) -> float:
     0.85
     """
     boiling, critical, pressure, _ = point
-    share = (critical - 43) / (critical - boiling)
+    share = (critical - _ANTOINE_C_K) / (critical - boiling)
     decades = float(np.log10(pressure / STANDARD_PRESSURE_MPA))
-    return decades * (share * ((boiling - 43) / (0.7 * critical - 43) - 1) + 1) - 1
+    # The acentric factor is defined by the vapour pressure at 0.7 Tc.
+    ratio = (boiling - _ANTOINE_C_K) / (0.7 * critical - _ANTOINE_C_K)
+    return decades * (share * (ratio - 1) + 1) - 1
 
 
 def spencer_danner(temperature_k: Array, molar_mass_g_mol: Array, point: CriticalPoint) -> Array:

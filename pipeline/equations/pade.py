@@ -9,7 +9,9 @@ POWERS = [(i, j) for i in range(3) for j in range(3)]
 """Of temperature and pressure, in the order of the coefficients."""
 
 _SCREEN_POINTS = 201
+"""Nodes on each axis: enough that the denominator changes little between them."""
 _NEAR_ZERO = 0.01
+"""A denominator that falls to this share of its largest value counts as a pole."""
 
 
 def pade(temperature: Array, pressure: Array, *parameters: Array) -> Array:
@@ -46,7 +48,7 @@ def pade_has_pole(
     """Whether the denominator vanishes, or all but vanishes, within these ranges.
 
     Between the nodes of the screen a biquadratic dips by far less than the margin allowed here,
-    so no pole slips through.
+    so no pole is missed.
     """
     temperature = np.linspace(*temperatures, _SCREEN_POINTS)[:, None]
     values = pade_denominator(temperature, np.linspace(*pressures, _SCREEN_POINTS), *parameters)

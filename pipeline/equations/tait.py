@@ -10,6 +10,9 @@ from pipeline.equations.arrays import Array
 from pipeline.equations.polynomials import polynomial_expansivity, quadratic
 
 REFERENCE_MPA = 0.1
+"""The papers' reference pressure: 1 bar, not one atmosphere."""
+TYPICAL_C = 0.0894
+"""Tait's C is near this for most liquids."""
 
 
 def tait(

@@ -35,7 +35,7 @@ HOT = '[errata.slip]\nnote = "Computed hot."\nreproduced_with = { temperature = 
 SIGN = '[errata.slip]\nnote = "Wrong sign."\nshould_read = 6.59'
 
 
-def judged(root, printed, more="", check=CHECK, liquid="[N14222][NTf2]"):
+def checked(root, printed, more="", check=CHECK, liquid="[N14222][NTf2]"):
     erratum = "slip" if "errata" in more else ""
     figure = (
         f"check,liquid,temperature_k,printed,erratum\nalpha,{liquid},293.15,{printed},{erratum}\n"
@@ -64,7 +64,7 @@ def judged(root, printed, more="", check=CHECK, liquid="[N14222][NTf2]"):
     ],
 )
 def test_verdict(tmp_path, printed, more, verdict, note):
-    found = judged(tmp_path, printed, more)
+    found = checked(tmp_path, printed, more)
     assert (found["source"], found["verdict"], found["note"]) == ("new", verdict, note)
 
 
@@ -81,4 +81,4 @@ def test_verdict(tmp_path, printed, more, verdict, note):
 )
 def test_a_wrong_declaration_names_its_place(tmp_path, arguments, message):
     with pytest.raises(IonbaseError, match=f"raw/new/{message}"):
-        judged(tmp_path, **{"printed": "6.59"} | arguments)
+        checked(tmp_path, **{"printed": "6.59"} | arguments)

@@ -1,4 +1,4 @@
-"""The tables in raw/, against everything that knows their numbers by another route."""
+"""The tables in raw/, against independent copies of their numbers and their own smoothness."""
 
 import csv
 import json
@@ -118,7 +118,7 @@ def occurs(cells, lines):
         ("azevedo2005", 11, [4, 4, 3, 4]),
     ],
 )
-def test_each_isobar_stands_in_the_text_in_order(texts, paper, table, widths):
+def test_each_isobar_occurs_in_the_text_in_order(texts, paper, table, widths):
     temperatures = sorted({t for _, t, _, _ in points(paper, table)})
     block = dict(zip(temperatures, np.repeat(range(len(widths)), widths), strict=True))
     rows = defaultdict(list)
@@ -130,12 +130,12 @@ def test_each_isobar_stands_in_the_text_in_order(texts, paper, table, widths):
 @pytest.mark.parametrize(
     ("paper", "table"), [("azevedo2005", 1), *(("machanova2012", n) for n in (2, 7, 8, 10))]
 )
-def test_each_pair_stands_in_the_text(texts, paper, table):
+def test_each_pair_occurs_in_the_text(texts, paper, table):
     for _, t, p, value in points(paper, table):
         assert occurs([f"{p if paper == 'azevedo2005' else t:.2f}", value], texts[paper])
 
 
-def test_quoted_densities_stand_in_the_text_but_for_three_repairs(texts):
+def test_quoted_densities_occur_in_the_text_but_for_three_repairs(texts):
     for _, _, _, value in points("tome2011", 2):
         assert occurs([value], texts["tome2011"])
     cells = " ".join(cell for line in texts["valderrama2007"] for cell in line)

@@ -13,7 +13,7 @@ from pipeline.equations.lydersen import CriticalPoint, lydersen_joback_reid
 from raw import RAW
 
 
-class Group(NamedTuple):
+class GroupIncrements(NamedTuple):
     """A group's pattern and increments; NaN is one that the method lacks."""
 
     smarts: str
@@ -24,11 +24,13 @@ class Group(NamedTuple):
 
 
 @cache
-def group_table() -> dict[str, Group]:
+def group_table() -> dict[str, GroupIncrements]:
     increments = ("boiling_k", "temperature", "pressure", "volume_cm3_mol")
     with (RAW / "methods" / "valderrama2007.csv").open(encoding="utf-8") as file:
         return {
-            row["group"]: Group(row["smarts"], *(float(row[name] or "nan") for name in increments))
+            row["group"]: GroupIncrements(
+                row["smarts"], *(float(row[name] or "nan") for name in increments)
+            )
             for row in csv.DictReader(file)
         }
 
@@ -42,11 +44,11 @@ def _ion_groups(smiles: str) -> Counter[str]:
 
 
 def groups_of(smiles: str) -> Counter[str]:
-    """The groups of a formula unit. Raises `NoEstimate` if they leave an atom over."""
+    """The groups of a formula unit. Raises `NoEstimate` if an atom belongs to no group."""
     return sum((_ion_groups(ion) for ion in smiles.split(".")), Counter())
 
 
-def increment_sums(groups: Mapping[str, int], table: Mapping[str, Group]) -> list[float]:
+def increment_sums(groups: Mapping[str, int], table: Mapping[str, GroupIncrements]) -> list[float]:
     rows = [[count * x for x in table[name][1:]] for name, count in groups.items()]
     return [math.fsum(column) for column in zip(*rows, strict=True)]
 

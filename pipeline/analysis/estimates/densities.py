@@ -1,4 +1,4 @@
-"""A liquid's row of `density_estimates` by each method. A method raises `NoEstimate` for none."""
+"""A liquid's row of `density_estimates` by each method. Without one, it raises `NoEstimate`."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -6,73 +6,82 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pipeline.analysis.estimates.critical import critical_point, groups_of
-from pipeline.analysis.estimates.effective import Effective
+from pipeline.analysis.estimates.effective import EffectiveVolume
 from pipeline.analysis.estimates.errors import NoEstimate
-from pipeline.analysis.estimates.salts import Salt, in_range
+from pipeline.analysis.estimates.salts import MeasuredSalt, in_range
 from pipeline.analysis.estimates.volumes import IonVolume, expansion_coefficients, method_file
 from pipeline.equations.arrays import Array
-from pipeline.equations.ion_volumes import CM3_MOL_PER_A3, REFERENCE_K, effective_volume
+from pipeline.equations.ion_volumes import CM3_MOL_PER_A3, effective_volume
 from pipeline.equations.lydersen import spencer_danner
-from schemas.conditions import ATMOSPHERIC_MPA, POSSIBLE_TEMPERATURE_K, STANDARD_PRESSURE_MPA
+from schemas.conditions import (
+    ATMOSPHERIC_MPA,
+    POSSIBLE_TEMPERATURE_K,
+    ROOM_K,
+    STANDARD_PRESSURE_MPA,
+)
 
 Row = dict[str, Any]
 Volume = TypeVar("Volume")
 
 
-def by_spencer_danner(salt: Salt) -> Row:
+def by_spencer_danner(salt: MeasuredSalt) -> Row:
     point = critical_point(groups_of(salt.smiles), salt.molar_mass)
     limits = POSSIBLE_TEMPERATURE_K[0], point.boiling_temperature_k, ATMOSPHERIC_MPA[1]
-    return _tested(salt, lambda t, _: spencer_danner(t, salt.molar_mass, point), *limits)
+    return _estimate_with_errors(
+        salt, lambda t, _: spencer_danner(t, salt.molar_mass, point), *limits
+    )
 
 
-def by_ye_shreeve(salt: Salt, volumes: Mapping[str, IonVolume]) -> Row:
+def by_ye_shreeve(salt: MeasuredSalt, volumes: Mapping[str, IonVolume]) -> Row:
     volume = [_molecular_cm3_mol(salt, volumes), 0, 0]
-    return _from_volume(salt, volume, 0, REFERENCE_K, REFERENCE_K, ATMOSPHERIC_MPA[1])
+    return _from_volume(salt, volume, 0, ROOM_K, ROOM_K, ATMOSPHERIC_MPA[1])
 
 
-def by_gardas_coutinho(salt: Salt, volumes: Mapping[str, IonVolume]) -> Row:
+def by_gardas_coutinho(salt: MeasuredSalt, volumes: Mapping[str, IonVolume]) -> Row:
     a, b, c = np.multiply(expansion_coefficients(), _molecular_cm3_mol(salt, volumes))
     limits = method_file("gardas2008")
-    volume = [a + b * REFERENCE_K + c * STANDARD_PRESSURE_MPA, b, 0]
+    volume = [a + b * ROOM_K + c * STANDARD_PRESSURE_MPA, b, 0]
     return _from_volume(salt, volume, c, *limits["temperature_k"], limits["pressure_max_mpa"])
 
 
-def by_jacquemin(salt: Salt, volumes: Mapping[str, Effective]) -> Row:
+def by_jacquemin(salt: MeasuredSalt, volumes: Mapping[str, EffectiveVolume]) -> Row:
     ions = _volumes_of(salt, volumes)
     coldest, hottest = max(ion.coldest for _, ion in ions), min(ion.hottest for _, ion in ions)
     if coldest > hottest:
         raise NoEstimate("The ions' volumes are known at different temperatures only.")
     volume = sum(count * ion.coefficients for count, ion in ions)
     _, slope, curvature = np.asarray(volume)
-    if any(slope + 2 * curvature * (t - REFERENCE_K) < 0 for t in (coldest, hottest)):
+    if any(slope + 2 * curvature * (t - ROOM_K) < 0 for t in (coldest, hottest)):
         raise NoEstimate("The ions' volumes would make the density rise with temperature.")
     return _from_volume(salt, volume, 0, coldest, hottest, ATMOSPHERIC_MPA[1])
 
 
-def _volumes_of(salt: Salt, volumes: Mapping[str, Volume]) -> list[tuple[int, Volume]]:
+def _volumes_of(salt: MeasuredSalt, volumes: Mapping[str, Volume]) -> list[tuple[int, Volume]]:
     if lacking := [ion for ion in salt.ions if ion not in volumes]:
         raise NoEstimate(f"No volume is known for {' or '.join(lacking)}.")
     return [(count, volumes[ion]) for ion, count in salt.ions.items()]
 
 
-def _molecular_cm3_mol(salt: Salt, volumes: Mapping[str, IonVolume]) -> float:
+def _molecular_cm3_mol(salt: MeasuredSalt, volumes: Mapping[str, IonVolume]) -> float:
     return CM3_MOL_PER_A3 * sum(count * ion.volume_a3 for count, ion in _volumes_of(salt, volumes))
 
 
-def _from_volume(salt: Salt, volume: Array, per_mpa: float, *limits: float) -> Row:
+def _from_volume(salt: MeasuredSalt, volume: Array, per_mpa: float, *limits: float) -> Row:
     def density(t: Array, p: Array) -> Array:
         compression = per_mpa * (p - STANDARD_PRESSURE_MPA)
         return 1000 * salt.molar_mass / (effective_volume(t, volume) + compression)
 
     names = ("v0_cm3_mol", "v1_cm3_mol_k", "v2_cm3_mol_k2", "vp_cm3_mol_mpa")
     row = dict(zip(names, map(float, (*volume, per_mpa)), strict=True))
-    return row | _tested(salt, density, *limits)
+    return row | _estimate_with_errors(salt, density, *limits)
 
 
-def _tested(salt: Salt, density: Callable[[Array, Array], Array], *limits: float) -> Row:
+def _estimate_with_errors(
+    salt: MeasuredSalt, density: Callable[[Array, Array], Array], *limits: float
+) -> Row:
     """The estimate at the standard state, and its deviations from the points within `limits`."""
     coldest, hottest, highest = map(float, limits)
-    t = np.append(salt.temperature, REFERENCE_K)
+    t = np.append(salt.temperature, ROOM_K)
     p = np.append(salt.pressure, STANDARD_PRESSURE_MPA)
     inside = in_range(t, coldest, hottest) & (p <= highest)
     estimate = density(t, p)

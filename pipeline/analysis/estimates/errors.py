@@ -1,4 +1,4 @@
-"""Published methods that need only a liquid's structure. Their parameters are in raw/methods/."""
+"""The error by which an estimation method declines a liquid."""
 
 from schemas.errors import IonbaseError
 

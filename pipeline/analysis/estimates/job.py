@@ -9,7 +9,7 @@ from pipeline.analysis.estimates import densities, effective, molecular
 from pipeline.analysis.estimates.critical import critical_point, groups_of
 from pipeline.analysis.estimates.densities import Row
 from pipeline.analysis.estimates.errors import NoEstimate
-from pipeline.analysis.estimates.salts import Salt, salts_of
+from pipeline.analysis.estimates.salts import MeasuredSalt, salts_of
 from pipeline.analysis.jobs import job
 from pipeline.equations.lydersen import acentric_factor
 from schemas.base import Tables
@@ -21,11 +21,11 @@ from schemas.estimates import (
     IonVolumes,
 )
 
-FittedTo = Mapping[str, list[Salt]]
+FittedTo = Mapping[str, list[MeasuredSalt]]
 """The liquids that each ion's volume was fitted to."""
 
-_LEAST_TESTED_SHARE = 0.1
-"""Where nearly every liquid was fitted, the rest are the odd ones, and no fair test."""
+_MIN_TESTED_SHARE = 0.1
+"""If nearly every liquid was fitted, the few others are atypical and give no fair error."""
 
 
 @job(CriticalProperties, DensityEstimates, IonVolumes, EffectiveVolumes, HomologousSeries)
@@ -34,11 +34,11 @@ def structure_estimates(
 ) -> Tables:
     """Critical points, ion volumes and the densities that follow, each with its measured error."""
     salts = salts_of(liquids, measurements)
-    # An ion's volume passes to all its salts, so a density that its structure belies sets none.
+    # An ion's volume affects all its salts, so none is fitted to an anomalous density.
     anomalous = set(
         prediction_weights.filter(property="density").drop_nulls("anomaly_pct")["liquid"]
     )
-    sound = [salt for salt in salts if salt.liquid not in anomalous]
+    regular = [salt for salt in salts if salt.liquid not in anomalous]
     names = {
         smiles: name
         for kind in ("cation", "anion")
@@ -48,8 +48,8 @@ def structure_estimates(
 
     ye = molecular.published_volumes(salts, "ye_shreeve")
     gardas = molecular.published_volumes(salts, "gardas_coutinho")
-    new_ions = molecular.fit_new_ions(sound, gardas)
-    volumes, volumes_fitted = effective.fit_effective_volumes(sound)
+    new_ions = molecular.fit_new_ions(regular, gardas)
+    volumes, volumes_fitted = effective.fit_effective_volumes(regular)
     series = effective.fit_series(volumes)
     for ion in {ion for salt in salts for ion in salt.ions} - set(volumes):
         if found := effective.volume_from_series(ion, series):
@@ -96,7 +96,7 @@ def structure_estimates(
 
 
 def _for_each_liquid(
-    labels: list[str], salts: list[Salt], estimate: Callable[[Salt], Row]
+    labels: list[str], salts: list[MeasuredSalt], estimate: Callable[[MeasuredSalt], Row]
 ) -> list[Row]:
     rows: dict[str, Row] = {label: {"reason": "The structure is not known."} for label in labels}
     for salt in salts:
@@ -110,7 +110,7 @@ def _for_each_liquid(
 def _with_method_error(method: str, rows: list[Row], fitted_to: FittedTo) -> pl.DataFrame:
     fitted = {salt.liquid for salts in fitted_to.values() for salt in salts}
     tests = pl.col("aad_pct").filter(~pl.col("volume_fitted"))
-    is_tested = tests.count() >= _LEAST_TESTED_SHARE * pl.col("aad_pct").count()
+    is_tested = tests.count() >= _MIN_TESTED_SHARE * pl.col("aad_pct").count()
     return DensityEstimates.from_rows(
         row | {"method": method, "volume_fitted": row["liquid"] in fitted} for row in rows
     ).with_columns(
@@ -119,7 +119,7 @@ def _with_method_error(method: str, rows: list[Row], fitted_to: FittedTo) -> pl.
     )
 
 
-def _critical_row(salt: Salt) -> Row:
+def _critical_row(salt: MeasuredSalt) -> Row:
     groups = groups_of(salt.smiles)
     point = critical_point(groups, salt.molar_mass)
     omega = acentric_factor(point)
@@ -140,7 +140,7 @@ def _coefficients(letter: str, values: list[float]) -> Row:
     return {f"{letter}{power}_{unit}": values[power] for power, unit in enumerate(units)}
 
 
-def _effective_row(volume: effective.Effective) -> Row:
+def _effective_row(volume: effective.EffectiveVolume) -> Row:
     return _coefficients("v", volume.coefficients) | {
         "temperature_min_k": volume.coldest,
         "temperature_max_k": volume.hottest,
@@ -149,7 +149,7 @@ def _effective_row(volume: effective.Effective) -> Row:
     }
 
 
-def _series_row(key: str, series: effective.Series, names: Mapping[str, str]) -> Row:
+def _series_row(key: str, series: effective.VolumeSeries, names: Mapping[str, str]) -> Row:
     return {
         "series_smiles": key,
         "members": ", ".join(names.get(ion, ion) for _, ion in series.members),

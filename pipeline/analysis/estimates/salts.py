@@ -1,4 +1,4 @@
-"""Liquids as sums of ions, and the walk from the ions that are known to their partners."""
+"""Liquids as sums of ions, and the fitting of unknown ions from their known counter-ions."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -12,11 +12,12 @@ from pipeline.equations.arrays import Array
 
 Volume = TypeVar("Volume")
 
-_MARGIN_K = 0.5
+RANGE_MARGIN_K = 0.5
+"""A range of validity is extrapolated this far, over which a density changes by about 0.03 %."""
 
 
 @dataclass(frozen=True)
-class Salt:
+class MeasuredSalt:
     """A liquid of known structure, with its comparable densities."""
 
     liquid: str
@@ -30,7 +31,7 @@ class Salt:
     """The number of each point's data set."""
 
 
-def salts_of(liquids: pl.DataFrame, measurements: pl.DataFrame) -> list[Salt]:
+def salts_of(liquids: pl.DataFrame, measurements: pl.DataFrame) -> list[MeasuredSalt]:
     points = (
         measurements.filter(pl.col("comparable"), property="density")
         .sort("liquid", "dataset_id", "temperature_k", "pressure_mpa", "value")
@@ -43,32 +44,34 @@ def salts_of(liquids: pl.DataFrame, measurements: pl.DataFrame) -> list[Salt]:
     rows = defaultdict(lambda: slice(0), {key: slice(i, i + n) for key, i, n in spans.rows()})
     known = liquids.select("liquid", "smiles", "molar_mass_g_mol").drop_nulls().sort("liquid")
     return [
-        Salt(liquid, smiles, mass, ions_of(smiles), *(column[rows[liquid]] for column in columns))
+        MeasuredSalt(
+            liquid, smiles, mass, ions_of(smiles), *(column[rows[liquid]] for column in columns)
+        )
         for liquid, smiles, mass in known.rows()
     ]
 
 
 def in_range(temperature: Array, coldest: float, hottest: float) -> Array:
-    """With a margin, so that 298 K counts as 298.15 K."""
-    return (coldest - _MARGIN_K <= temperature) & (temperature <= hottest + _MARGIN_K)
+    """Whether each temperature is in a range of validity, or within the margin beyond it."""
+    return (coldest - RANGE_MARGIN_K <= temperature) & (temperature <= hottest + RANGE_MARGIN_K)
 
 
-def datasets_of(salt: Salt, kept: Array) -> list[Array]:
+def datasets_of(salt: MeasuredSalt, kept: Array) -> list[Array]:
     """For each data set with a point among `kept`, a mask of those points."""
     return [kept & (salt.dataset == number) for number in sorted(set(salt.dataset[kept]))]
 
 
-def fit_outwards(
-    salts: list[Salt],
+def fit_unknown_ions(
+    salts: list[MeasuredSalt],
     volumes: dict[str, Volume],
-    fit: Callable[[str, list[Salt]], Volume | None],
-) -> dict[str, list[Salt]]:
-    """Add to `volumes` each ion whose partner in a measured liquid is there, until none is left.
+    fit: Callable[[str, list[MeasuredSalt]], Volume | None],
+) -> dict[str, list[MeasuredSalt]]:
+    """Add to `volumes` each ion whose counter-ion in a measured liquid is known, repeatedly.
 
-    Returns the liquids that each new ion was fitted to. The ions of one round do not see each
-    other, so the order of the liquids does not matter.
+    Returns the liquids that each new ion was fitted to. The ions of one round are fitted
+    independently, so the order of the liquids does not matter.
     """
-    fitted_to: dict[str, list[Salt]] = {}
+    fitted_to: dict[str, list[MeasuredSalt]] = {}
     measured = [salt for salt in salts if salt.density.size]
     while True:
         ready = defaultdict(list)

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from pipeline.analysis.fits.catalog import models_for
-from pipeline.analysis.fits.fit import STATISTICS, Results, fit_many
+from pipeline.analysis.fits.fit import STATISTICS, FitResults, fit_many
 from pipeline.analysis.fits.model import Model, Parameter, Quantity
 from pipeline.analysis.fits.selection import select, usable_points
 from pipeline.analysis.fits.uncertainty import propagate
@@ -15,6 +15,7 @@ from schemas.fits import FitCovariances, FitParameters, Fits, Residuals
 from schemas.properties import PROPERTIES
 
 BATCH_POINTS = 30_000
+"""Points per batch: enough to vectorise well, and few enough to spread a corpus over workers."""
 FIT_TABLES = Fits, FitParameters, FitCovariances, Residuals
 
 
@@ -81,7 +82,7 @@ def _fit_model(
     return {t.table(): t.conform(frame) for t, frame in zip(FIT_TABLES, frames, strict=True)}
 
 
-def _parameters(model: Model, unit: str, fit_ids: pl.Series, results: Results) -> pl.DataFrame:
+def _parameters(model: Model, unit: str, fit_ids: pl.Series, results: FitResults) -> pl.DataFrame:
     values, k = list(results.parameters.T), len(model.parameters)
     errors = list(np.sqrt(np.diagonal(results.covariance, axis1=1, axis2=2)).T)
     errors += [np.full(len(fit_ids), np.nan)] * len(model.given)
@@ -107,7 +108,7 @@ def _parameters(model: Model, unit: str, fit_ids: pl.Series, results: Results) -
     return _long(fit_ids, labels, value=np.array(values).T, standard_error=np.array(errors).T)
 
 
-def _covariances(model: Model, fit_ids: pl.Series, results: Results) -> pl.DataFrame:
+def _covariances(model: Model, fit_ids: pl.Series, results: FitResults) -> pl.DataFrame:
     names = [parameter.name for parameter in model.parameters]
     pairs = [(first, second) for first in names for second in names]
     labels = pl.DataFrame(pairs, schema=["parameter", "other_parameter"], orient="row")

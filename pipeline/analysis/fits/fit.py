@@ -7,8 +7,8 @@ import numpy as np
 
 from pipeline.analysis.fits.catalog import model_named
 from pipeline.analysis.fits.model import Model
-from pipeline.analysis.fits.series import Stack, padded_positions
-from pipeline.analysis.fits.status import judge
+from pipeline.analysis.fits.series import SeriesStack, padded_positions
+from pipeline.analysis.fits.status import fit_statuses
 from pipeline.analysis.fits.uncertainty import covariance
 from pipeline.equations.arrays import Array
 from schemas.conditions import STANDARD_PRESSURE_MPA
@@ -17,8 +17,8 @@ STATISTICS = ("sigma", "aad_pct", "rms_pct", "bias_pct", "max_deviation_pct")
 
 
 @dataclass(frozen=True)
-class Results:
-    """Of one model, with a row for each series. NaN stands where there is no number."""
+class FitResults:
+    """The fits of one model, one row a series. Missing numbers are NaN."""
 
     status: Array
     note: Array
@@ -54,18 +54,18 @@ def fit_one(
     """Fit all of these points, which must suit the model: an isobar, an isotherm or a surface."""
     model = model_named(model_name, property_name)
     t, p, y = np.array(np.broadcast_arrays(temperature, pressure, value), float)
-    made = fit_many(
+    computed = fit_many(
         model, property_name, t, p, y, np.array([len(y)]), np.array([molar_mass], float)
     )
-    errors = np.sqrt(np.diagonal(made.covariance[0]))
+    errors = np.sqrt(np.diagonal(computed.covariance[0]))
     return Fit(
-        made.status[0],
-        made.note[0],
-        dict(zip(model.names, made.parameters[0].tolist(), strict=True)),
+        computed.status[0],
+        computed.note[0],
+        dict(zip(model.names, computed.parameters[0].tolist(), strict=True)),
         dict(zip(model.names, errors.tolist(), strict=False)),
-        made.covariance[0],
-        dict(zip(STATISTICS, made.statistics[0].tolist(), strict=True)),
-        made.fitted,
+        computed.covariance[0],
+        dict(zip(STATISTICS, computed.statistics[0].tolist(), strict=True)),
+        computed.fitted,
     )
 
 
@@ -91,10 +91,10 @@ def fit_many(
     counts: Array,
     molar_mass: Array,
     enough: Array = True,
-) -> Results:
-    """Fit consecutive series of `counts` points. Those not `enough` have too few points."""
+) -> FitResults:
+    """Fit consecutive series of `counts` points. Those where `enough` is false are skipped."""
     n, k = len(counts), len(model.parameters)
-    results = Results(
+    results = FitResults(
         status=np.full(n, "too_few_points", dtype=object),
         note=np.full(n, None, dtype=object),
         parameters=np.full((n, len(model.names)), np.nan),
@@ -105,7 +105,7 @@ def fit_many(
     wanted = enough & (counts > k)
     for series, positions, used in padded_positions(counts, wanted):
         points = temperature[positions], pressure[positions], value[positions]
-        stack = Stack(*points, used, molar_mass[series, None])
+        stack = SeriesStack(*points, used, molar_mass[series, None])
         with np.errstate(all="ignore"):
             _fit_stack(model, property_name, stack, results, series, positions)
     failed = results.status == "failed"
@@ -116,14 +116,19 @@ def fit_many(
 
 
 def _fit_stack(
-    model: Model, property_name: str, stack: Stack, into: Results, series: Array, positions: Array
+    model: Model,
+    property_name: str,
+    stack: SeriesStack,
+    into: FitResults,
+    series: Array,
+    positions: Array,
 ) -> None:
     try:
         solution = model.solve(model, stack)
         curve = model.curve(stack, solution.parameters)
         covariances = covariance(model, stack, solution.parameters, curve)
     except np.linalg.LinAlgError as error:
-        # LAPACK refuses a whole stack for one bad matrix: halve it until that one stands alone.
+        # One bad matrix fails the whole stack, so bisect the stack to isolate it.
         if len(stack) == 1:
             into.status[series], into.note[series] = "failed", f"{error}."
             return
@@ -132,20 +137,20 @@ def _fit_stack(
         return
     statistics = _statistics(stack, curve, len(model.parameters))
     rms_pct = statistics[:, STATISTICS.index("rms_pct")]
-    into.status[series], into.note[series] = judge(
+    into.status[series], into.note[series] = fit_statuses(
         model, property_name, stack, solution, covariances, rms_pct
     )
     into.parameters[series], into.covariance[series] = solution.parameters, covariances
     into.statistics[series], into.fitted[positions] = statistics, curve
 
 
-def _statistics(stack: Stack, curve: Array, k: int) -> Array:
-    misses = stack.value - curve
-    pct = 100 * misses / stack.value
+def _statistics(stack: SeriesStack, curve: Array, k: int) -> Array:
+    residuals = stack.value - curve
+    pct = 100 * residuals / stack.value
     n = stack.used.sum(axis=1, keepdims=True)
     return np.hstack(
         [
-            np.sqrt(stack.mean(misses**2) * n / (n - k)),
+            np.sqrt(stack.mean(residuals**2) * n / (n - k)),
             stack.mean(np.abs(pct)),
             np.sqrt(stack.mean(pct**2)),
             stack.mean(pct),

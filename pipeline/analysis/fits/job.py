@@ -48,5 +48,5 @@ def walden_analysis(measurements: pl.DataFrame, liquids: pl.DataFrame) -> Tables
 def water_analysis(
     measurements: pl.DataFrame, datasets: pl.DataFrame, liquids: pl.DataFrame
 ) -> Tables:
-    """Each sample's water in moles, and what saturation does to a property."""
+    """Each sample's mole fraction of water, and the effect of saturation on a property."""
     return water_tables(measurements, datasets, liquids)

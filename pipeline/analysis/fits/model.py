@@ -1,4 +1,4 @@
-"""What it takes to fit an equation: the definition from which all else follows."""
+"""The definition of a model: its equation, parameters and solver."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,12 +6,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pipeline.analysis.fits.series import Stack
+from pipeline.analysis.fits.series import SeriesStack
 from pipeline.equations.arrays import Array
 
 Function = Callable[..., Array]
 
 COMPLEX_STEP = 1e-60
+"""Complex-step differentiation subtracts nothing, so a tiny step is exact to rounding."""
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,8 @@ class Parameter:
     unit: str
     """`{y}` stands for the property's unit."""
     bounds: tuple[float, float] = (-np.inf, np.inf)
-    judged_against: float | Literal["itself"] | None = "itself"
-    """It is undetermined when its 95 % interval reaches past half of this to either side.
+    reference_size: float | Literal["itself"] | None = "itself"
+    """The parameter is undetermined if the half-width of its 95 % interval exceeds half of this.
 
     None for a coefficient that means nothing alone, such as a polynomial's value at 0 K.
     """
@@ -29,7 +30,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Quantity:
-    """Something that follows from a fit."""
+    """A quantity derived from a fit."""
 
     name: str
     function: Function
@@ -40,7 +41,7 @@ class Solution(NamedTuple):
     parameters: Array
     """One row a series: the fitted parameters, then the given ones."""
     on_bound: Array
-    """Of each fitted parameter."""
+    """Whether each fitted parameter ended on a bound."""
     converged: Array
 
 
@@ -48,15 +49,15 @@ class Solution(NamedTuple):
 class Model:
     name: str
     equation: str
-    """For people: it is published with each fit."""
+    """The equation as text, published with each fit."""
     function: Function
-    """Of T on an isobar, p on an isotherm, or T and p; then the fitted and given parameters."""
+    """Takes T on an isobar, p on an isotherm, or both; then the fitted and given parameters."""
     parameters: tuple[Parameter, ...]
-    solve: Callable[["Model", Stack], Solution]
+    solve: Callable[["Model", SeriesStack], Solution]
     over: Literal["isobar", "each_isobar", "each_isotherm", "surface"] = "isobar"
     """The points that one fit takes: one isobar of a data set, every one in turn, or all."""
-    least_isotherms: int = 3
-    """A surface needs so many temperatures under pressure."""
+    min_isotherms: int = 3
+    """The number of temperatures under pressure that a surface needs."""
     logarithmic: bool = False
     """Least squares of ln y, not of y."""
     given: tuple[Parameter, ...] = ()
@@ -65,10 +66,10 @@ class Model:
     """Functions of the parameters alone."""
     quantities: tuple[Quantity, ...] = ()
     """Functions of the same arguments as `function`."""
-    penalty: Callable[[Stack], Array] | None = None
+    penalty: Callable[[SeriesStack], Array] | None = None
     """Weights w that add Σ (w·parameter)² to the sum of squares."""
     has_pole: Callable[..., bool] | None = None
-    """Of the ranges of T and p, and the parameters."""
+    """Takes the ranges of T and p, and the parameters."""
     temperature_trend: Literal[-1, 1] | None = None
     """Where a model has two variants: whether this is for a property that falls or rises."""
     note: str | None = None
@@ -83,15 +84,15 @@ class Model:
             return temperature, pressure
         return (pressure,) if self.over == "each_isotherm" else (temperature,)
 
-    def curve(self, stack: Stack, parameters: Array) -> Array:
+    def curve(self, stack: SeriesStack, parameters: Array) -> Array:
         return self.function(*self.state(stack.temperature, stack.pressure), *columns(parameters))
 
-    def residuals(self, stack: Stack, curve: Array) -> Array:
-        misses = np.log(stack.value / curve) if self.logarithmic else stack.value - curve
-        return misses * stack.used
+    def residuals(self, stack: SeriesStack, curve: Array) -> Array:
+        residuals = np.log(stack.value / curve) if self.logarithmic else stack.value - curve
+        return residuals * stack.used
 
-    def jacobian(self, stack: Stack, parameters: Array, curve: Array) -> Array:
-        """Of the curve, as the residuals see it; axes (series, parameter, point)."""
+    def jacobian(self, stack: SeriesStack, parameters: Array, curve: Array) -> Array:
+        """The Jacobian on the scale of the residuals, with the axes (series, parameter, point)."""
         state = self.state(stack.temperature, stack.pressure)
         slopes = gradient(self.function, state, columns(parameters), len(self.parameters))
         weight = stack.used / curve if self.logarithmic else stack.used

@@ -6,11 +6,16 @@ from pipeline.analysis.fits.model import Model
 from schemas.conditions import ATMOSPHERIC_MPA
 
 LEVEL_WIDTH = 0.4
-"""Readings within so many K, or MPa, of the lowest are one isotherm, or one isobar."""
+"""Readings within this many K, or MPa, of the lowest form one isotherm, or one isobar.
+
+It allows for the drift of a set point during a run, so it is wider than a rounding tolerance.
+"""
 COMPRESSED_MPA = 1.5
-"""A point is under pressure from so far above its data set's lowest."""
+"""A point this far above its data set's lowest pressure counts as measured under pressure."""
 _FULL_ISOBAR = 4
-"""Temperatures enough for every model in T alone."""
+"""The number of temperatures that suffices for every model in T alone."""
+_MIN_ISOBARS = 3
+"""A surface needs this many pressures to determine its curvature in p."""
 
 _T, _P = pl.col("temperature_k"), pl.col("pressure_mpa")
 
@@ -53,7 +58,7 @@ def usable_points(
 def select(model: Model, points: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The model's fits among these points of one property, and their points, fit after fit.
 
-    A fit that is not `enough` is kept to say so, where a user would look for it.
+    A fit with too few points is kept, with `enough` false, so that `fits` can say what is missing.
     """
     k = len(model.parameters)
     if "molar_mass" in model.names:
@@ -69,8 +74,8 @@ def select(model: Model, points: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFra
     n_isotherms, n_isobars = pl.col("isotherm").n_unique(), pl.col("isobar").n_unique()
     if model.over == "surface":
         under_pressure = pl.col("isotherm").filter("compressed").n_unique()
-        spread = (under_pressure >= model.least_isotherms) & (n_isobars >= 3)
-        need = f"3 pressures and {model.least_isotherms} temperatures under pressure"
+        spread = (under_pressure >= model.min_isotherms) & (n_isobars >= _MIN_ISOBARS)
+        need = f"{_MIN_ISOBARS} pressures and {model.min_isotherms} temperatures under pressure"
     elif model.over == "each_isotherm":
         spread, need = n_isobars >= k, f"{k} pressures"
     else:
@@ -104,11 +109,11 @@ def _fit_id(model: Model) -> pl.Expr:
     return pl.concat_str(parts, separator="/", ignore_nulls=True)
 
 
-def _levels(points: pl.DataFrame, name: str, divide: float = 0.0) -> pl.Series:
-    """Group readings that rise within each series; no level reaches across `divide`."""
+def _levels(points: pl.DataFrame, name: str, boundary: float = 0.0) -> pl.Series:
+    """Group each series' sorted readings into levels, none of which spans `boundary`."""
     levels, current, lowest = [], None, 0.0
     for series, reading in zip(points["series"].to_list(), points[name].to_list(), strict=True):
-        if series != current or reading - lowest > LEVEL_WIDTH or lowest <= divide < reading:
+        if series != current or reading - lowest > LEVEL_WIDTH or lowest <= boundary < reading:
             current, lowest = series, reading
         levels.append(lowest)
     return pl.Series(levels, dtype=pl.Float64)

@@ -7,9 +7,12 @@ import numpy as np
 
 from pipeline.equations.arrays import Array
 
+_MIN_WIDTH = 8
+"""Short series share one stack, since padding them costs less than solving more stacks."""
+
 
 @dataclass(frozen=True)
-class Stack:
+class SeriesStack:
     """One series a row. A short row repeats its last point, with `used` false there."""
 
     temperature: Array
@@ -22,8 +25,8 @@ class Stack:
     def __len__(self) -> int:
         return len(self.value)
 
-    def rows(self, index: Array) -> "Stack":
-        return Stack(*(getattr(self, field.name)[index] for field in fields(self)))
+    def rows(self, index: Array) -> "SeriesStack":
+        return SeriesStack(*(getattr(self, field.name)[index] for field in fields(self)))
 
     def mean(self, values: Array) -> Array:
         """Of each row's own points, as a column."""
@@ -31,13 +34,13 @@ class Stack:
 
 
 def padded_positions(counts: Array, wanted: Array) -> Iterator[tuple[Array, Array, Array]]:
-    """Arrange the `wanted` of consecutive series of `counts` points in stacks of like length.
+    """Arrange the `wanted` of consecutive series of `counts` points in stacks of similar length.
 
-    Yields each stack's series, the positions of their points, and which of these are no padding.
-    A row's width depends on its own length alone, so that its sums do not depend on its company.
+    Yields each stack's series, the positions of their points, and which of these are not padding.
+    A row's width depends on its own length alone, so its sums do not depend on the other series.
     """
     starts = np.cumsum(counts) - counts
-    widths = 2 ** np.ceil(np.log2(np.maximum(counts, 8))).astype(int)
+    widths = 2 ** np.ceil(np.log2(np.maximum(counts, _MIN_WIDTH))).astype(int)
     for width in np.unique(widths[wanted]):
         series = np.flatnonzero(wanted & (widths == width))
         place, count = np.arange(width), counts[series, None]

@@ -5,17 +5,29 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from pipeline.analysis.fits.model import Model, Solution
-from pipeline.analysis.fits.series import Stack
+from pipeline.analysis.fits.series import SeriesStack
 from pipeline.equations.arrays import Array
 
 _GRID = np.linspace(0, 1, 13)
+"""The coarse scan that brackets the minimum, as fractions of the parameter's range."""
 _GOLDEN = (np.sqrt(5) - 1) / 2
 _GOLDEN_STEPS = 28
+"""These narrow the bracket to about 2e-7 of the range."""
+_COST_TIE = 1e-9
+"""Costs this close are equal. A grid point then wins, so that a minimum on a bound is seen."""
+_RANK_TOLERANCE = 1e-12
+"""Smaller relative singular values of a design matrix are rounding error."""
 
 _MAX_STEPS = 60
-_LEAST_DAMPING, _MOST_DAMPING = 1e-14, 1e2
-_SETTLED = 1e-7
-"""The share of the sum of squares that a further step could remove: 0.01 standard errors or so."""
+"""A fit that has not converged by then is reported as undetermined."""
+_MIN_DAMPING, _MAX_DAMPING = 1e-14, 1e2
+"""From a plain Gauss-Newton step to a very short step along the gradient."""
+_DAMPING_DOWN, _DAMPING_UP = 0.1, 10
+"""Marquardt's factors, after an accepted and a rejected step."""
+_CONVERGENCE_TOLERANCE = 1e-7
+"""Converged if a step could remove only this share of the cost: about 0.01 standard errors."""
+_TINY = 1e-300
+"""Prevents a division by zero for a parameter that has no effect."""
 
 
 def unbounded(*parameters: Array) -> Solution:
@@ -24,15 +36,17 @@ def unbounded(*parameters: Array) -> Solution:
     return Solution(values, np.zeros(values.shape, bool), np.ones(len(values), bool))
 
 
-def regress(stack: Stack, target: Array, terms: Sequence[Array]) -> list[Array]:
+def regress(stack: SeriesStack, target: Array, terms: Sequence[Array]) -> list[Array]:
     """The coefficients of target ≈ Σ coefficient·term, each as a column."""
     design = np.stack([term * stack.used for term in terms], axis=2)
     scale = np.linalg.norm(design, axis=1, keepdims=True)
-    solved = np.linalg.pinv(design / scale, rcond=1e-12) @ (target * stack.used)[:, :, None]
+    solved = (
+        np.linalg.pinv(design / scale, rcond=_RANK_TOLERANCE) @ (target * stack.used)[:, :, None]
+    )
     return list((solved[:, :, 0] / scale[:, 0]).T[:, :, None])
 
 
-def straight_line(stack: Stack, x: Array, y: Array) -> tuple[Array, Array]:
+def straight_line(stack: SeriesStack, x: Array, y: Array) -> tuple[Array, Array]:
     """Intercept and slope, as columns."""
     x_mean, y_mean = stack.mean(x), stack.mean(y)
     slope = stack.mean((x - x_mean) * (y - y_mean)) / stack.mean((x - x_mean) ** 2)
@@ -40,12 +54,12 @@ def straight_line(stack: Stack, x: Array, y: Array) -> tuple[Array, Array]:
 
 
 def variable_projection(
-    stack: Stack, target: Array, shape: Callable[[Array], Array], low: Array, high: Array
+    stack: SeriesStack, target: Array, shape: Callable[[Array], Array], low: Array, high: Array
 ) -> tuple[Array, Array]:
     """The θ in [low, high] for which target is most nearly a straight line in shape(θ).
 
-    The line is solved exactly at every θ, which leaves a search in one dimension: a grid finds the
-    valley, and golden sections its floor. Returns θ as a column, and whether it is on a bound.
+    The line is solved exactly at every θ, which leaves a search in one dimension: a grid brackets
+    the minimum, and golden sections refine it. Returns θ as a column, and whether it is on a bound.
     """
     used = stack.used.astype(float)
     share = used / used.sum(axis=1, keepdims=True)
@@ -54,8 +68,8 @@ def variable_projection(
     def cost(position: Array) -> Array:
         x = shape(low + (high - low) * position[:, None])
         x = (x - np.vecdot(x, share)[:, None]) * used
-        misses = y - (np.vecdot(x, y) / np.vecdot(x, x))[:, None] * x
-        return np.vecdot(misses, misses)
+        residuals = y - (np.vecdot(x, y) / np.vecdot(x, x))[:, None] * x
+        return np.vecdot(residuals, residuals)
 
     coarse = np.array([cost(np.full(len(stack), position)) for position in _GRID])
     best = coarse.argmin(axis=0)
@@ -69,57 +83,57 @@ def variable_projection(
         better = trial_cost < least
         near, far = np.where(better, inner, trial), np.where(better, far, near)
         inner, least = np.where(better, trial, inner), np.minimum(trial_cost, least)
-    position = np.where(coarse.min(axis=0) <= least * (1 + 1e-9), _GRID[best], inner)
+    position = np.where(coarse.min(axis=0) <= least * (1 + _COST_TIE), _GRID[best], inner)
     return low + (high - low) * position[:, None], (position == 0) | (position == 1)
 
 
-def levenberg_marquardt(start: Callable[[Stack], Sequence[Array]]) -> Callable[..., Solution]:
+def levenberg_marquardt(start: Callable[[SeriesStack], Sequence[Array]]) -> Callable[..., Solution]:
     """A model's solver, from its first guess: a value or column for each of its parameters."""
 
-    def solve(model: Model, stack: Stack) -> Solution:
+    def solve(model: Model, stack: SeriesStack) -> Solution:
         guess = np.hstack([np.broadcast_to(value, (len(stack), 1)) for value in start(stack)])
-        return _descend(model, stack, guess)
+        return _minimise(model, stack, guess)
 
     return solve
 
 
-def _descend(model: Model, stack: Stack, parameters: Array) -> Solution:
+def _minimise(model: Model, stack: SeriesStack, parameters: Array) -> Solution:
     k = len(model.parameters)
     low, high = np.array([parameter.bounds for parameter in model.parameters]).T
     parameters[:, :k] = np.clip(parameters[:, :k], low, high)
     penalty = model.penalty(stack) ** 2 if model.penalty else np.zeros((len(stack), k))
 
-    def cost_of(part: Stack, values: Array, curve: Array, weights: Array) -> Array:
-        misses = model.residuals(part, curve)
-        return np.vecdot(misses, misses) + np.vecdot(weights, values[:, :k] ** 2)
+    def cost_of(part: SeriesStack, values: Array, curve: Array, weights: Array) -> Array:
+        residuals = model.residuals(part, curve)
+        return np.vecdot(residuals, residuals) + np.vecdot(weights, values[:, :k] ** 2)
 
     curves = model.curve(stack, parameters)
     costs = cost_of(stack, parameters, curves, penalty)
-    damping = np.full(len(stack), _LEAST_DAMPING)
+    damping = np.full(len(stack), _MIN_DAMPING)
     converged = np.zeros(len(stack), bool)
-    live = np.flatnonzero(np.isfinite(costs))
+    active = np.flatnonzero(np.isfinite(costs))
     for _ in range(_MAX_STEPS):
-        if not len(live):
+        if not len(active):
             break
-        part, values = stack.rows(live), parameters[live]
-        jacobian = np.nan_to_num(model.jacobian(part, values, curves[live]), posinf=0, neginf=0)
-        normal = jacobian @ jacobian.mT + penalty[live, :, None] * np.eye(k)
-        pull = np.matvec(jacobian, model.residuals(part, curves[live]))
-        pull -= penalty[live] * values[:, :k]
+        part, values = stack.rows(active), parameters[active]
+        jacobian = np.nan_to_num(model.jacobian(part, values, curves[active]), posinf=0, neginf=0)
+        normal = jacobian @ jacobian.mT + penalty[active, :, None] * np.eye(k)
+        descent = np.matvec(jacobian, model.residuals(part, curves[active]))
+        descent -= penalty[active] * values[:, :k]
         at_low, at_high = values[:, :k] <= low, values[:, :k] >= high
 
-        full = _step(normal, pull, np.full(len(live), _LEAST_DAMPING), at_low, at_high)
-        converged[live] = np.vecdot(full, pull) <= _SETTLED * costs[live]
-        waiting = np.flatnonzero(~converged[live])
-        while len(waiting):
-            rows = live[waiting]
+        full = _step(normal, descent, np.full(len(active), _MIN_DAMPING), at_low, at_high)
+        converged[active] = np.vecdot(full, descent) <= _CONVERGENCE_TOLERANCE * costs[active]
+        pending = np.flatnonzero(~converged[active])
+        while len(pending):
+            rows = active[pending]
             step = _step(
-                normal[waiting], pull[waiting], damping[rows], at_low[waiting], at_high[waiting]
+                normal[pending], descent[pending], damping[rows], at_low[pending], at_high[pending]
             )
-            trial, trying = values[waiting], part.rows(waiting)
-            trial[:, :k] = _within(trial[:, :k], step, low, high)
-            curve = model.curve(trying, trial)
-            cost = cost_of(trying, trial, curve, penalty[rows])
+            trial, trial_stack = values[pending], part.rows(pending)
+            trial[:, :k] = _bounded_step(trial[:, :k], step, low, high)
+            curve = model.curve(trial_stack, trial)
+            cost = cost_of(trial_stack, trial, curve, penalty[rows])
             better = cost < costs[rows]
             moved = rows[better]
             parameters[moved], curves[moved], costs[moved] = (
@@ -127,30 +141,31 @@ def _descend(model: Model, stack: Stack, parameters: Array) -> Solution:
                 curve[better],
                 cost[better],
             )
-            damping[rows] = np.maximum(damping[rows] * np.where(better, 0.1, 10), _LEAST_DAMPING)
-            # Where not even a tiny step downhill helps, rounding has the last word.
-            converged[rows] = damping[rows] > _MOST_DAMPING
-            waiting = waiting[~better & ~converged[rows]]
-        live = live[~converged[live]]
+            change = np.where(better, _DAMPING_DOWN, _DAMPING_UP)
+            damping[rows] = np.maximum(damping[rows] * change, _MIN_DAMPING)
+            # If even a tiny step fails to lower the cost, the minimum is reached within rounding.
+            converged[rows] = damping[rows] > _MAX_DAMPING
+            pending = pending[~better & ~converged[rows]]
+        active = active[~converged[active]]
     fitted = parameters[:, :k]
     return Solution(parameters, (fitted <= low) | (fitted >= high), converged)
 
 
-def _step(normal: Array, pull: Array, damping: Array, at_low: Array, at_high: Array) -> Array:
+def _step(normal: Array, descent: Array, damping: Array, at_low: Array, at_high: Array) -> Array:
     """Marquardt's step, holding each parameter that it would push through its bound."""
-    scale = 1 / np.sqrt(np.maximum(np.diagonal(normal, axis1=1, axis2=2), 1e-300))
-    identity = np.eye(pull.shape[1])
+    scale = 1 / np.sqrt(np.maximum(np.diagonal(normal, axis1=1, axis2=2), _TINY))
+    identity = np.eye(descent.shape[1])
     while True:
         scaled = normal * scale[:, :, None] * scale[:, None, :] + damping[:, None, None] * identity
-        step = scale * np.linalg.solve(scaled, (scale * pull)[:, :, None])[:, :, 0]
+        step = scale * np.linalg.solve(scaled, (scale * descent)[:, :, None])[:, :, 0]
         outward = (at_low & (step < 0)) | (at_high & (step > 0))
         if not outward.any():
             return step
         scale = np.where(outward, 0.0, scale)
 
 
-def _within(values: Array, step: Array, low: Array, high: Array) -> Array:
-    """Shorten the whole step to end on the first bound: its direction follows a narrow valley."""
+def _bounded_step(values: Array, step: Array, low: Array, high: Array) -> Array:
+    """Shorten the step to end on the first bound. Clipping it would change its direction."""
     bound = np.where(step > 0, high, low)
     room = np.where(step == 0, np.inf, (bound - values) / step)
     share = np.minimum(room.min(axis=1, keepdims=True), 1)

@@ -12,7 +12,7 @@ from pipeline.equations.arrays import Array
 @dataclass(frozen=True)
 class StoredFits:
     fits: pl.DataFrame
-    """Only those whose curve holds."""
+    """Only those with a usable curve."""
     fit_parameters: pl.DataFrame
     fit_covariances: pl.DataFrame
     residuals: pl.DataFrame

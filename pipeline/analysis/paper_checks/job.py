@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.analysis.jobs import job
-from pipeline.analysis.paper_checks.paper import Paper, Parameter
-from pipeline.analysis.paper_checks.reading import read_library
-from pipeline.analysis.paper_checks.verdicts import judge
+from pipeline.analysis.paper_checks.paper import Paper, PrintedParameter
+from pipeline.analysis.paper_checks.reading import read_printed
+from pipeline.analysis.paper_checks.verdicts import check_figure
 from raw import RAW
 from schemas.base import Tables
 from schemas.errors import IonbaseError
@@ -19,7 +19,7 @@ from schemas.printed import PaperChecks, PrintedParameters
 @job(PrintedParameters, PaperChecks)
 def paper_checks(*, root: Path = RAW) -> Tables:
     """Every printed figure against its recomputed value. It reads raw/ and no table."""
-    papers = read_library(root).values()
+    papers = read_printed(root).values()
     return {
         "printed_parameters": PrintedParameters.from_rows(
             row for paper in papers for row in _parameter_rows(paper)
@@ -49,8 +49,8 @@ def _parameter_rows(paper: Paper) -> Iterator[dict[str, Any]]:
         }
 
 
-def _defaults(parameter: Parameter | None) -> dict[str, str]:
-    """What a check need not say about its figure."""
+def _defaults(parameter: PrintedParameter | None) -> dict[str, str]:
+    """The default table, label and unit of a check."""
     if parameter is None:
         return {"unit": "1"}
     factor = "" if parameter.factor == 1 else f"{parameter.factor:g} "
@@ -73,7 +73,7 @@ def _check_rows(paper: Paper) -> Iterator[dict[str, Any]]:
                 "liquid": figure.liquid and figure.liquid.liquid,
                 "temperature_k": figure.temperature,
                 "pressure_mpa": figure.pressure,
-                **judge(paper, figure),
+                **check_figure(paper, figure),
             }
         except (KeyError, TypeError, ValueError) as error:
             cause = f"nothing is declared as {error}" if isinstance(error, KeyError) else error

@@ -1,4 +1,4 @@
-"""A paper as its checks see it: its own points, parameters and figures, and nothing else."""
+"""The inputs of a paper's checks: its own points, parameters and printed figures."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -17,29 +17,33 @@ Range = tuple[float, float]
 
 ANY: Range = (-np.inf, np.inf)
 
-SAME_TEMPERATURE_K = 1.0
-"""A paper's text rounds temperatures, and its tables compare points this far apart."""
+NOMINAL_TEMPERATURE_K = 1.0
+"""How far a measured point may lie from the nominal temperature under which a paper cites it.
+
+This is more than rounding: the papers' tables compare points that were measured this far apart.
+"""
 _SAME_PRESSURE_MPA = 0.005
+"""Half of the last digit of a pressure printed to 0.01 MPa; it also equates 1 bar and 1 atm."""
 
 
-class Points(NamedTuple):
+class PaperPoints(NamedTuple):
     temperature: Array
     pressure: Array
     value: Array
 
-    def where(self, kept: Array) -> "Points":
-        return Points(*(column[kept] for column in self))
+    def where(self, kept: Array) -> "PaperPoints":
+        return PaperPoints(*(column[kept] for column in self))
 
-    def at_pressure(self, pressure: float) -> "Points":
+    def at_pressure(self, pressure: float) -> "PaperPoints":
         return self.where(abs(self.pressure - pressure) <= _SAME_PRESSURE_MPA)
 
-    def within(self, temperatures: Range, pressures: Range) -> "Points":
+    def within(self, temperatures: Range, pressures: Range) -> "PaperPoints":
         return self.where(covers(temperatures, pressures, self.temperature, self.pressure))
 
 
 @cache
-def mass_of(smiles: str) -> float:
-    """Of an ion or a formula unit, in g/mol."""
+def molar_mass_of(smiles: str) -> float:
+    """The molar mass of an ion or a formula unit, in g/mol."""
     atoms = sum((structures.ion(part).atoms for part in smiles.split(".")), Counter[str]())
     return formulas.molar_mass(formulas.hill(atoms))
 
@@ -54,7 +58,7 @@ def covers(temperatures: Range, pressures: Range, t: Array, p: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Parameter:
+class PrintedParameter:
     """A row of parameters.csv."""
 
     table: str
@@ -76,7 +80,7 @@ class Parameter:
 
 
 @dataclass(frozen=True)
-class Figure:
+class PrintedFigure:
     """A row of figures.csv, or one of parameters.csv that names a check."""
 
     check: str
@@ -85,36 +89,36 @@ class Figure:
     pressure: float | None
     printed: str
     erratum: str
-    parameter: Parameter | None = None
+    parameter: PrintedParameter | None = None
 
 
 @dataclass(eq=False)
 class Paper:
     key: str
-    parameters: dict[tuple[Liquid | None, str, str], list[Parameter]]
+    parameters: dict[tuple[Liquid | None, str, str], list[PrintedParameter]]
     """By liquid, property and model."""
-    figures: list[Figure]
+    figures: list[PrintedFigure]
     checks: dict[str, dict[str, Any]]
     errata: dict[str, dict[str, Any]]
-    library: dict[str, "Paper"] = field(repr=False)
+    papers: dict[str, "Paper"] = field(repr=False)
     """Every bundled paper, for a figure that is taken from another."""
-    points: dict[tuple[Liquid, str, str | None], Points] = field(default_factory=dict)
+    points: dict[tuple[Liquid, str, str | None], PaperPoints] = field(default_factory=dict)
     """By liquid, property and sample; the values that it quotes are among them."""
     water: dict[tuple[Liquid | None, str | None], float] = field(default_factory=dict)
     """Mass fractions, by liquid and sample."""
-    memo: dict[Any, Any] = field(default_factory=dict, repr=False)
+    cached: dict[Any, Any] = field(default_factory=dict, repr=False)
     """Fits and surfaces that several figures share."""
 
 
 @dataclass(frozen=True)
-class Case:
-    """What one calculation is about. A check's options may set any of these."""
+class CheckCase:
+    """The inputs of one calculation. A check's options may set any of these."""
 
     paper: Paper
     liquid: Liquid | None = None
     temperature: float | None = None
     pressure: float | None = None
-    parameter: Parameter | None = None
+    parameter: PrintedParameter | None = None
     property: str = "density"
     sample: str | None = None
     as_printed: bool = False
@@ -132,19 +136,19 @@ class Case:
     def molar_mass(self) -> float:
         """The paper's own, if it prints one."""
         printed = self.paper.parameters.get((self.liquid, "density", "molar_mass"))
-        return printed[0].value(self.as_printed) if printed else mass_of(self.smiles())
+        return printed[0].value(self.as_printed) if printed else molar_mass_of(self.smiles())
 
     def state(self) -> tuple[float, float]:
         if self.temperature is None:
             raise ValueError("this calculation needs a temperature")
         return self.temperature, self.pressure or STANDARD_PRESSURE_MPA
 
-    def points(self) -> Points:
+    def points(self) -> PaperPoints:
         if self.liquid is None:
             raise ValueError("this calculation needs a liquid")
         return self.paper.points[self.liquid, self.property, self.sample]
 
-    def each_liquid(self, model: str) -> list["Case"]:
+    def each_liquid(self, model: str) -> list["CheckCase"]:
         """This liquid; else those with printed parameters of the model; else all with points."""
         if self.liquid:
             return [self]
@@ -152,7 +156,7 @@ class Case:
         modelled = [x for x in measured if (x, self.property, model) in self.paper.parameters]
         return [replace(self, liquid=liquid) for liquid in modelled or measured]
 
-    def parameter_rows(self, model: str) -> list[Parameter]:
+    def parameter_rows(self, model: str) -> list[PrintedParameter]:
         """Those for all liquids and those for this one; of several sets, the one for this state."""
         rows = [
             row
@@ -166,7 +170,7 @@ class Case:
     def parameters(self, model: str) -> dict[str, float]:
         return {row.name: row.value(self.as_printed) for row in self.parameter_rows(model)}
 
-    def points_of(self, model: str) -> Points:
+    def points_of(self, model: str) -> PaperPoints:
         """The points in the range of the model's printed parameters."""
         rows = self.parameter_rows(model)
         return self.points().within(

@@ -12,7 +12,14 @@ import polars as pl
 
 from pipeline.analysis.fits.catalog import model_named
 from pipeline.analysis.paper_checks.curves import PARAMETER_UNITS
-from pipeline.analysis.paper_checks.paper import ANY, Figure, Paper, Parameter, Points, Range
+from pipeline.analysis.paper_checks.paper import (
+    ANY,
+    Paper,
+    PaperPoints,
+    PrintedFigure,
+    PrintedParameter,
+    Range,
+)
 from pipeline.chemistry.liquids import Liquid, resolve
 from pipeline.curation.corrections import apply_corrections, read_corrections
 from pipeline.curation.standardize import standardize
@@ -27,8 +34,8 @@ Item = TypeVar("Item")
 liquid_named = cache(resolve)
 
 
-def read_library(root: Path) -> dict[str, Paper]:
-    library: dict[str, Paper] = {}
+def read_printed(root: Path) -> dict[str, Paper]:
+    papers: dict[str, Paper] = {}
     for folder in paper_folders(root):
         file = folder / "checks.toml"
         declared = tomllib.loads(file.read_text(encoding="utf-8")) if file.exists() else {}
@@ -36,19 +43,19 @@ def read_library(root: Path) -> dict[str, Paper]:
         for parameter, figure in _read(folder / "parameters.csv", _parameter):
             parameters[parameter.liquid, parameter.property, parameter.model].append(parameter)
             figures += [figure] if figure.check else []
-        library[folder.name] = Paper(
+        papers[folder.name] = Paper(
             folder.name,
             dict(parameters),
             figures + _read(folder / "figures.csv", _figure),
             declared.get("checks", {}),
             declared.get("errata", {}),
-            library,
+            papers,
         )
-    _add_points(library, root)
-    return library
+    _add_points(papers, root)
+    return papers
 
 
-def _add_points(library: dict[str, Paper], root: Path) -> None:
+def _add_points(papers: dict[str, Paper], root: Path) -> None:
     """Straight from raw/, so that nothing in the inbox can change a verdict."""
     points, liquids, _ = standardize(read_papers(root)[0].readings, {})
     corrections = [
@@ -64,8 +71,8 @@ def _add_points(library: dict[str, Paper], root: Path) -> None:
     columns = ("temperature_k", "pressure_mpa", "value")
     by_label = {row["liquid"]: Liquid(**row) for row in liquids.iter_rows(named=True)}
     for (key, label, name, sample), rows in series:
-        paper, liquid = library[key], by_label[label]
-        paper.points[liquid, name, sample] = Points(*(rows[x].to_numpy() for x in columns))
+        paper, liquid = papers[key], by_label[label]
+        paper.points[liquid, name, sample] = PaperPoints(*(rows[x].to_numpy() for x in columns))
         if (water := rows["water_mass_fraction"][0]) is not None:
             paper.water[liquid, sample] = water
 
@@ -84,21 +91,21 @@ def _read(path: Path, parse: Callable[[Row], Item]) -> list[Item]:
     return items
 
 
-def _figure(row: Row, parameter: Parameter | None = None) -> Figure:
+def _figure(row: Row, parameter: PrintedParameter | None = None) -> PrintedFigure:
     float(row["printed"])
     state = (row["temperature_k"], row["pressure_mpa"])
     temperature, pressure = (float(x) if x and ".." not in x else None for x in state)
     liquid = liquid_named(row["liquid"]) if row["liquid"] else None
-    return Figure(
+    return PrintedFigure(
         row["check"], liquid, temperature, pressure, row["printed"], row["erratum"], parameter
     )
 
 
-def _parameter(row: Row) -> tuple[Parameter, Figure]:
+def _parameter(row: Row) -> tuple[PrintedParameter, PrintedFigure]:
     liquid = liquid_named(row["liquid"]) if row["liquid"] else None
     if bool(row["corrected"]) != bool(row["correction"]):
         raise ValueError("a corrected value and its reason, `correction`, go together")
-    parameter = Parameter(
+    parameter = PrintedParameter(
         *(row["table"], liquid, row["property"], row["model"], row["parameter"]),
         *(row["printed"], row["corrected"], row["correction"]),
         *_unit(row, liquid),

@@ -1,24 +1,25 @@
-"""From a printed figure to its verdict. No file can assert one: an erratum must prove itself."""
+"""The `verdict` of a printed figure. It is always computed: a declared erratum needs evidence."""
 
 import math
 from decimal import Decimal
 from typing import Any
 
 from pipeline.analysis.paper_checks.calculations import Options, calculate
-from pipeline.analysis.paper_checks.paper import Case, Figure, Paper
-from pipeline.analysis.paper_checks.refits import Refitted
+from pipeline.analysis.paper_checks.paper import CheckCase, Paper, PrintedFigure
+from pipeline.analysis.paper_checks.refits import RefittedParameter
 
 _DESCRIPTIVE = {"table", "label", "unit", "note", "if_it_differs"}
 _NOT_OPTIONS = _DESCRIPTIVE | {"scale", "last_digits", "tolerance", "because"}
 
 _STANDARD_ERRORS = 2
+"""A refitted parameter within about its 95 % interval of the printed one does not contradict it."""
 
 
-def judge(paper: Paper, figure: Figure) -> dict[str, Any]:
+def check_figure(paper: Paper, figure: PrintedFigure) -> dict[str, Any]:
     """The columns of `paper_checks` that a calculation decides."""
     check = paper.checks[figure.check]
     printed, tolerance = float(figure.printed), _tolerance(figure.printed, check)
-    case = Case(paper, figure.liquid, figure.temperature, figure.pressure, figure.parameter)
+    case = CheckCase(paper, figure.liquid, figure.temperature, figure.pressure, figure.parameter)
     options = {key: check[key] for key in check.keys() - _NOT_OPTIONS}
     if figure.parameter:
         options["property"] = figure.parameter.property
@@ -26,11 +27,11 @@ def judge(paper: Paper, figure: Figure) -> dict[str, Any]:
     result = calculate(case, options) if "calculation" in check else math.nan
     computed = float(result) / scale
 
-    def proven(erratum: Options) -> bool:
+    def verified(erratum: Options) -> bool:
         if abs(erratum.get("should_read", math.inf) - computed) <= tolerance:
             return True
-        if slip := erratum.get("reproduced_with"):
-            repeated = calculate(case, slip if "calculation" in slip else options | slip)
+        if mistake := erratum.get("reproduced_with"):
+            repeated = calculate(case, mistake if "calculation" in mistake else options | mistake)
             return abs(printed - repeated / scale) <= tolerance
         return "misfit_ratio" in erratum and _misfit_ratio(case) >= erratum["misfit_ratio"]
 
@@ -44,12 +45,12 @@ def judge(paper: Paper, figure: Figure) -> dict[str, Any]:
         if erratum:
             row["note"] = f"Declared an erratum ({figure.erratum}), but it reproduces."
         return row | {"verdict": "reproduced"}
-    if erratum and proven(erratum):
+    if erratum and verified(erratum):
         return row | {"verdict": "erratum", "erratum": figure.erratum, "note": erratum["note"]}
     if erratum:
         note = f"Declared an erratum ({figure.erratum}), but that does not account for it."
         return row | {"verdict": "not_reproduced", "note": note}
-    if isinstance(result, Refitted):
+    if isinstance(result, RefittedParameter):
         spread = _STANDARD_ERRORS * result.standard_error / abs(scale)
         if abs(printed - computed) <= spread:
             note = f"The points fix it only to ± {spread:.2g} (two standard errors)."
@@ -61,15 +62,15 @@ def judge(paper: Paper, figure: Figure) -> dict[str, Any]:
 
 
 def _tolerance(printed: str, check: Options) -> float:
-    """One unit of the last digit, as papers both round and truncate, unless the check says."""
+    """One unit of the last digit, as papers both round and truncate, unless the check sets one."""
     if ("tolerance" in check) != ("because" in check) or check.get("last_digits", 1) > 1:
         raise ValueError("a tolerance above one last digit takes `tolerance` and `because`")
     last_digit = float(Decimal(1).scaleb(int(Decimal(printed).as_tuple().exponent)))
     return check.get("tolerance", check.get("last_digits", 1) * last_digit)
 
 
-def _misfit_ratio(case: Case) -> float:
-    """How many times the least-squares fit's mean deviation the printed parameters leave."""
+def _misfit_ratio(case: CheckCase) -> float:
+    """The mean deviation with the printed parameters, over that of the least-squares fit."""
     if case.parameter is None:
         raise ValueError("`misfit_ratio` is evidence about a row of parameters.csv")
     misfit = {"calculation": "deviations", "summary": "mean_absolute"}

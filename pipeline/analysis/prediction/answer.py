@@ -8,16 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pipeline.analysis.prediction.applicability import MIN_LIQUIDS, unsupported_state
 from pipeline.analysis.prediction.curves import CURVES
 from pipeline.analysis.prediction.fallback import PapersMethods
-from pipeline.analysis.prediction.learned import GaussianProcess
+from pipeline.analysis.prediction.gaussian_process import GaussianProcess
 from pipeline.analysis.prediction.salts import is_simple_salt
 from pipeline.analysis.prediction.stored import Read, read_settings
-from pipeline.analysis.prediction.support import FEWEST_LIQUIDS, unsupported_state
 from pipeline.chemistry.liquids import Liquid
 from pipeline.equations.surface import one_atmosphere
 
-_LIQUIDS_AT_ONCE = 2000
+_BATCH_LIQUIDS = 2000
+"""Bounds the size of the covariance matrix between queried and training liquids."""
 
 
 class Prediction(NamedTuple):
@@ -41,37 +42,39 @@ def predict(
     """One prediction for each liquid, at its own temperature and pressure."""
     model = _model(read, property_)
     if isinstance(model, str):
-        return [_none(model)] * len(liquids)
+        return [_refusal(model)] * len(liquids)
     temperature, pressure = np.asarray(temperature_k, dtype=float), one_atmosphere(pressure_mpa)
 
     answers: dict[int, Prediction] = {}
-    asked: dict[Liquid, list[int]] = defaultdict(list)
+    queried: dict[Liquid, list[int]] = defaultdict(list)
     states = zip(liquids, temperature.tolist(), pressure.tolist(), strict=True)
     for row, (liquid, *state) in enumerate(states):
-        if reason := _no_simple_salt(liquid) or unsupported_state(model.limits, *state):
-            answers[row] = _none(reason)
+        if reason := _structure_refusal(liquid) or unsupported_state(model.limits, *state):
+            answers[row] = _refusal(reason)
         else:
-            asked[liquid].append(row)
+            queried[liquid].append(row)
 
-    distinct = list(asked)
-    for start in range(0, len(distinct), _LIQUIDS_AT_ONCE):
-        batch = distinct[start : start + _LIQUIDS_AT_ONCE]
-        rows = np.concatenate([asked[liquid] for liquid in batch])
-        owners = np.repeat(np.arange(len(batch)), [len(asked[liquid]) for liquid in batch])
-        forecast, words = model.answer(batch, owners, temperature[rows], pressure[rows])
-        for row, owner, value, low, high in zip(
-            *(column.tolist() for column in (rows, owners, *forecast)), strict=True
+    distinct = list(queried)
+    for start in range(0, len(distinct), _BATCH_LIQUIDS):
+        batch = distinct[start : start + _BATCH_LIQUIDS]
+        rows = np.concatenate([queried[liquid] for liquid in batch])
+        liquid_rows = np.repeat(np.arange(len(batch)), [len(queried[liquid]) for liquid in batch])
+        predicted, details = model.answer(batch, liquid_rows, temperature[rows], pressure[rows])
+        for row, liquid_row, value, low, high in zip(
+            *(column.tolist() for column in (rows, liquid_rows, *predicted)), strict=True
         ):
-            method, nearest, refusal = words[owner]
+            method, nearest, refusal = details[liquid_row]
             if refusal or math.isnan(value):
-                answers[row] = _none(refusal or "the model gives no possible value here", nearest)
+                answers[row] = _refusal(
+                    refusal or "the model gives no possible value here", nearest
+                )
             else:
                 answers[row] = Prediction(value, low, high, method, nearest)
     return [answers[row] for row in range(len(liquids))]
 
 
 def _model(read: Read, property_: str) -> GaussianProcess | PapersMethods | str:
-    """The workspace's model of the property, or why it has none."""
+    """The workspace's model of the property, or the reason why it has none."""
     if property_ not in CURVES:
         *first, last = CURVES
         return f"only {', '.join(first)} and {last} are predicted"
@@ -81,16 +84,16 @@ def _model(read: Read, property_: str) -> GaussianProcess | PapersMethods | str:
     if settings:
         return PapersMethods(read, settings)
     return (
-        f"learning {property_} takes {FEWEST_LIQUIDS} measured liquids, many of them over a range "
+        f"learning {property_} takes {MIN_LIQUIDS} measured liquids, many of them over a range "
         "of temperature; add literature with `ionbase fetch` or `ionbase add`"
     )
 
 
-def _no_simple_salt(liquid: Liquid) -> str | None:
+def _structure_refusal(liquid: Liquid) -> str | None:
     if not liquid.smiles:
         return "its structure is not known; give its SMILES"
     return None if is_simple_salt(liquid) else "it is not a salt of one cation and one anion"
 
 
-def _none(reason: str, nearest: tuple[str, ...] = ()) -> Prediction:
+def _refusal(reason: str, nearest: tuple[str, ...] = ()) -> Prediction:
     return Prediction(nearest=nearest, reason=f"no prediction, as {reason}")

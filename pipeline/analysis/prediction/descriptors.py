@@ -1,4 +1,4 @@
-"""An ion as numbers: counts of its groups, and a few measures of its size, shape and polarity."""
+"""Molecular descriptors of an ion: group counts, and measures of size, shape and polarity."""
 
 import math
 from collections import Counter
@@ -8,7 +8,17 @@ from rdkit import Chem
 from rdkit.Chem import rdMolDescriptors, rdPartialCharges
 
 Descriptors = dict[str, float]
-"""Non-zero values by `kind:name`."""
+"""Non-zero values by `kind:name`. The kind `feature` holds the continuous features."""
+
+_DECIMALS = 6
+"""Descriptors are rounded, so that their last bits do not vary by machine."""
+
+# The volume that atomic spheres share, in Å³ (Zhao, Abraham and Zissimos, 2003).
+_BOND_OVERLAP_A3 = 5.92
+_AROMATIC_RING_OVERLAP_A3 = 14.7
+_ALIPHATIC_RING_OVERLAP_A3 = 3.8
+_MIN_VOLUME_FRACTION = 0.2
+"""Of the spheres' volume. Cage ions have so many bonds that the overlaps would exceed it."""
 
 _GROUPS = {
     name: Chem.MolFromSmarts(smarts)
@@ -82,9 +92,9 @@ def describe(ion_smiles: str) -> Descriptors:
 
     volume = _van_der_waals_volume(ion, elements)
     mass = rdMolDescriptors._CalcMolWt(ion)
-    traits = {
-        **_group_traits(ion, elements),
-        **_polarity_traits(ion, volume, charge),
+    features = {
+        **_group_features(ion, elements),
+        **_polarity_features(ion, volume, charge),
         "size": math.log(volume),
         "heaviness": mass / volume,
         "reach": math.log1p(from_charge.max()),
@@ -96,10 +106,10 @@ def describe(ion_smiles: str) -> Descriptors:
     }
     described = {
         **counts,
-        **{f"trait:{name}": round(value, 6) for name, value in traits.items()},
+        **{f"trait:{name}": round(value, _DECIMALS) for name, value in features.items()},
         "ion:charge": abs(charge),
-        "ion:volume": round(volume, 6),
-        "ion:mass": round(mass, 6),
+        "ion:volume": round(volume, _DECIMALS),
+        "ion:mass": round(mass, _DECIMALS),
     }
     return {name: float(value) for name, value in described.items() if value}
 
@@ -121,15 +131,14 @@ def _van_der_waals_volume(ion: Chem.Mol, elements: Counter[str]) -> float:
     radius = Chem.GetPeriodicTable().GetRvdw
     spheres = sum(4 / 3 * math.pi * radius(symbol) ** 3 * n for symbol, n in elements.items())
     overlap = (
-        5.92 * (ion.GetNumBonds() + elements["H"])
-        + 14.7 * rdMolDescriptors.CalcNumAromaticRings(ion)
-        + 3.8 * rdMolDescriptors.CalcNumAliphaticRings(ion)
+        _BOND_OVERLAP_A3 * (ion.GetNumBonds() + elements["H"])
+        + _AROMATIC_RING_OVERLAP_A3 * rdMolDescriptors.CalcNumAromaticRings(ion)
+        + _ALIPHATIC_RING_OVERLAP_A3 * rdMolDescriptors.CalcNumAliphaticRings(ion)
     )
-    # Cages have so many bonds that the overlaps would leave nothing.
-    return max(spheres - overlap, 0.2 * spheres)
+    return max(spheres - overlap, _MIN_VOLUME_FRACTION * spheres)
 
 
-def _group_traits(ion: Chem.Mol, elements: Counter[str]) -> dict[str, float]:
+def _group_features(ion: Chem.Mol, elements: Counter[str]) -> dict[str, float]:
     atoms = ion.GetNumAtoms()
     found = {name: len(ion.GetSubstructMatches(pattern)) for name, pattern in _GROUPS.items()}
     rotors = rdMolDescriptors.CalcNumRotatableBonds(ion)
@@ -151,7 +160,7 @@ def _group_traits(ion: Chem.Mol, elements: Counter[str]) -> dict[str, float]:
     }
 
 
-def _polarity_traits(ion: Chem.Mol, volume: float, charge: int) -> dict[str, float]:
+def _polarity_features(ion: Chem.Mol, volume: float, charge: int) -> dict[str, float]:
     log_p, refraction = rdMolDescriptors.CalcCrippenDescriptors(ion)
     rdPartialCharges.ComputeGasteigerCharges(ion)
     partial = np.array([atom.GetDoubleProp("_GasteigerCharge") for atom in ion.GetAtoms()])

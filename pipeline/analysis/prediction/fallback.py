@@ -6,7 +6,12 @@ import numpy as np
 
 from pipeline.analysis.prediction import kernel, published
 from pipeline.analysis.prediction.descriptors import describe
-from pipeline.analysis.prediction.forecast import Forecast, Widths, Word, possible
+from pipeline.analysis.prediction.intervals import (
+    LiquidDetails,
+    PredictedValues,
+    TermSettings,
+    within_possible_range,
+)
 from pipeline.analysis.prediction.salts import Floats, Rows, additive_parts, pair_of, tabulate
 from pipeline.analysis.prediction.stored import Read, read_pairs, rows_of
 from pipeline.chemistry.liquids import Liquid
@@ -19,7 +24,7 @@ _UNCOVERED = (
 class PapersMethods:
     """Each liquid gets the method with the narrowest interval among those that cover it."""
 
-    def __init__(self, read: Read, settings: Mapping[str, Widths]) -> None:
+    def __init__(self, read: Read, settings: Mapping[str, TermSettings]) -> None:
         self.settings = {method: terms["level"] for method, terms in settings.items()}
         self.limits = next(iter(self.settings.values()))
         pairs = read_pairs(read)
@@ -29,8 +34,8 @@ class PapersMethods:
 
     def answer(
         self, liquids: Sequence[Liquid], rows: Rows, temperature_k: Floats, pressure_mpa: Floats
-    ) -> tuple[Forecast, list[Word]]:
-        """A forecast for the liquid of each of `rows`, and a word on each liquid."""
+    ) -> tuple[PredictedValues, list[LiquidDetails]]:
+        """The predicted value for the liquid of each of `rows`, and each liquid's details."""
         pairs = [pair_of(liquid) for liquid in liquids]
         ions = {ion: describe(ion) for ion in set().union(*pairs, *self.pairs)}
         fitted = self.settings.get("gardas_coutinho", {})
@@ -58,22 +63,22 @@ class PapersMethods:
         value, width = np.full(len(rows), np.nan), np.full(len(rows), np.inf)
         methods = np.full(len(liquids), None)
         for (method, parameters), found in values.items():
-            own = self.settings.get(method, {}).get(f"width:{parameters}", np.inf)
-            better = (found > 0) & (own < width)
-            value[better], width[better] = found[better], own
+            method_width = self.settings.get(method, {}).get(f"width:{parameters}", np.inf)
+            better = (found > 0) & (method_width < width)
+            value[better], width[better] = found[better], method_width
             methods[rows[better]] = method if parameters == "printed" else f"{method}_refitted"
         value *= published.compressed(temperature_k, pressure_mpa)
         factor = np.exp(np.hypot(width, self.limits["width_per_mpa"] * pressure_mpa))
 
         both = tabulate([*self.pairs, *pairs], ions)
         measured = both.take(slice(len(self.pairs)))
-        scales = zip(both.trait_names, kernel.natural_scales(measured), strict=True)
-        plain = {f"scale:{trait}": scale for trait, scale in scales}
+        scales = zip(both.feature_names, kernel.standardising_scales(measured), strict=True)
+        unit_settings = {f"scale:{feature}": scale for feature, scale in scales}
         nearest = kernel.nearest(
-            plain, both.take(slice(len(self.pairs), None)), measured, self.labels
+            unit_settings, both.take(slice(len(self.pairs), None)), measured, self.labels
         )
-        words = [
-            Word(method, near, None if method else _UNCOVERED)
+        details = [
+            LiquidDetails(method, near, None if method else _UNCOVERED)
             for method, near in zip(methods, nearest, strict=True)
         ]
-        return possible("density", value, value / factor, value * factor), words
+        return within_possible_range("density", value, value / factor, value * factor), details

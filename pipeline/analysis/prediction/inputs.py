@@ -1,4 +1,4 @@
-"""From the tables to the evidence on each predicted property."""
+"""The training data of each predicted property, selected from the tables."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -6,39 +6,40 @@ from functools import cache
 import polars as pl
 import polars.selectors as cs
 
-from pipeline.analysis.prediction.curves import CURVES, VOGEL_K
+from pipeline.analysis.prediction.curves import CURVES, LOWEST_TEMPERATURE_K
 from pipeline.analysis.prediction.descriptors import describe
 from pipeline.analysis.prediction.salts import Floats, is_simple_salt, pair_of
-from pipeline.analysis.prediction.training.evidence import Evidence, Points, scrambled
+from pipeline.analysis.prediction.training.data import ScoringPoints, TrainingSet, stable_hashes
 from pipeline.chemistry.liquids import Liquid
 from schemas.conditions import ATMOSPHERIC_MPA
 
-MOST_LIQUIDS = 2000
-"""Of one property. Time grows as the cube of this, both to train and to answer."""
+MAX_LIQUIDS = 2000
+"""Per property. The time to train and to predict grows as the cube of this."""
 
 _NEAR_ATMOSPHERIC_MPA = 10.0
+"""A surface that starts at or below this pressure is extrapolated to one atmosphere."""
 
 
-def gather(
+def training_sets_of(
     liquids: pl.DataFrame, measurements: pl.DataFrame, recommended_surfaces: pl.DataFrame
-) -> Iterator[Evidence]:
-    """For each property that any liquid of known structure has."""
+) -> Iterator[TrainingSet]:
+    """One training set for each property that was measured on a liquid of known structure."""
     every = (Liquid(**row) for row in liquids.iter_rows(named=True))
     salts = {liquid.liquid: liquid for liquid in every if is_simple_salt(liquid)}
     usable = recommended_surfaces.filter(
         pl.col("liquid").is_in(list(salts)),
         pl.col("pressure_min_mpa") <= _NEAR_ATMOSPHERIC_MPA,
-        pl.col("temperature_max_k") > VOGEL_K + 60,
+        pl.col("temperature_max_k") > LOWEST_TEMPERATURE_K,
     ).join(liquids.select("liquid", "cation_smiles", "anion_smiles"), on="liquid")
     described = cache(describe)
     for property_ in CURVES:
-        surfaces = _most_telling(usable.filter(property=property_))
+        surfaces = _subsample(usable.filter(property=property_))
         if surfaces.is_empty():
             continue
         chosen = [salts[label] for label in surfaces["liquid"]]
         measured = measurements.filter(property=property_)
         points, _ = points_of(measured, surfaces["liquid"], ATMOSPHERIC_MPA)
-        yield Evidence(
+        yield TrainingSet(
             property_,
             chosen,
             {ion: described(ion) for liquid in chosen for ion in pair_of(liquid)},
@@ -47,24 +48,24 @@ def gather(
         )
 
 
-def _most_telling(surfaces: pl.DataFrame) -> pl.DataFrame:
-    """Where there are too many: each ion's best-measured liquid first, then its second, ..."""
-    turns = (pl.int_range(pl.len()).over(ion) for ion in ("cation_smiles", "anion_smiles"))
-    lots = pl.Series("lot", scrambled(surfaces["liquid"]), dtype=pl.Int64)
+def _subsample(surfaces: pl.DataFrame) -> pl.DataFrame:
+    """At most `MAX_LIQUIDS`: each ion's best-measured liquid first, then its second, and so on."""
+    ranks = (pl.int_range(pl.len()).over(ion) for ion in ("cation_smiles", "anion_smiles"))
+    tie_breaks = pl.Series("tie_break", stable_hashes(surfaces["liquid"]), dtype=pl.Int64)
     return (
-        surfaces.with_columns(lots)
-        .sort(-pl.col("n_sources"), "lot", "liquid")
-        .sort(pl.min_horizontal(turns), maintain_order=True)
-        .head(MOST_LIQUIDS)
-        .drop("lot")
+        surfaces.with_columns(tie_breaks)
+        .sort(-pl.col("n_sources"), "tie_break", "liquid")
+        .sort(pl.min_horizontal(ranks), maintain_order=True)
+        .head(MAX_LIQUIDS)
+        .drop("tie_break")
         .sort("liquid")
     )
 
 
 def points_of(
     measurements: pl.DataFrame, labels: pl.Series, between_mpa: tuple[float, float]
-) -> tuple[Points, Floats]:
-    """These liquids' comparable points, and their pressures. Each source has an equal share."""
+) -> tuple[ScoringPoints, Floats]:
+    """These liquids' comparable points, and their pressures. Sources have equal weight."""
     in_source = 1 / pl.len().over("liquid", "source")
     points = (
         measurements.filter("comparable", pl.col("pressure_mpa").is_between(*between_mpa))
@@ -74,9 +75,9 @@ def points_of(
             pl.col("row").cast(pl.Int64),
             "temperature_k",
             "value",
-            share=in_source / pl.col("source").n_unique().over("liquid"),
+            weight=in_source / pl.col("source").n_unique().over("liquid"),
             pressure="pressure_mpa",
         )
     )
     *columns, pressure = (column.to_numpy() for column in points)
-    return Points(*columns), pressure
+    return ScoringPoints(*columns), pressure

@@ -7,14 +7,14 @@ import polars as pl
 
 from pipeline.analysis.jobs import job
 from pipeline.analysis.prediction.descriptors import Descriptors
-from pipeline.analysis.prediction.forecast import Forecast
-from pipeline.analysis.prediction.inputs import gather
+from pipeline.analysis.prediction.inputs import training_sets_of
+from pipeline.analysis.prediction.intervals import PredictedValues
 from pipeline.analysis.prediction.salts import Rows
 from pipeline.analysis.prediction.training import scores
 from pipeline.analysis.prediction.training.anomalies import anomalies_pct
-from pipeline.analysis.prediction.training.comparison import density_forecasts, fallback_settings
-from pipeline.analysis.prediction.training.evidence import Evidence
-from pipeline.analysis.prediction.training.model import Model, train
+from pipeline.analysis.prediction.training.baselines import density_baselines, fallback_settings
+from pipeline.analysis.prediction.training.data import TrainingSet
+from pipeline.analysis.prediction.training.model import TrainedPredictor, train
 from schemas.base import Tables
 from schemas.prediction import (
     PredictionAccuracy,
@@ -30,20 +30,20 @@ Row = dict[str, Any]
 def learn_predictions(
     liquids: pl.DataFrame, measurements: pl.DataFrame, recommended_surfaces: pl.DataFrame
 ) -> Tables:
-    """Learn each property from the recommended values, and score it on liquids left out."""
+    """Learn each property from the recommended values, and cross-validate it."""
     accuracy: list[Row] = []
     settings: list[Row] = []
     weights: list[Row] = []
     ions: dict[str, Descriptors] = {}
-    for evidence in gather(liquids, measurements, recommended_surfaces):
-        if model := train(evidence):
+    for training in training_sets_of(liquids, measurements, recommended_surfaces):
+        if model := train(training):
             found = {("gaussian_process", term): one.settings for term, one in model.terms.items()}
-            weights += _weight_rows(evidence, model)
-            ions |= evidence.ions
+            weights += _weight_rows(training, model)
+            ions |= training.ions
         else:
-            found = fallback_settings(evidence) if evidence.property_ == "density" else {}
-        settings += _setting_rows(evidence.property_, found)
-        accuracy += accuracy_rows(evidence, evidence.splits, model.left_out if model else {})
+            found = fallback_settings(training) if training.property_ == "density" else {}
+        settings += _setting_rows(training.property_, found)
+        accuracy += accuracy_rows(training, training.splits, model.held_out if model else {})
     descriptors = [(ion, *item) for ion in sorted(ions) for item in sorted(ions[ion].items())]
     return {
         "prediction_accuracy": PredictionAccuracy.from_rows(accuracy),
@@ -56,19 +56,19 @@ def learn_predictions(
 
 
 def accuracy_rows(
-    evidence: Evidence, splits: Mapping[str, Rows], learned: Mapping[str, Forecast]
+    training: TrainingSet, splits: Mapping[str, Rows], trained: Mapping[str, PredictedValues]
 ) -> Iterator[Row]:
-    """Every method in each split. `learned` holds the Gaussian process's forecasts, if any."""
-    asked = scores.scored(evidence.points)
-    if not asked.any():
+    """One row per method and split. `trained` holds the Gaussian process's predictions, if any."""
+    scored_mask = scores.scored(training.points)
+    if not scored_mask.any():
         return
-    forecasts = [(split, ("gaussian_process", "refitted"), one) for split, one in learned.items()]
-    if evidence.property_ == "density":
-        forecasts += density_forecasts(evidence, splits)
-    for split, (method, parameters), forecast in forecasts:
-        key = {"property": evidence.property_, "split": split}
+    predictions = [(split, ("gaussian_process", "refitted"), one) for split, one in trained.items()]
+    if training.property_ == "density":
+        predictions += density_baselines(training, splits)
+    for split, (method, parameters), predicted in predictions:
+        key = {"property": training.property_, "split": split}
         key |= {"method": method, "parameters": parameters}
-        yield key | scores.accuracy(evidence.points, asked, forecast, learned.get(split))
+        yield key | scores.accuracy(training.points, scored_mask, predicted, trained.get(split))
 
 
 def _setting_rows(
@@ -80,13 +80,13 @@ def _setting_rows(
             yield key | {"setting": setting, "value": float(value)}
 
 
-def _weight_rows(evidence: Evidence, model: Model) -> Iterator[Row]:
-    anomalous = anomalies_pct(evidence, model.left_out["liquid"])
-    for term, learned in model.terms.items():
-        key = {"property": evidence.property_, "term": term}
-        for row, weight, noise in zip(learned.rows, learned.weights, learned.noise, strict=True):
+def _weight_rows(training: TrainingSet, model: TrainedPredictor) -> Iterator[Row]:
+    anomalous = anomalies_pct(training, model.held_out["liquid"])
+    for term, trained in model.terms.items():
+        key = {"property": training.property_, "term": term}
+        for row, weight, noise in zip(trained.rows, trained.weights, trained.noise, strict=True):
             yield key | {
-                "liquid": evidence.liquids[row].liquid,
+                "liquid": training.liquids[row].liquid,
                 "weight": weight,
                 "noise_variance": noise,
                 "anomaly_pct": anomalous.get(row) if term == "level" else None,

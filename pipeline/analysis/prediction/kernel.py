@@ -2,20 +2,27 @@
 
     k(a, b) = constant + Σ variance_g · (groups_g(a) · groups_g(b)) + smooth / (1 + d²(a, b))
 
-The sum is a group-contribution model. The last part learns what that leaves over, from salts
-that lie near in the distance d, in which each trait has its own scale.
+The sum is a group-contribution model. The last term is a rational quadratic kernel that models its
+residuals; in the distance d, each feature has its own scale.
 """
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from pipeline.analysis.prediction.salts import Floats, Salts
+from pipeline.analysis.prediction.salts import Floats, SaltFeatures
 
 Settings = Mapping[str, float]
-"""`mean`, `variance:PART` and `scale:TRAIT`."""
+"""`mean`, `variance:PART` and `scale:FEATURE`."""
 
-_UNSEEN_TRAIT_SCALE = 1.0
+_UNSEEN_FEATURE_SCALE = 1.0
+"""For a feature that no training liquid has: its raw value adds to the distance."""
+_CONSTANT_FEATURE_SD = 1e-9
+"""A smaller standard deviation is rounding error, and the feature is not scaled by it."""
+_N_NEAREST = 3
+"""The number of measured liquids that a prediction names."""
+_DISTANCE_DECIMALS = 9
+"""Rounding makes ties break in the same way on every machine."""
 
 
 def squared_distances(first: Floats, second: Floats) -> Floats:
@@ -27,46 +34,50 @@ def squared_distances(first: Floats, second: Floats) -> Floats:
     return np.maximum(distances, 0, out=distances)
 
 
-def natural_scales(salts: Salts) -> Floats:
-    """Scales on which every trait counts alike, and two of these salts lie about 1 apart."""
-    spread = salts.traits.std(axis=0)
-    return 1 / (np.where(spread > 1e-9, spread, 1) * len(spread) ** 0.5)
+def standardising_scales(salts: SaltFeatures) -> Floats:
+    """Scales that standardise each feature, so that two of these salts lie about 1 apart."""
+    spread = salts.features.std(axis=0)
+    return 1 / (np.where(spread > _CONSTANT_FEATURE_SD, spread, 1) * len(spread) ** 0.5)
 
 
-def scaled_traits(settings: Settings, salts: Salts) -> Floats:
-    """The coordinates in which d is the plain distance."""
-    scales = [settings.get(f"scale:{name}", _UNSEEN_TRAIT_SCALE) for name in salts.trait_names]
-    return salts.traits * scales
+def scaled_features(settings: Settings, salts: SaltFeatures) -> Floats:
+    """The coordinates in which d is the Euclidean distance."""
+    scales = [settings.get(f"scale:{name}", _UNSEEN_FEATURE_SCALE) for name in salts.feature_names]
+    return salts.features * scales
 
 
-def covariance(settings: Settings, first: Salts, second: Salts) -> Floats:
+def covariance(settings: Settings, first: SaltFeatures, second: SaltFeatures) -> Floats:
     """Both sets of salts come from one `tabulate`."""
     left = _scaled_groups(settings, first)
     # One array on both sides lets BLAS compute half of the product.
     right = left if second is first else _scaled_groups(settings, second)
-    distances = squared_distances(scaled_traits(settings, first), scaled_traits(settings, second))
+    distances = squared_distances(
+        scaled_features(settings, first), scaled_features(settings, second)
+    )
     matrix = left @ right.T
     matrix += settings["variance:constant"]
     matrix += settings["variance:smooth"] / (1 + distances)
     return matrix
 
 
-def prior_variance(settings: Settings, salts: Salts) -> Floats:
+def prior_variance(settings: Settings, salts: SaltFeatures) -> Floats:
     """The covariance of each salt with itself."""
     linear = (_scaled_groups(settings, salts) ** 2).sum(axis=1)
     return linear + settings["variance:constant"] + settings["variance:smooth"]
 
 
 def nearest(
-    settings: Settings, asked: Salts, measured: Salts, labels: Sequence[str]
+    settings: Settings, queried: SaltFeatures, measured: SaltFeatures, labels: Sequence[str]
 ) -> list[tuple[str, ...]]:
-    """For each asked salt, the labels of the three measured ones at the least distance d."""
-    distances = squared_distances(scaled_traits(settings, asked), scaled_traits(settings, measured))
-    order = np.argsort(distances.round(9), axis=1, kind="stable")[:, :3]
+    """For each queried salt, the labels of the measured ones at the least distance d."""
+    distances = squared_distances(
+        scaled_features(settings, queried), scaled_features(settings, measured)
+    )
+    order = np.argsort(distances.round(_DISTANCE_DECIMALS), axis=1, kind="stable")[:, :_N_NEAREST]
     return [tuple(labels[column] for column in row) for row in order]
 
 
-def _scaled_groups(settings: Settings, salts: Salts) -> Floats:
+def _scaled_groups(settings: Settings, salts: SaltFeatures) -> Floats:
     return np.hstack(
         [block * settings[f"variance:{name}"] ** 0.5 for name, block in salts.groups.items()]
     )

@@ -18,25 +18,30 @@ Pair = tuple[str, str]
 METHYLENE = "CH2"
 
 _TYPICAL_ATOM_A3 = 20.0
+"""About one heavy atom's volume. It brings counts per volume to the order of 1."""
 
 
 @dataclass(frozen=True)
-class Salts:
+class SaltFeatures:
     """One row a salt."""
 
     volume: Floats
     """Van der Waals volume of a formula unit, in Å³."""
     molar_mass: Floats
     groups: dict[str, Floats]
-    """Blocks of features to which a property answers linearly."""
-    traits: Floats
-    trait_names: list[str]
+    """Blocks of group counts, on which a property depends linearly."""
+    features: Floats
+    feature_names: list[str]
     """Those of the cation, of the anion, and of the pair."""
 
-    def take(self, rows: Rows | slice) -> "Salts":
+    def take(self, rows: Rows | slice) -> "SaltFeatures":
         groups = {name: block[rows] for name, block in self.groups.items()}
-        return Salts(
-            self.volume[rows], self.molar_mass[rows], groups, self.traits[rows], self.trait_names
+        return SaltFeatures(
+            self.volume[rows],
+            self.molar_mass[rows],
+            groups,
+            self.features[rows],
+            self.feature_names,
         )
 
 
@@ -58,7 +63,7 @@ def stoichiometry(cation: Descriptors, anion: Descriptors) -> tuple[int, int]:
 
 
 def additive_parts(pair: Pair, ions: Mapping[str, Descriptors]) -> dict[str, int]:
-    """A formula unit as the ion-volume methods see it: ions with their chains cut, and CH2."""
+    """A formula unit split for the ion-volume methods: ions with their chains cut, and CH2."""
     parts = {METHYLENE: 0}
     for ion, count in zip(pair, stoichiometry(ions[pair[0]], ions[pair[1]]), strict=True):
         skeleton, methylenes = without_methylenes(ion)
@@ -67,7 +72,7 @@ def additive_parts(pair: Pair, ions: Mapping[str, Descriptors]) -> dict[str, int
     return parts
 
 
-def tabulate(pairs: Sequence[Pair], ions: Mapping[str, Descriptors]) -> Salts:
+def tabulate(pairs: Sequence[Pair], ions: Mapping[str, Descriptors]) -> SaltFeatures:
     """The salts of these pairs, over every descriptor that any of them has."""
     smiles, index = np.unique(np.array(pairs, dtype=object), return_inverse=True)
     cation, anion = index.reshape(-1, 2).T
@@ -91,30 +96,31 @@ def tabulate(pairs: Sequence[Pair], ions: Mapping[str, Descriptors]) -> Salts:
         return among[table[np.unique(side)][:, among].any(axis=0)]
 
     volume = total("ion:volume")
-    # Counts over the volume make the molar volume additive in them.
+    # Dividing by the volume makes the molar volume additive in the counts.
     groups = {
         "elements": total("element:") * (_TYPICAL_ATOM_A3 / volume),
         "atoms": total("atom:") * (_TYPICAL_ATOM_A3 / volume),
         "bonds": total("bond:") * (_TYPICAL_ATOM_A3 / volume),
     }
-    traits, trait_names = [], []
+    features, feature_names = [], []
     for role, side in (("cation", cation), ("anion", anion)):
         groups[role] = np.sqrt(table[:, present(side, "atom:", "bond:", "shell:")])[side]
         held = present(side, "trait:")
-        traits.append(table[:, held][side])
-        trait_names += [names[column].replace("trait", role, 1) for column in held]
+        features.append(table[:, held][side])
+        feature_names += [names[column].replace("trait", role, 1) for column in held]
 
-    def trait(side: Rows, name: str) -> Floats:
+    def feature(side: Rows, name: str) -> Floats:
         return np.array([ion.get(f"trait:{name}", 0.0) for ion in described])[side]
 
-    size, basicity = volume[:, 0], trait(anion, "basicity")
+    size, basicity = volume[:, 0], feature(anion, "basicity")
     together = {
         "pair:size": np.log(size),
-        "pair:size_ratio": trait(cation, "size") - trait(anion, "size"),
-        "pair:hydroxyls": (trait(cation, "hydroxyl") ** 2 + trait(anion, "hydroxyl") ** 2) / size,
+        "pair:size_ratio": feature(cation, "size") - feature(anion, "size"),
+        "pair:hydroxyls": (feature(cation, "hydroxyl") ** 2 + feature(anion, "hydroxyl") ** 2)
+        / size,
         "pair:basicity": basicity / size,
-        "pair:protic_bonding": basicity * (trait(cation, "protic") > 0),
-        "pair:hydroxyl_bonding": basicity * trait(cation, "hydroxyl"),
+        "pair:protic_bonding": basicity * (feature(cation, "protic") > 0),
+        "pair:hydroxyl_bonding": basicity * feature(cation, "hydroxyl"),
     }
-    every = np.column_stack([*traits, *together.values()])
-    return Salts(size, total("ion:mass")[:, 0], groups, every, [*trait_names, *together])
+    every = np.column_stack([*features, *together.values()])
+    return SaltFeatures(size, total("ion:mass")[:, 0], groups, every, [*feature_names, *together])

@@ -27,7 +27,7 @@ def row(frame, **where):
     return frame.filter(**where).row(0, named=True)
 
 
-def test_a_critical_point_is_valderramas_and_carries_the_methods_error(made):
+def test_a_critical_point_is_valderramas_and_states_the_methods_error(made):
     found = row(made["critical_properties"], liquid="[C4mim][PF6]")
     assert found["basis"] == "estimated"
     assert found["boiling_temperature_k"] == pytest.approx(544.0, abs=0.06)
@@ -84,13 +84,13 @@ def test_an_unmeasured_homologue_comes_from_its_series(paper_tables):
 
 def test_an_anomalous_density_sets_no_volume_and_is_no_fair_test(paper_tables):
     label, value = "[N10222][NTf2]", pl.col("value")
-    spoilt = paper_tables["measurements"].with_columns(
+    corrupted = paper_tables["measurements"].with_columns(
         pl.when(liquid=label).then(1.3 * value).otherwise(value).alias("value")
     )
     weights = [{"property": "density", "term": "level", "liquid": label, "anomaly_pct": 30.0}]
     made = estimate(
         paper_tables
-        | {"measurements": spoilt, "prediction_weights": PredictionWeights.from_rows(weights)}
+        | {"measurements": corrupted, "prediction_weights": PredictionWeights.from_rows(weights)}
     )
     assert made["ion_volumes"].filter(ion="N10222").is_empty()
     found = row(made["density_estimates"], liquid=label, method="jacquemin")

@@ -82,13 +82,13 @@ def test_each_method_takes_its_own_volume_of_chloride():
 
 
 @given(st.floats(150, 1500))
-def test_a_molecular_volume_is_found_again(volume):
+def test_a_molecular_volume_is_recovered(volume):
     t, p, coefficients = np.linspace(280, 390, 7), np.linspace(0.1, 90, 7), (0.8, 6.7e-4, -5.9e-4)
     density = gardas_coutinho(t, p, 400, volume, coefficients)
     assert fit_molecular_volume(t, p, density, 400, coefficients) == pytest.approx(volume)
 
 
-def test_an_offset_between_laboratories_does_not_pass_for_a_slope():
+def test_an_offset_between_laboratories_does_not_bias_the_slope():
     t, series = np.arange(290.0, 380, 5), np.repeat([0, 1, 2], 6)
     volume = effective_volume(t, [200, 0.13, 1e-4]) + 8 * (series == 2)
     assert fit_effective_volume(t, volume, series, 2) == pytest.approx([200, 0.13, 1e-4])

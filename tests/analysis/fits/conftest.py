@@ -54,7 +54,7 @@ def run():
 
 @pytest.fixture(scope="session")
 def analyse():
-    """Run the jobs on invented data sets."""
+    """Run the jobs on synthetic data sets."""
     return lambda *series, **liquid: run_jobs(curated(*series, **liquid))
 
 

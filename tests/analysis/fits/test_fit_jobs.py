@@ -1,4 +1,4 @@
-"""The jobs on invented data sets, whose truth is known."""
+"""The jobs on synthetic data sets, whose true values are known."""
 
 import pickle
 from dataclasses import replace
@@ -55,7 +55,7 @@ def test_repeats_at_one_temperature_are_too_few(analyse):
     assert set(made["fits"]["status"]) == {"too_few_points"}
 
 
-def test_flagged_and_handbook_values_stay_out(analyse):
+def test_flagged_and_handbook_values_are_excluded(analyse):
     flags = ["doubtful"] + [None] * 6
     made = analyse(
         isobar("density", np.where(T < 290, 1500, 1700 - T), flag=flags),
@@ -103,8 +103,10 @@ def test_one_isotherm_under_pressure_makes_no_surface(analyse):
 
 
 def test_each_wavelength_is_fitted_alone(analyse):
-    light = np.array([[486.1], [589.3]])
-    made = analyse(isobar("refractive_index", 1.5 - 3e-4 * T + 5 / light, wavelength_nm=light))
+    wavelength = np.array([[486.1], [589.3]])
+    made = analyse(
+        isobar("refractive_index", 1.5 - 3e-4 * T + 5 / wavelength, wavelength_nm=wavelength)
+    )
     assert made["fits"]["fit_id", "n_points", "status"].rows() == [
         ("set0/linear/486.1nm", 7, "ok"),
         ("set0/linear/589.3nm", 7, "ok"),
@@ -161,7 +163,7 @@ def test_integration_takes_a_heat_capacity_from_another_source(analyse):
     assert found["isobaric_heat_capacity"] == pytest.approx(cp * 0.41936, rel=2e-3)
 
 
-def test_walden_recovers_a_planted_line_and_never_extrapolates(analyse):
+def test_walden_recovers_a_known_line_and_never_extrapolates(analyse):
     t = np.array([275.0, 288, 299, 317, 331, 350])
     molar = 10**-0.3 * (0.1 / viscosity(t)) ** 0.9
     made = analyse(

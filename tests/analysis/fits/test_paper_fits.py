@@ -78,7 +78,7 @@ def test_machanovas_parameters(papers):
     assert list(vft.values()) == pytest.approx([14.32e-6, 1684.6, 119.94], rel=1e-3)
 
 
-def test_two_conductivities_are_too_few_and_wet_samples_stand_alone(papers):
+def test_two_conductivities_are_too_few_and_wet_samples_are_fitted_separately(papers):
     vft = papers["fits"].filter(model="vft")
     assert set(vft.filter(status="too_few_points")["liquid"]) == set(SERIES[4:])
     viscosity = vft.filter(property="viscosity")

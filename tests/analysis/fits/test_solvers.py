@@ -92,7 +92,7 @@ def test_rounded_values_on_an_exact_line_are_not_infinitely_precise():
     assert made.status == "undetermined"
 
 
-def test_a_parameter_on_its_bound_shows():
+def test_a_parameter_on_its_bound_is_reported():
     t = np.linspace(290, 350, 8)
     # ln η that is straight in T would need a t0 far below 0 K.
     made = fit_one("vft", "viscosity", t, np.exp(8 - 0.03 * t))
@@ -122,7 +122,7 @@ def test_a_fit_with_a_pole_is_never_good(points_of):
 
 
 @pytest.mark.parametrize("name", ["quadratic", "tait", "tait_isotherm", "sanchez_lacombe"])
-def test_a_failed_fit_costs_only_itself(name):
+def test_a_failed_fit_does_not_affect_the_others(name):
     model, good = model_named(name, "density"), tait(T, P, *TAIT)
     alone = fit_rows(model, "density", T, P, [good])
     made = fit_rows(model, "density", T, P, [good * np.nan, good, good])
@@ -131,7 +131,7 @@ def test_a_failed_fit_costs_only_itself(name):
     assert np.array_equal(made.parameters[1], alone.parameters[0])
 
 
-def test_a_matrix_that_lapack_refuses_costs_only_its_own_fit():
+def test_a_matrix_that_lapack_rejects_fails_only_its_own_fit():
     linear = model_named("linear", "density")
 
     def solve(model, stack):

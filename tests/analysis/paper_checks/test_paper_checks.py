@@ -8,13 +8,13 @@ import pytest
 
 from pipeline.analysis.paper_checks.curves import curve
 from pipeline.analysis.paper_checks.job import paper_checks
-from pipeline.analysis.paper_checks.paper import Case
-from pipeline.analysis.paper_checks.reading import read_library
+from pipeline.analysis.paper_checks.paper import CheckCase
+from pipeline.analysis.paper_checks.reading import read_printed
 from pipeline.chemistry.liquids import resolve
 from raw import RAW
 from schemas.printed import PaperChecks, PrintedParameters
 
-MISS = (pl.col("printed") - pl.col("computed")).abs()
+DIFFERENCE = (pl.col("printed") - pl.col("computed")).abs()
 
 
 @pytest.fixture(scope="module")
@@ -28,8 +28,8 @@ def checks(made):
 
 
 @pytest.fixture(scope="module")
-def library():
-    return read_library(RAW)
+def papers():
+    return read_printed(RAW)
 
 
 def test_most_figures_reproduce_and_few_stay_open(checks):
@@ -40,19 +40,19 @@ def test_most_figures_reproduce_and_few_stay_open(checks):
 
 
 def test_verdicts_follow_from_the_numbers(checks):
-    agrees = (pl.col("tolerance") >= MISS).fill_null(False)
+    agrees = (pl.col("tolerance") >= DIFFERENCE).fill_null(False)
     assert checks.filter(agrees != (pl.col("verdict") == "reproduced")).is_empty()
     assert set(checks.filter(pl.col("computed").is_null())["verdict"]) == {"not_checkable"}
     assert checks.filter(pl.col("verdict") != "reproduced")["note"].null_count() == 0
 
 
-def test_no_verdict_hangs_on_the_last_bits_of_a_float(checks):
-    assert checks.filter((MISS / pl.col("tolerance") - 1).abs() < 1e-6).is_empty()
+def test_no_verdict_depends_on_the_last_bits_of_a_float(checks):
+    assert checks.filter((DIFFERENCE / pl.col("tolerance") - 1).abs() < 1e-6).is_empty()
 
 
-def test_every_declared_erratum_holds_and_is_documented(checks, library):
+def test_every_declared_erratum_holds_and_is_documented(checks, papers):
     assert checks.filter(pl.col("note").str.starts_with("Declared")).is_empty()
-    declared = {(key, name) for key, paper in library.items() for name in paper.errata}
+    declared = {(key, name) for key, paper in papers.items() for name in paper.errata}
     assert set(checks.select("source", "erratum").drop_nulls().rows()) == declared
     page = (RAW.parent / "docs" / "errata.md").read_text(encoding="utf-8")
     assert [name for _, name in declared if f"`{name}`" not in page] == []
@@ -60,8 +60,8 @@ def test_every_declared_erratum_holds_and_is_documented(checks, library):
         assert f"| `{verdict}` | {count} |" in page
 
 
-def test_every_declared_check_has_a_figure(library):
-    for paper in library.values():
+def test_every_declared_check_has_a_figure(papers):
+    for paper in papers.values():
         assert set(paper.checks) == {figure.check for figure in paper.figures}
 
 
@@ -128,23 +128,23 @@ def test_printed_parameters_are_corrected_and_converted(made):
     )
 
 
-def test_gardas_thermal_pressure_coefficient_falls_with_pressure(library):
-    for case in Case(library["gardas2007"]).each_liquid("tait"):
+def test_gardas_thermal_pressure_coefficient_falls_with_pressure(papers):
+    for case in CheckCase(papers["gardas2007"]).each_liquid("tait"):
         t = np.unique(case.points().temperature)
         low, high = (curve(case, t, p, "tait", "thermal_pressure_coefficient") for p in (0.1, 30))
         assert ((low - high > 0.07) & (low - high < 0.13)).all()
 
 
-def test_gardas_expansivity_rises_with_chain_length_only_when_cold(library):
-    cases = [Case(library["gardas2007"], resolve(f"[C{n}mim][NTf2]")) for n in (2, 7, 8)]
+def test_gardas_expansivity_rises_with_chain_length_only_when_cold(papers):
+    cases = [CheckCase(papers["gardas2007"], resolve(f"[C{n}mim][NTf2]")) for n in (2, 7, 8)]
     t = np.array([293.15, 333.15, 353.15, 393.15])
     steps = np.diff([curve(case, t, 30, "tait", "isobaric_expansivity") for case in cases], axis=0)
     assert (steps[:, 0] > 0).all()
     assert np.sign(steps.sum(axis=0)).tolist() == [1, 1, -1, -1]
 
 
-def test_tomes_order_of_free_volumes_needs_the_unconverged_parameters(library):
-    case = Case(library["tome2011"])
+def test_tomes_order_of_free_volumes_needs_the_unconverged_parameters(papers):
+    case = CheckCase(papers["tome2011"])
     t, p, _ = case.each_liquid("sanchez_lacombe")[0].points()
 
     def rising(anions, refitted):

@@ -1,4 +1,4 @@
-"""An invented world of liquids that obey known laws, with noise."""
+"""Synthetic liquids that obey known laws, with noise."""
 
 from dataclasses import asdict
 
@@ -51,17 +51,17 @@ def member(carbons, head, anion):
     return salt(f"{'C' * carbons}{head}.{anion}")
 
 
-def law(property_, carbons, head, anion, temperature, pressure=0.1):
-    volume, thickness = np.add(HEADS[head], ANIONS[anion])
+def true_value(property_, carbons, head, anion, temperature, pressure=0.1):
+    volume, log_viscosity = np.add(HEADS[head], ANIONS[anion])
     if property_ == "density":
         volume = (volume + 17 * carbons) * np.exp(6e-4 * (temperature - 298))
-        squeezed = 1 - 0.0894 * np.log((200 + pressure) / 200.1)
-        return 1000 * member(carbons, head, anion).molar_mass_g_mol / volume / squeezed
-    viscosity = 2e-4 * np.exp((4.8 + thickness + 0.15 * carbons) * 128 / (temperature - 170))
+        compression = 1 - 0.0894 * np.log((200 + pressure) / 200.1)
+        return 1000 * member(carbons, head, anion).molar_mass_g_mol / volume / compression
+    viscosity = 2e-4 * np.exp((4.8 + log_viscosity + 0.15 * carbons) * 128 / (temperature - 170))
     return viscosity if property_ == "viscosity" else 0.025 * viscosity**-0.9
 
 
-def world(chains=(2, 4, 6, 8), properties=tuple(NOISE), wrong=None, hottest=353):
+def synthetic_inputs(chains=(2, 4, 6, 8), properties=tuple(NOISE), wrong=None, hottest=353):
     """The job's inputs. `wrong` maps (carbons, head, anion) to a factor on its values."""
     random = np.random.default_rng(1)
     members = [(n, head, anion) for n in chains for head in HEADS for anion in ANIONS]
@@ -71,7 +71,7 @@ def world(chains=(2, 4, 6, 8), properties=tuple(NOISE), wrong=None, hottest=353)
             offset = np.exp(random.normal(0, NOISE[property_])) * (wrong or {}).get(one, 1)
             pressures = [0.1, 20, 40] if property_ == "density" and number % 3 == 0 else [0.1]
             t, p = (x.ravel() for x in np.meshgrid(np.linspace(293, hottest, 5), pressures))
-            values = law(property_, *one, t, p) * offset
+            values = true_value(property_, *one, t, p) * offset
             rows += [
                 (f"{number}-{property_}", f"s{number}", liquid.liquid, property_, *state)
                 for state in zip(t, p, values, strict=True)
@@ -108,7 +108,7 @@ def trained(inputs):
     return inputs | learn_predictions(**inputs)
 
 
-def ask(tables, property_, liquids, temperature=298.15, pressure=0.1):
+def predict_at(tables, property_, liquids, temperature=298.15, pressure=0.1):
     """Liquids, temperatures and pressures broadcast."""
     liquids, temperature, pressure = np.broadcast_arrays(
         np.array(liquids, dtype=object, ndmin=1), temperature, pressure

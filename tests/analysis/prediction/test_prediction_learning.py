@@ -5,9 +5,9 @@ import polars as pl
 import pytest
 
 from pipeline.analysis.prediction import answer
-from pipeline.analysis.prediction import inputs as gathering
+from pipeline.analysis.prediction import inputs as training_inputs
 from pipeline.analysis.prediction.job import learn_predictions
-from pipeline.analysis.prediction.training.comparison import IonSums
+from pipeline.analysis.prediction.training.baselines import IonSums
 from pipeline.analysis.prediction.training.model import train
 from pipeline.chemistry.liquids import Liquid
 from schemas.catalog import published_tables
@@ -15,12 +15,12 @@ from tests.analysis.prediction.synthetic import (
     ANIONS,
     HEADS,
     NOISE,
-    ask,
-    law,
     member,
+    predict_at,
     salt,
+    synthetic_inputs,
     trained,
-    world,
+    true_value,
 )
 from tests.loading import warehouse_of
 
@@ -32,7 +32,7 @@ FAMILIAR = member(5, IMIDAZOLIUM, BF4)
 
 @pytest.fixture(scope="module")
 def inputs():
-    return world()
+    return synthetic_inputs()
 
 
 @pytest.fixture(scope="module")
@@ -50,11 +50,11 @@ def tables(inputs):
         ("conductivity", 320, 0.1),
     ],
 )
-def test_unseen_cations_follow_the_planted_law(tables, property_, temperature, pressure):
+def test_unseen_cations_follow_the_generating_law(tables, property_, temperature, pressure):
     liquids = [member(*one) for one in UNMEASURED]
-    answers = ask(tables, property_, liquids, temperature, pressure)
+    answers = predict_at(tables, property_, liquids, temperature, pressure)
     value, low, high = np.array([one[:3] for one in answers]).T
-    true = np.array([law(property_, *one, temperature, pressure) for one in UNMEASURED])
+    true = np.array([true_value(property_, *one, temperature, pressure) for one in UNMEASURED])
     assert abs(np.log(value / true)).mean() < 1.5 * NOISE[property_]
     assert ((low < true) & (true < high)).mean() > 0.9
     assert np.median(np.log(high / low)) < 10 * NOISE[property_]
@@ -66,20 +66,20 @@ def test_unseen_cations_follow_the_planted_law(tables, property_, temperature, p
 )
 def test_curves_are_monotonic_over_all_that_is_answered(tables, property_, sign):
     for liquid in (FAMILIAR, salt("OCC[NH3+].OCC(O)C(=O)[O-]")):
-        answers = ask(tables, property_, liquid, np.arange(150.0, 900.0))
+        answers = predict_at(tables, property_, liquid, np.arange(150.0, 900.0))
         values = [one.value for one in answers if one.value]
         assert len(values) == 101  # the measured 293 to 353 K, and 20 K either side
         assert (sign * np.diff(values) > 0).all()
 
 
-def test_the_interval_widens_with_unfamiliarity(tables):
-    stranger = [FAMILIAR, salt(f"COCC{IMIDAZOLIUM}.{BF4}"), salt("OCC[NH3+].[O-]c1ccccc1")]
-    widths = [one.high / one.low for one in ask(tables, "density", stranger)]
+def test_the_interval_widens_with_distance_from_the_training_set(tables):
+    liquids = [FAMILIAR, salt(f"COCC{IMIDAZOLIUM}.{BF4}"), salt("OCC[NH3+].[O-]c1ccccc1")]
+    widths = [one.high / one.low for one in predict_at(tables, "density", liquids)]
     assert widths[0] < widths[1] < widths[2]
 
 
 def test_the_nearest_liquids_are_the_neighbours_in_the_series(tables):
-    (found,) = ask(tables, "viscosity", FAMILIAR)
+    (found,) = predict_at(tables, "viscosity", FAMILIAR)
     assert set(found.nearest[:2]) == {member(n, IMIDAZOLIUM, BF4).liquid for n in (4, 6)}
 
 
@@ -102,7 +102,7 @@ def test_the_nearest_liquids_are_the_neighbours_in_the_series(tables):
     ],
 )
 def test_refusals_give_their_reason(tables, property_, liquid, temperature, pressure, reason):
-    (found,) = ask(tables, property_, liquid, temperature, pressure)
+    (found,) = predict_at(tables, property_, liquid, temperature, pressure)
     assert found[:3] == (None, None, None)
     assert reason in found.reason
 
@@ -116,18 +116,22 @@ def test_an_answer_does_not_depend_on_its_batch(tables, monkeypatch):
         member(3, PYRIDINIUM, PF6),
     ]
     temperatures = [300, 310, 320, 330, 340]
-    alone = [ask(tables, "density", *row)[0] for row in zip(liquids, temperatures, strict=True)]
-    monkeypatch.setattr(answer, "_LIQUIDS_AT_ONCE", 2)
-    for one, other in zip(alone, ask(tables, "density", liquids, temperatures), strict=True):
+    alone = [
+        predict_at(tables, "density", *row)[0] for row in zip(liquids, temperatures, strict=True)
+    ]
+    monkeypatch.setattr(answer, "_BATCH_LIQUIDS", 2)
+    for one, other in zip(alone, predict_at(tables, "density", liquids, temperatures), strict=True):
         assert one[:3] == pytest.approx(other[:3])
         assert one[3:] == other[3:]
 
 
-def test_a_wrong_liquid_is_doubted_and_does_not_pull_its_neighbour():
+def test_a_wrong_liquid_is_downweighted_and_does_not_bias_its_neighbour():
     wrong = (4, IMIDAZOLIUM, BF4)
-    tables = trained(world(properties=["density"], wrong={wrong: 1.3}))
-    (found,) = ask(tables, "density", FAMILIAR)
-    assert found.value == pytest.approx(law("density", 5, IMIDAZOLIUM, BF4, 298.15), rel=0.004)
+    tables = trained(synthetic_inputs(properties=["density"], wrong={wrong: 1.3}))
+    (found,) = predict_at(tables, "density", FAMILIAR)
+    assert found.value == pytest.approx(
+        true_value("density", 5, IMIDAZOLIUM, BF4, 298.15), rel=0.004
+    )
     levels = tables["prediction_weights"].filter(term="level").sort("noise_variance")
     assert levels["liquid"][-1] == member(*wrong).liquid
     anomalies = tables["prediction_weights"].drop_nulls("anomaly_pct")
@@ -137,7 +141,7 @@ def test_a_wrong_liquid_is_doubted_and_does_not_pull_its_neighbour():
 
 def test_an_anomaly_is_answered_unchanged_with_a_warning_until_three_sources_agree():
     wrong = (4, IMIDAZOLIUM, BF4)
-    tables = trained(world(properties=["density"], wrong={wrong: 0.7}))
+    tables = trained(synthetic_inputs(properties=["density"], wrong={wrong: 0.7}))
     names = ("liquids", "recommended_surfaces", "prediction_weights")
     connection = warehouse_of({name: tables[name] for name in names})
 
@@ -146,7 +150,7 @@ def test_an_anomaly_is_answered_unchanged_with_a_warning_until_three_sources_agr
         return connection.execute(sql, [liquid.liquid]).fetchall()
 
     ((value, basis, reason),) = at(member(*wrong))
-    assert value == pytest.approx(0.7 * law("density", *wrong, 298.15), rel=0.01)
+    assert value == pytest.approx(0.7 * true_value("density", *wrong, 298.15), rel=0.01)
     assert basis == "measured"
     times = re.fullmatch(r"unusual for its structure: measured at (\S+) times .*", reason)[1]
     assert float(times) == pytest.approx(0.7, abs=0.01)
@@ -155,36 +159,36 @@ def test_an_anomaly_is_answered_unchanged_with_a_warning_until_three_sources_agr
     assert at(member(*wrong))[0][2] is None
 
 
-def test_a_liquids_own_data_do_not_reach_its_left_out_forecast():
-    changed, forecasts = (6, PYRIDINIUM, PF6), []
+def test_a_liquids_own_data_do_not_reach_its_held_out_prediction():
+    changed, predictions = (6, PYRIDINIUM, PF6), []
     for factor in (1.01, 1.03):
-        inputs = world(properties=["density"], wrong={changed: factor})
-        (evidence,) = gathering.gather(**inputs)
-        own = evidence.points.row == evidence.liquids.index(member(*changed))
-        forecasts.append(train(evidence).left_out["liquid"].value[own])
+        inputs = synthetic_inputs(properties=["density"], wrong={changed: factor})
+        (training,) = training_inputs.training_sets_of(**inputs)
+        own = training.points.row == training.liquids.index(member(*changed))
+        predictions.append(train(training).held_out["liquid"].value[own])
     # Only the median and spread, which centre and scale the values, are shared.
-    assert forecasts[0] == pytest.approx(forecasts[1], rel=2e-4)
+    assert predictions[0] == pytest.approx(predictions[1], rel=2e-4)
 
 
-def test_isomers_leave_together(inputs):
-    evidence = next(gathering.gather(**inputs))
-    formulas = [liquid.formula for liquid in evidence.liquids]
+def test_isomers_are_held_out_together(inputs):
+    training = next(training_inputs.training_sets_of(**inputs))
+    formulas = [liquid.formula for liquid in training.liquids]
     isomers = salt("CCC[n+]1ccccc1C.F[B-](F)(F)F"), member(4, PYRIDINIUM, BF4)
-    evidence.liquids[0] = isomers[0]
+    training.liquids[0] = isomers[0]
     other = formulas.index(isomers[1].formula)
     assert other != 0
-    assert evidence.splits["liquid"][0] == evidence.splits["liquid"][other]
-    assert evidence.half[0] == evidence.half[other]
+    assert training.splits["liquid"][0] == training.splits["liquid"][other]
+    assert training.half[0] == training.half[other]
 
 
 def test_refitted_ion_volumes_equal_least_squares_without_the_liquid(inputs):
-    evidence = next(gathering.gather(**inputs))
-    sums, volumes = IonSums(evidence), np.random.default_rng(0).normal(300, 30, len(evidence.pairs))
+    training = next(training_inputs.training_sets_of(**inputs))
+    sums, volumes = IonSums(training), np.random.default_rng(0).normal(300, 30, len(training.pairs))
     design, weights = sums.counts.toarray(), sums.noise**-0.5
     parts = np.linalg.lstsq((design * weights[:, None])[1:], (volumes * weights)[1:])[0]
-    left_out = sums.left_out(volumes, np.arange(len(volumes)))
-    assert left_out[0] == pytest.approx(design[0] @ parts, rel=1e-5)
-    assert np.isnan(sums.left_out(volumes, evidence.splits["anion"])).all()
+    held_out = sums.held_out(volumes, np.arange(len(volumes)))
+    assert held_out[0] == pytest.approx(design[0] @ parts, rel=1e-5)
+    assert np.isnan(sums.held_out(volumes, training.splits["anion"])).all()
 
 
 def test_every_method_is_scored_on_the_same_liquids(tables):
@@ -194,7 +198,7 @@ def test_every_method_is_scored_on_the_same_liquids(tables):
     refitted = density.filter(method="jacquemin", parameters="refitted")
     answered = dict(refitted.select("split", "answered_pct").rows())
     assert answered == {"liquid": 100, "cation": 100, "anion": 0}  # every cation has homologues
-    # The planted volumes are additive, so only the noise is left.
+    # The synthetic volumes are additive, so only the noise is left.
     assert refitted.filter(split="liquid")["median_error_pct"].item() < 100 * NOISE["density"]
 
 
@@ -214,18 +218,18 @@ def test_few_liquids_give_no_model_and_say_so(inputs, kept):
     )
     for name in ("prediction_accuracy", "prediction_settings"):
         published_tables()[name].check(tables[name])
-    assert "80 measured liquids" in ask(tables, "viscosity", FAMILIAR)[0].reason
-    assert (ask(tables, "density", FAMILIAR)[0].value is not None) == (kept == 30)
+    assert "80 measured liquids" in predict_at(tables, "viscosity", FAMILIAR)[0].reason
+    assert (predict_at(tables, "density", FAMILIAR)[0].value is not None) == (kept == 30)
 
 
-def test_one_temperature_teaches_no_curve():
-    tables = trained(world(properties=["viscosity"], hottest=294))
-    assert "range of temperature" in ask(tables, "viscosity", FAMILIAR)[0].reason
+def test_one_temperature_gives_no_model():
+    tables = trained(synthetic_inputs(properties=["viscosity"], hottest=294))
+    assert "range of temperature" in predict_at(tables, "viscosity", FAMILIAR)[0].reason
 
 
 def test_too_many_liquids_are_thinned_without_losing_an_ion(inputs, monkeypatch):
-    monkeypatch.setattr(gathering, "MOST_LIQUIDS", 30)
-    evidence = next(gathering.gather(**inputs))
-    assert len(evidence.liquids) == 30
+    monkeypatch.setattr(training_inputs, "MAX_LIQUIDS", 30)
+    training = next(training_inputs.training_sets_of(**inputs))
+    assert len(training.liquids) == 30
     every = inputs["liquids"].select(pl.col("cation_smiles").append(pl.col("anion_smiles")))
-    assert set(evidence.ions) == set(every.to_series())
+    assert set(training.ions) == set(every.to_series())

@@ -9,11 +9,11 @@ from scipy.stats import multivariate_normal
 
 from pipeline.analysis.prediction import curves
 from pipeline.analysis.prediction.descriptors import describe
-from pipeline.analysis.prediction.forecast import Forecast
+from pipeline.analysis.prediction.intervals import PredictedValues
 from pipeline.analysis.prediction.salts import tabulate
-from pipeline.analysis.prediction.training import scores, search
+from pipeline.analysis.prediction.training import hyperparameters, scores
 from pipeline.analysis.prediction.training.algebra import inverse, leave_out
-from pipeline.analysis.prediction.training.evidence import Points
+from pipeline.analysis.prediction.training.data import ScoringPoints
 
 
 def test_answering_imports_nothing_heavy():
@@ -84,34 +84,38 @@ def test_leaving_a_group_out_equals_fitting_without_it():
         assert variance[row] == pytest.approx(whole[row, row] - gain @ whole[kept, row])
 
 
-def test_the_search_follows_the_likelihoods_gradient():
+def test_the_gradient_is_that_of_the_marginal_likelihood():
     random = np.random.default_rng(0)
-    block, traits = random.normal(size=(2, 25, 3))
-    design = search.Design(np.float32([block @ block.T]), np.float32(traits))
-    values, doubts, factors = random.normal(size=25), random.uniform(size=(2, 25)), np.full(25, 1.5)
+    block, features = random.normal(size=(2, 25, 3))
+    design = hyperparameters.KernelInputs(np.float32([block @ block.T]), np.float32(features))
+    values, noise_components, factors = (
+        random.normal(size=25),
+        random.uniform(size=(2, 25)),
+        np.full(25, 1.5),
+    )
 
     def unpack(flat):
-        return search.Logarithms(*np.split(flat, [2, 4]))
+        return hyperparameters.LogHyperparameters(*np.split(flat, [2, 4]))
 
     def likelihood(flat):
         variances, noises, scales = map(np.exp, unpack(flat))
-        distances = (((traits[:, None] - traits) * scales) ** 2).sum(axis=2)
+        distances = (((features[:, None] - features) * scales) ** 2).sum(axis=2)
         covariance = 1 + variances[0] * block @ block.T + variances[1] / (1 + distances)
-        noise = (noises @ doubts + 1e-3) * factors
+        noise = (noises @ noise_components + 1e-3) * factors
         return multivariate_normal(cov=covariance + np.diag(noise)).logpdf(values)
 
     at = random.normal(0, 0.3, 7)
     expected = [(likelihood(at + step) - likelihood(at - step)) / 2e-5 for step in 1e-5 * np.eye(7)]
-    gradient, _ = search._gradient(design, unpack(at), values, doubts, factors)
+    gradient, _ = hyperparameters._gradient(design, unpack(at), values, noise_components, factors)
     assert gradient == pytest.approx(expected, abs=1e-3)
 
 
 def test_each_liquid_counts_once_however_many_points_it_has():
     row = np.array([0, 0, 0, 0, 1, 2])
-    points = Points(row, np.full(6, 300.0), np.ones(6), np.array([0.25] * 4 + [1, 1]))
+    points = ScoringPoints(row, np.full(6, 300.0), np.ones(6), np.array([0.25] * 4 + [1, 1]))
     value = np.exp([0.01] * 4 + [0.05, np.nan])
-    forecast = Forecast(value, value * np.exp(-0.02), value * np.exp(0.02))
-    assert scores.accuracy(points, scores.scored(points), forecast, None) == pytest.approx(
+    predicted = PredictedValues(value, value * np.exp(-0.02), value * np.exp(0.02))
+    assert scores.accuracy(points, scores.scored(points), predicted, None) == pytest.approx(
         {
             "n_liquids": 3,
             "answered_pct": 200 / 3,

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from pipeline.chemistry.liquids import resolve
-from tests.analysis.prediction.synthetic import ask, inputs_of, trained
+from tests.analysis.prediction.synthetic import inputs_of, predict_at, trained
 
 
 def without(curated, *labels):
@@ -26,10 +26,10 @@ def literature(corpus_tables):
 
 
 @pytest.mark.parametrize("label", ["[C7mim][NTf2]", "[N8222][NTf2]", "[P66614][NTf2]"])
-def test_the_papers_methods_foretell_a_liquid_that_is_withheld(paper_tables, label):
+def test_the_papers_methods_predict_a_held_out_liquid(paper_tables, label):
     points = paper_tables["measurements"].filter("comparable", liquid=label, property="density")
     tables = trained(inputs_of(without(paper_tables, label)))
-    answers = ask(
+    answers = predict_at(
         tables, "density", resolve(label), points["temperature_k"], points["pressure_mpa"]
     )
     _, low, high = np.array([one[:3] for one in answers]).T
@@ -39,7 +39,9 @@ def test_the_papers_methods_foretell_a_liquid_that_is_withheld(paper_tables, lab
 
 
 def test_unknown_ions_fall_back_on_groups_with_a_wide_interval(papers):
-    known, unknown = ask(papers, "density", [resolve("[C9mim][BF4]"), resolve("[P4444][OAc]")])
+    known, unknown = predict_at(
+        papers, "density", [resolve("[C9mim][BF4]"), resolve("[P4444][OAc]")]
+    )
     assert unknown.method == "valderrama_robles"
     assert unknown.high / unknown.low > 1.3 > 1.1 > known.high / known.low
 
@@ -47,16 +49,18 @@ def test_unknown_ions_fall_back_on_groups_with_a_wide_interval(papers):
 def test_the_fallback_is_physical(papers):
     for liquid in (resolve("[C9mim][BF4]"), resolve("[P4444][OAc]")):
         for pressure in (0.1, 50):
-            heated = ask(papers, "density", liquid, np.linspace(274, 393, 30), pressure)
+            heated = predict_at(papers, "density", liquid, np.linspace(274, 393, 30), pressure)
             assert (np.diff([one.value for one in heated]) < 0).all()
-        compressed = ask(papers, "density", liquid, 300, np.linspace(0.1, 50, 10))
+        compressed = predict_at(papers, "density", liquid, 300, np.linspace(0.1, 50, 10))
         assert (np.diff([one.value for one in compressed]) > 0).all()
 
 
 def test_what_the_five_papers_cannot_support(papers):
-    assert "do not cover" in ask(papers, "density", resolve("[C2mim][FeCl4]"))[0].reason
-    assert "393.15 K" in ask(papers, "density", resolve("[C9mim][BF4]"), 420)[0].reason
-    assert "80 measured liquids" in ask(papers, "viscosity", resolve("[C9mim][BF4]"))[0].reason
+    assert "do not cover" in predict_at(papers, "density", resolve("[C2mim][FeCl4]"))[0].reason
+    assert "393.15 K" in predict_at(papers, "density", resolve("[C9mim][BF4]"), 420)[0].reason
+    assert (
+        "80 measured liquids" in predict_at(papers, "viscosity", resolve("[C9mim][BF4]"))[0].reason
+    )
     assert papers["prediction_weights"].is_empty()
 
 

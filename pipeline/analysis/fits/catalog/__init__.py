@@ -1,4 +1,4 @@
-"""Every model that ionbase fits. A new one is defined in this package and listed here."""
+"""Every model that ionbase fits. A new one is listed here, and named in a `Property`'s `models`."""
 
 from pipeline.analysis.fits.catalog import acoustic, compression, isobars
 from pipeline.analysis.fits.model import Model

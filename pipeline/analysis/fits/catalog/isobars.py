@@ -5,34 +5,34 @@ from functools import partial
 import numpy as np
 
 from pipeline.analysis.fits.model import Model, Parameter, Quantity, Solution
-from pipeline.analysis.fits.series import Stack
+from pipeline.analysis.fits.series import SeriesStack
 from pipeline.analysis.fits.solvers import regress, straight_line, unbounded, variable_projection
 from pipeline.equations import polynomials, transport
 from pipeline.equations.arrays import GAS_CONSTANT
 
 T0_MARGIN_K = 10.0
-"""VFT's t0 lies between 0 K and this far below the coldest point."""
+"""VFT's t0 lies between 0 K and this far below the coldest point, so that its pole stays clear."""
 
 
-def _solve_linear(_: Model, stack: Stack) -> Solution:
+def _solve_linear(_: Model, stack: SeriesStack) -> Solution:
     return unbounded(*straight_line(stack, stack.temperature, stack.value))
 
 
-def _solve_quadratic(_: Model, stack: Stack) -> Solution:
+def _solve_quadratic(_: Model, stack: SeriesStack) -> Solution:
     return unbounded(*regress(stack, stack.value, [stack.temperature**i for i in range(3)]))
 
 
-def _solve_log_linear(_: Model, stack: Stack) -> Solution:
+def _solve_log_linear(_: Model, stack: SeriesStack) -> Solution:
     return unbounded(*straight_line(stack, stack.temperature, np.log(stack.value)))
 
 
-def _solve_arrhenius(sign: int, _: Model, stack: Stack) -> Solution:
+def _solve_arrhenius(sign: int, _: Model, stack: SeriesStack) -> Solution:
     x = sign * 1e3 / (GAS_CONSTANT * stack.temperature)
     log_a, energy = straight_line(stack, x, np.log(stack.value))
     return unbounded(np.exp(log_a), energy)
 
 
-def _solve_vft(sign: int, _: Model, stack: Stack) -> Solution:
+def _solve_vft(sign: int, _: Model, stack: SeriesStack) -> Solution:
     temperature, target = stack.temperature, np.log(stack.value)
     highest = temperature.min(axis=1, keepdims=True) - T0_MARGIN_K
     t0, on_bound = variable_projection(stack, target, lambda t0: 1 / (temperature - t0), 0, highest)
@@ -42,7 +42,7 @@ def _solve_vft(sign: int, _: Model, stack: Stack) -> Solution:
     return solution
 
 
-_INTERCEPT = Parameter("a", "{y}", judged_against=None)
+_INTERCEPT = Parameter("a", "{y}", reference_size=None)
 _EXPANSIVITY = Quantity("isobaric_expansivity", polynomials.polynomial_expansivity)
 
 LINEAR = Model(
@@ -58,7 +58,7 @@ QUADRATIC = Model(
     name="quadratic",
     equation="y = a + b·T + c·T²",
     function=polynomials.quadratic,
-    parameters=(_INTERCEPT, Parameter("b", "{y}/K", judged_against=None), Parameter("c", "{y}/K²")),
+    parameters=(_INTERCEPT, Parameter("b", "{y}/K", reference_size=None), Parameter("c", "{y}/K²")),
     solve=_solve_quadratic,
     quantities=(_EXPANSIVITY,),
 )
@@ -67,7 +67,7 @@ LOG_LINEAR = Model(
     name="log_linear",
     equation="ln y = a + b·T",
     function=polynomials.log_linear,
-    parameters=(Parameter("a", "1", judged_against=None), Parameter("b", "1/K")),
+    parameters=(Parameter("a", "1", reference_size=None), Parameter("b", "1/K")),
     solve=_solve_log_linear,
     over="each_isobar",
     logarithmic=True,

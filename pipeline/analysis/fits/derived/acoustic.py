@@ -1,4 +1,4 @@
-"""Integrate a speed-of-sound fit over pressure, and hold the density fits against the result."""
+"""Integrate a speed-of-sound fit over pressure, and compare the density fits with the result."""
 
 from dataclasses import dataclass
 
@@ -11,26 +11,28 @@ from pipeline.analysis.fits.derived.derivatives import (
     COMPRESSIBILITY,
     EXPANSIVITY,
     derivatives,
-    judged,
+    rows_with_status,
 )
 from pipeline.analysis.fits.derived.isobars import Isobar, best_isobar
 from pipeline.analysis.fits.model import columns
 from pipeline.analysis.fits.stored import StoredFits
 from pipeline.analysis.fits.uncertainty import propagate_through
-from pipeline.equations.acoustic import Surfaces, acoustic_integration
+from pipeline.equations.acoustic import AcousticSurfaces, acoustic_integration
 from pipeline.equations.arrays import Array
+from pipeline.equations.tait import REFERENCE_MPA
 from schemas.base import Tables
-from schemas.conditions import ATMOSPHERIC_MPA
+from schemas.conditions import ATMOSPHERIC_MPA, ZERO_CELSIUS_K
 from schemas.derived import AcousticDeviations, AcousticIntegrations
 
-_START_MPA = 0.1
 _STEP_MPA = _STEP_K = 5
-_CELSIUS_K = 273.15
+"""The spacing of the published grid."""
+_ROUNDING_STEPS = 1e-6
+"""Keeps a node at the very end of the range from being lost to rounding."""
 _HEAT_CAPACITIES = "isobaric_heat_capacity", "isochoric_heat_capacity"
 
 
 @dataclass(frozen=True)
-class _Grid:
+class _AcousticGrid:
     temperature: Array
     pressure: Array
     values: dict[str, Array]
@@ -39,13 +41,14 @@ class _Grid:
 
     def at(self, surface: Array, states: pl.DataFrame) -> Array:
         """Bilinear interpolation; the grid is fine enough for 0.02 %."""
-        rows = _shares(states["pressure_mpa"].to_numpy(), self.pressure)
+        rows = _interpolation_weights(states["pressure_mpa"].to_numpy(), self.pressure)
         return np.vecdot(
-            rows @ surface, _shares(states["temperature_k"].to_numpy(), self.temperature)
+            rows @ surface,
+            _interpolation_weights(states["temperature_k"].to_numpy(), self.temperature),
         )
 
 
-def _shares(positions: Array, nodes: Array) -> Array:
+def _interpolation_weights(positions: Array, nodes: Array) -> Array:
     """Each node's weight at each position."""
     return np.stack([np.interp(positions, nodes, unit) for unit in np.eye(len(nodes))], axis=1)
 
@@ -86,23 +89,25 @@ def acoustic_results(stored: StoredFits, printed_parameters: pl.DataFrame) -> li
     return results
 
 
-def _integrate(sound: dict, density: Isobar, capacity: Isobar, stored: StoredFits) -> _Grid:
+def _integrate(sound: dict, density: Isobar, capacity: Isobar, stored: StoredFits) -> _AcousticGrid:
     low, high = capacity.overlap
     temperature = np.linspace(low, high, round(high - low) + 1)
     top = sound["pressure_max_mpa"]
-    pressure = np.array([_START_MPA, *np.arange(_STEP_MPA, top, _STEP_MPA), top])
+    pressure = np.array([REFERENCE_MPA, *np.arange(_STEP_MPA, top, _STEP_MPA), top])
     kg_mol = sound["molar_mass_g_mol"] / 1e3
     (pade,), (pade_covariance,) = stored.arrays(PADE, pl.Series([sound["fit_id"]]))
 
     def surfaces(u: Array, rho: Array, cp: Array) -> Array:
-        made = acoustic_integration(
+        computed = acoustic_integration(
             temperature,
             pressure,
             lambda t, p: PADE.function(t, p, *columns(u)),
             density.model.function(temperature, *columns(rho)),
             capacity.model.function(temperature, *columns(cp)) / kg_mol,
         )
-        molar = made._replace(**{name: getattr(made, name) * kg_mol for name in _HEAT_CAPACITIES})
+        molar = computed._replace(
+            **{name: getattr(computed, name) * kg_mol for name in _HEAT_CAPACITIES}
+        )
         return np.moveaxis(np.array(molar), 2, 0)
 
     with np.errstate(all="ignore"):
@@ -111,34 +116,37 @@ def _integrate(sound: dict, density: Isobar, capacity: Isobar, stored: StoredFit
             [pade, density.parameters, capacity.parameters],
             [pade_covariance, density.covariance, capacity.covariance],
         )
-    by_name = (dict(zip(Surfaces._fields, made, strict=True)) for made in (values, uncertainties))
-    return _Grid(temperature, pressure, *by_name)
+    by_name = (
+        dict(zip(AcousticSurfaces._fields, computed, strict=True))
+        for computed in (values, uncertainties)
+    )
+    return _AcousticGrid(temperature, pressure, *by_name)
 
 
-def _tabulate(sound: dict, grid: _Grid, printed_capacity: bool) -> pl.DataFrame:
+def _tabulate(sound: dict, grid: _AcousticGrid, printed_capacity: bool) -> pl.DataFrame:
     """Every 5 °C and 5 MPa."""
-    first, last = (grid.temperature[[0, -1]] - _CELSIUS_K) / _STEP_K
-    steps = np.arange(np.ceil(first - 1e-6), last + 1e-6)
-    whole = (grid.pressure == _START_MPA) | (grid.pressure % _STEP_MPA == 0)
+    first, last = (grid.temperature[[0, -1]] - ZERO_CELSIUS_K) / _STEP_K
+    steps = np.arange(np.ceil(first - _ROUNDING_STEPS), last + _ROUNDING_STEPS)
+    on_grid = (grid.pressure == REFERENCE_MPA) | (grid.pressure % _STEP_MPA == 0)
     temperature, pressure = np.meshgrid(
-        (_CELSIUS_K + _STEP_K * steps).round(2), grid.pressure[whole]
+        (ZERO_CELSIUS_K + _STEP_K * steps).round(2), grid.pressure[on_grid]
     )
     states = pl.DataFrame([sound]).join(
         pl.DataFrame({"temperature_k": temperature.ravel(), "pressure_mpa": pressure.ravel()}),
         how="cross",
     )
     states = states.with_columns(model=pl.lit("acoustic"))
-    made = {
+    computed = {
         name: (grid.at(values, states), grid.at(grid.uncertainties[name], states))
         for name, values in grid.values.items()
     }
-    rows = judged(states, made, len(PADE.parameters))
-    # A printed isobar has no covariance, and it is most of the heat capacities' uncertainty.
+    rows = rows_with_status(states, computed, len(PADE.parameters))
+    # A printed isobar has no covariance, and it would dominate the heat capacities' uncertainty.
     unknown = pl.col("quantity").is_in(_HEAT_CAPACITIES) & printed_capacity
     return rows.with_columns(pl.when(~unknown).then("uncertainty"))
 
 
-def _deviations(sound: dict, grid: _Grid, stored: StoredFits) -> pl.DataFrame:
+def _deviations(sound: dict, grid: _AcousticGrid, stored: StoredFits) -> pl.DataFrame:
     fits = stored.fits.filter(liquid=sound["liquid"], water_saturated=sound["water_saturated"])
     compressed = fits.filter(pl.col("pressure_max_mpa").max().over("dataset_id") > _STEP_MPA)
     names = COMPRESSIBILITY, EXPANSIVITY

@@ -12,7 +12,8 @@ from pipeline.equations.arrays import Array
 from schemas.derived import QUANTITIES, DerivedProperties
 
 COMPRESSIBILITY, EXPANSIVITY = "isothermal_compressibility", "isobaric_expansivity"
-_WIDEST_INTERVAL = 0.25
+_MAX_RELATIVE_HALF_WIDTH = 0.25
+"""A value with a wider 95 % interval says little more than the typical range of ionic liquids."""
 
 
 def derivatives(model: Model, fits: pl.DataFrame, stored: StoredFits) -> pl.DataFrame:
@@ -38,12 +39,14 @@ def derivatives(model: Model, fits: pl.DataFrame, stored: StoredFits) -> pl.Data
     molar_mass = states["molar_mass_g_mol"].to_numpy()
     functions["molar_volume"] = lambda *arguments: 1e3 * molar_mass / model.function(*arguments)
     with np.errstate(all="ignore"):
-        made = {n: propagate(f, state, parameters, covariances) for n, f in functions.items()}
-    return judged(states, made, len(model.parameters))
+        computed = {n: propagate(f, state, parameters, covariances) for n, f in functions.items()}
+    return rows_with_status(states, computed, len(model.parameters))
 
 
-def judged(states: pl.DataFrame, made: dict[str, tuple[Array, Array]], k: int) -> pl.DataFrame:
-    """Rows of `derived_properties`, from each quantity's values and uncertainties at `states`."""
+def rows_with_status(
+    states: pl.DataFrame, computed: dict[str, tuple[Array, Array]], k: int
+) -> pl.DataFrame:
+    """Rows of `derived_properties` from each quantity's values and uncertainties."""
     factor = coverage_factor(states["n_points"].to_numpy() - k)
     rows = pl.concat(
         states.with_columns(
@@ -51,11 +54,11 @@ def judged(states: pl.DataFrame, made: dict[str, tuple[Array, Array]], k: int) -
             unit=pl.lit(QUANTITIES[name].unit),
             value=pl.Series(value, nan_to_null=True),
             uncertainty=pl.Series(uncertainty, nan_to_null=True),
-            determined=pl.Series(factor * uncertainty <= _WIDEST_INTERVAL * value),
+            determined=pl.Series(factor * uncertainty <= _MAX_RELATIVE_HALF_WIDTH * value),
         ).with_columns(physical=pl.col("value").is_between(*QUANTITIES[name].physical, "none"))
-        for name, (value, uncertainty) in made.items()
+        for name, (value, uncertainty) in computed.items()
     ).drop_nulls("value")
-    # A surface that is unphysical anywhere has wrong slopes elsewhere too; its level still holds.
+    # A surface that is unphysical anywhere has wrong slopes everywhere; its volumes remain valid.
     physical = pl.col("physical").all().over("fit_id") | (pl.col("quantity") == "molar_volume")
     status = pl.when("determined").then(pl.lit("ok")).otherwise(pl.lit("undetermined"))
     return DerivedProperties.conform(

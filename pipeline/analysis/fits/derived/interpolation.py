@@ -4,20 +4,19 @@ import polars as pl
 
 from schemas.conditions import ATMOSPHERIC_MPA
 
-SAME_TEMPERATURE_K = 0.15
-"""A viscosity changes by under 1 % over this."""
-_WIDEST_GAP_K = 25.5
+_MAX_GAP_K = 25.5
+"""A nominal 25 K. Over wider gaps, ln(viscosity) is too curved in 1/T to interpolate."""
 
 atmospheric = pl.col("pressure_mpa").is_between(*ATMOSPHERIC_MPA)
 
 
 def interpolated(
-    points: pl.DataFrame, known: pl.DataFrame, name: str, by: list[str], reach_k: float
+    points: pl.DataFrame, known: pl.DataFrame, name: str, by: list[str], tolerance_k: float
 ) -> pl.DataFrame:
     """Those of `points` at which `known` gives a value, with it in the column `name`.
 
     Between neighbours in one data set, ln(value) is taken as linear in 1/T; otherwise a point
-    within `reach_k` serves as it is. Of several data sets, the one with the most points decides.
+    within `tolerance_k` is used unchanged. Of several data sets, the largest is used.
     """
     t = pl.col("temperature_k")
     nodes = (
@@ -40,11 +39,11 @@ def interpolated(
     below, above, low, high = (pl.col(c) for c in ("below", "above", "log_below", "log_above"))
     share = (1 / t - 1 / below) / (1 / above - 1 / below)
     log = (
-        pl.when((above - below).is_between(0, _WIDEST_GAP_K, closed="right"))
+        pl.when((above - below).is_between(0, _MAX_GAP_K, closed="right"))
         .then(low + share * (high - low))
-        .when(t - below <= reach_k)
+        .when(t - below <= tolerance_k)
         .then(low)
-        .when(above - t <= reach_k)
+        .when(above - t <= tolerance_k)
         .then(high)
     )
     return (

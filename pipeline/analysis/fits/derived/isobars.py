@@ -11,7 +11,8 @@ from pipeline.analysis.fits.stored import StoredFits
 from pipeline.equations.arrays import Array
 from schemas.conditions import ATMOSPHERIC_MPA
 
-LEAST_OVERLAP_K = 15.0
+_MIN_OVERLAP_K = 15.0
+"""The integration differentiates ρ(T) twice, which a shorter range does not support."""
 _POLYNOMIALS = ("linear", "quadratic")
 _RANGE = "temperature_min_k", "temperature_max_k"
 
@@ -34,7 +35,7 @@ def best_isobar(
     stored: StoredFits,
     printed_parameters: pl.DataFrame,
 ) -> Isobar | None:
-    """For the fit `sound`: its own source's before another's, then the longest overlap.
+    """The isobar for the fit `sound`: from the same source if possible, then the longest overlap.
 
     Among equals a quadratic comes first, since the curvature of ρ(T) sets how Cp changes with
     pressure, and our fit before a printed one, since it has a covariance.
@@ -61,7 +62,7 @@ def best_isobar(
         high=pl.col(_RANGE[1]).clip(upper_bound=within[1]),
     )
     overlap = pl.col("high") - pl.col("low")
-    ranked = candidates.filter(overlap >= LEAST_OVERLAP_K).sort(
+    ranked = candidates.filter(overlap >= _MIN_OVERLAP_K).sort(
         pl.col("source") != sound["source"],
         -overlap.round(),
         pl.col("model") != "quadratic",

@@ -23,12 +23,12 @@ def derived_tables(
     liquids: pl.DataFrame,
     printed_parameters: pl.DataFrame,
 ) -> Tables:
-    holding = (
+    usable = (
         fits.filter(pl.col("status").is_in(CURVE_HOLDS))
         .join(liquids.select("liquid", "molar_mass_g_mol"), on="liquid", how="left")
         .sort("fit_id")
     )
-    stored = StoredFits(holding, fit_parameters, fit_covariances, residuals)
+    stored = StoredFits(usable, fit_parameters, fit_covariances, residuals)
     parts = [{"derived_properties": _direct(stored)}, *acoustic_results(stored, printed_parameters)]
     tables = {}
     for table in DERIVED_TABLES:

@@ -2,18 +2,16 @@
 
 import polars as pl
 
-from pipeline.analysis.fits.derived.interpolation import (
-    SAME_TEMPERATURE_K,
-    atmospheric,
-    interpolated,
-)
+from pipeline.analysis.fits.derived.interpolation import atmospheric, interpolated
 from pipeline.equations.walden import fluidity, molar_conductivity, walden_class, walden_distance
 from schemas.base import Tables
+from schemas.conditions import SAME_TEMPERATURE_K
 from schemas.derived import WaldenFits, WaldenPoints
 
-_DENSITY_REACH_K = 5.5
+_DENSITY_EXTRAPOLATION_K = 5.5
 """Density changes by under 0.4 % over this, far less than conductivities are uncertain."""
-_LEAST_SPAN_K = 10.0
+_MIN_SPAN_K = 10.0
+"""Over a shorter range, the fluidity changes too little to give a slope."""
 _SAMPLE = ["source", "liquid"]
 
 
@@ -21,8 +19,11 @@ def walden_tables(measurements: pl.DataFrame, liquids: pl.DataFrame) -> Tables:
     dry = measurements.filter("comparable", atmospheric)
     masses = liquids.select("liquid", "molar_mass_g_mol").drop_nulls()
     points = dry.filter(property="conductivity").join(masses, on="liquid")
-    for name, reach in (("viscosity", SAME_TEMPERATURE_K), ("density", _DENSITY_REACH_K)):
-        points = interpolated(points, dry.filter(property=name), name, _SAMPLE, reach)
+    for name, tolerance in (
+        ("viscosity", SAME_TEMPERATURE_K),
+        ("density", _DENSITY_EXTRAPOLATION_K),
+    ):
+        points = interpolated(points, dry.filter(property=name), name, _SAMPLE, tolerance)
     points = points.sort(*_SAMPLE, "temperature_k", "measurement_id")
     molar = molar_conductivity(points["value"], points["density"], points["molar_mass_g_mol"])
     fluid = fluidity(points["viscosity"])
@@ -43,7 +44,7 @@ def _lines(points: pl.DataFrame) -> pl.DataFrame:
     x, y = x - x.mean(), y - y.mean()
     slope = (x * y).sum() / (x * x).sum()
     error = (((y - slope * x) ** 2).sum() / (n - 2.0) / (x * x).sum()).sqrt()
-    sloped = (n >= 3) & (t.max() - t.min() >= _LEAST_SPAN_K) & (x.max() > x.min())
+    sloped = (n >= 3) & (t.max() - t.min() >= _MIN_SPAN_K) & (x.max() > x.min())
     lines = points.group_by(_SAMPLE, maintain_order=True).agg(
         pl.col("distance").mean(),
         n_points=n,

@@ -1,14 +1,11 @@
-"""Each sample's water in moles, and what saturation does to a property."""
+"""Each sample's mole fraction of water, and the effect of saturation on a property."""
 
 import polars as pl
 
-from pipeline.analysis.fits.derived.interpolation import (
-    SAME_TEMPERATURE_K,
-    atmospheric,
-    interpolated,
-)
+from pipeline.analysis.fits.derived.interpolation import atmospheric, interpolated
 from pipeline.equations.water import dry_to_saturated_ratio, water_mole_fraction
 from schemas.base import Tables
+from schemas.conditions import SAME_TEMPERATURE_K
 from schemas.derived import WaterContents, WaterEffects
 
 
@@ -23,8 +20,8 @@ def water_tables(
         .sort("dataset_id")
     )
     # A data set of refractive indices may hold many wavelengths.
-    light = pl.col("wavelength_nm").fill_null(0)
-    points = measurements.filter(atmospheric, pl.col("flag").is_null()).with_columns(light)
+    wavelength = pl.col("wavelength_nm").fill_null(0)
+    points = measurements.filter(atmospheric, pl.col("flag").is_null()).with_columns(wavelength)
     measured = datasets.filter(kind="measured")
     saturated = points.filter("water_saturated").join(measured, on="dataset_id", how="semi")
     sample = ["source", "liquid", "property", "wavelength_nm"]

@@ -1,1 +1,1 @@
-"""Learning the model from recommended values, and measuring it on liquids left out."""
+"""Training the model on recommended values, and cross-validating it."""

@@ -1,16 +1,19 @@
-"""Leaving groups out of a Gaussian model, without fitting it again."""
+"""Leave-group-out cross-validation of a Gaussian model in closed form."""
 
 import numpy as np
 from scipy.linalg import LinAlgError, get_lapack_funcs
 
 from pipeline.analysis.prediction.salts import Floats, Rows
 
+_JITTERS = (0, 1e-5, 1e-3)
+"""Relative additions to the diagonal, tried in turn. In single precision, nearly identical rows
+can make the matrix indefinite."""
+
 
 def inverse(covariance: Floats, noise: Floats) -> Floats:
-    """Of covariance + diag(noise), in the covariance's precision."""
+    """The inverse of covariance + diag(noise), in the covariance's floating-point type."""
     factorize, invert = get_lapack_funcs(("potrf", "potri"), (covariance,))
-    # Single precision can round a matrix of near twins to an indefinite one.
-    for jitter in (0, 1e-5, 1e-3):
+    for jitter in _JITTERS:
         matrix = covariance.copy()
         matrix[np.diag_indices_from(matrix)] += noise + jitter * covariance.diagonal()
         factor, failed = factorize(matrix.T, overwrite_a=True)
