@@ -1,14 +1,19 @@
 """SQL that defines the tables, generated from their models, and the views and macros."""
 
 from pathlib import Path
+from string import Template
 from typing import Any
 
 import polars as pl
 from pandera.polars import Column
 
+from schemas import conditions as standard_conditions
+from schemas import shared_constants
 from schemas.base import Table
+from schemas.properties import PROPERTIES
 from warehouse.connection import identifier, literal
 
+_SCRIPTS = Path(__file__).parent / "sql"
 _TYPES = {
     pl.Boolean: "BOOLEAN",
     pl.Datetime: "TIMESTAMP",
@@ -45,8 +50,12 @@ def create_table(model: type[Table]) -> str:
 
 def views_and_macros() -> list[str]:
     """The scripts of warehouse/sql, in the order in which they run."""
-    scripts = sorted((Path(__file__).parent / "sql").glob("*.sql"))
-    return [script.read_text(encoding="utf-8") for script in scripts]
+    return [_render(script) for script in sorted(_SCRIPTS.glob("*.sql"))]
+
+
+def surface_macros() -> str:
+    """The script that defines the macros on one surface. They need no table."""
+    return _render(_SCRIPTS / "40_surfaces.sql")
 
 
 def key_of(model: type[Table]) -> list[str]:
@@ -71,6 +80,22 @@ def conditions(field: Column) -> list[str]:
         else:
             found.append(f"{_COMPARISONS[str(check.name)]} {_constant(limit)}")
     return found
+
+
+def _render(script: Path) -> str:
+    """The script with each `${NAME}` replaced by a literal, so that any client can run it."""
+    numbers = vars(standard_conditions) | vars(shared_constants)
+    numbers["ATMOSPHERIC_MIN_MPA"], numbers["ATMOSPHERIC_MAX_MPA"] = numbers["ATMOSPHERIC_MPA"]
+    literals = {
+        name: repr(value).removesuffix(".0")
+        for name, value in numbers.items()
+        if isinstance(value, int | float)
+    }
+    literals["POSSIBLE_RANGES"] = " ".join(
+        f"WHEN {literal(name)} THEN [{each.possible[0]!r}::DOUBLE, {each.possible[1]!r}::DOUBLE]"
+        for name, each in PROPERTIES.items()
+    )
+    return Template(script.read_text(encoding="utf-8")).substitute(literals)
 
 
 def _column(name: str, field: Column) -> str:

@@ -12,7 +12,7 @@ from itertools import combinations
 
 import polars as pl
 
-from pipeline.curation.matching import Point, match_points, match_states, points_by
+from pipeline.curation.matching import Point, match_points, match_states, mostly_match, points_by
 
 ROUNDED = "the same value, but for rounding"
 QUOTED = "a quoted value, which yields to the source's own"
@@ -27,7 +27,6 @@ ROUTE = (
 _TOPIC = ["source", "liquid", "property"]
 _FORMATS = ["paper", "thermoml", "ilthermo", "table"]
 """From the fullest description of a sample to the barest."""
-_AGREEING_SHARE = 0.7
 
 
 @dataclass
@@ -162,7 +161,7 @@ def _copied_points(series: _Series, kept: _Series) -> _Pairs:
     if len(pairs) in (0, len(series.points), len(unclaimed)):
         return pairs
     comparable = len(match_states(series.points, unclaimed))
-    return pairs if len(pairs) >= _AGREEING_SHARE * comparable else []
+    return pairs if mostly_match(len(pairs), comparable) else []
 
 
 def _is_revision(series: _Series, kept: _Series, pairs: _Pairs, otherwise_equal: bool) -> bool:
@@ -172,9 +171,7 @@ def _is_revision(series: _Series, kept: _Series, pairs: _Pairs, otherwise_equal:
     """
     if not (series.published and kept.published and pairs):
         return False
-    return otherwise_equal or len(pairs) >= _AGREEING_SHARE * min(
-        len(series.points), len(kept.points)
-    )
+    return otherwise_equal or mostly_match(len(pairs), min(len(series.points), len(kept.points)))
 
 
 def _differ_in_sample(one: _Series, other: _Series) -> bool:

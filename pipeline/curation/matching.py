@@ -1,4 +1,8 @@
-"""Whether two points are one measurement, rounded differently."""
+"""Whether two points, or two series, hold the same measurements.
+
+All searches for duplicates match with these rules: `copies` and `misnamed` within one source, the
+consensus's `reprints` between papers, and `own_copies` between a new table and the literature.
+"""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -8,10 +12,21 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from schemas.conditions import ATMOSPHERIC_MPA, SAME_TEMPERATURE_K, STANDARD_PRESSURE_MPA
+from schemas.shared_constants import SAME_WAVELENGTH_NM
 
+MIN_MATCHING_POINTS = 3
+"""Independent series often share one or two values by chance."""
+_MIN_MATCHING_SHARE = 0.7
+"""A copy may have some misprinted or revised points."""
+# Pressures are printed to 0.1 MPa, or to three digits.
 _SAME_PRESSURE_MPA = 0.051
 _SAME_PRESSURE_SHARE = 0.005
-_SAME_WAVELENGTH_NM = 1.0
+# Just under one unit of the last digit, since digits are truncated as well as rounded.
+_MAX_DIGIT_DIFFERENCE = 0.999
+# Values that agree to this many digits differ only by the floating-point error of a conversion.
+_EXACT_DIGITS = 9
+# Every format keeps this many digits of a value, and this many decimals of a state.
+_COMMON_DIGITS, _COMMON_DECIMALS = 4, 1
 # `0.2` has one digit, but is hardly ever a copy of `0.29`.
 _COARSEST_ROUNDING = 0.06
 # A conversion by molar mass moves a copy by this much, as atomic weights differ.
@@ -32,6 +47,23 @@ class Point(NamedTuple):
     @property
     def state(self) -> tuple[float, float, float]:
         return self.temperature_k, self.pressure_mpa, self.wavelength_nm
+
+
+def exact_key() -> list[pl.Expr]:
+    """Columns on which points are equal if they are the same digit for digit."""
+    value = pl.col("value").round_sig_figs(_EXACT_DIGITS)
+    return [pl.col("temperature_k"), pl.col("pressure_mpa"), value]
+
+
+def rounded_key() -> list[pl.Expr]:
+    """Columns on which points are equal if they are the same to the digits that all formats keep."""
+    state = [pl.col(name).round(_COMMON_DECIMALS) for name in ("temperature_k", "pressure_mpa")]
+    return [*state, pl.col("value").round_sig_figs(_COMMON_DIGITS)]
+
+
+def mostly_match(n_matching: int, n_compared: int) -> bool:
+    """Whether enough of the compared points match for their series to be one."""
+    return n_matching >= _MIN_MATCHING_SHARE * n_compared
 
 
 def points_by(points: pl.DataFrame, keys: list[str]) -> dict[tuple[Any, ...], list[Point]]:
@@ -98,14 +130,28 @@ def same_state(one: Point, other: Point) -> bool:
         <= max(_SAME_PRESSURE_MPA, _SAME_PRESSURE_SHARE * one.pressure_mpa)
         and (
             not (one.wavelength_nm and other.wavelength_nm)
-            or abs(one.wavelength_nm - other.wavelength_nm) <= _SAME_WAVELENGTH_NM
+            or abs(one.wavelength_nm - other.wavelength_nm) <= SAME_WAVELENGTH_NM
         )
     )
 
 
+def coarser_digit(one: Point, other: Point) -> float:
+    return max(one.last_digit, other.last_digit)
+
+
+def is_rounding(one: Point, other: Point) -> bool:
+    """Whether both values of a matched pair can be roundings of one number."""
+    return abs(one.value - other.value) <= 0.5 * (one.last_digit + other.last_digit)
+
+
+def is_truncation(one: Point, other: Point) -> bool:
+    """Whether the coarser value of a matched pair can be the finer one with digits cut off."""
+    fine, coarse = sorted((one, other), key=lambda point: point.last_digit)
+    return fine.value >= coarse.value * (1 - 10.0**-_EXACT_DIGITS)
+
+
 def _rounds_to(one: Point, other: Point) -> bool:
-    # Less than a whole unit, since digits are cut off as well as rounded.
-    digit = 0.999 * max(one.last_digit, other.last_digit)
+    digit = _MAX_DIGIT_DIFFERENCE * coarser_digit(one, other)
     slack = _CONVERSION_SHARE * abs(one.value) if one.converted or other.converted else 0
     return abs(one.value - other.value) <= min(digit, _COARSEST_ROUNDING * abs(one.value)) + slack
 

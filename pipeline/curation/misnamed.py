@@ -3,24 +3,18 @@
 import polars as pl
 
 from pipeline.curation.copies import ROUTE
-
-_FEWEST_POINTS = 3
+from pipeline.curation.matching import MIN_MATCHING_POINTS, rounded_key
 
 
 def adopt_structures(points: pl.DataFrame, liquids: pl.DataFrame) -> pl.DataFrame:
     """Move each series without a structure to the one liquid that has its very points."""
     bare = pl.col("liquid").is_in(liquids.filter(pl.col("smiles").is_null())["liquid"].implode())
-    numbers = pl.concat_str(
-        pl.col("temperature_k").round(1),
-        pl.col("pressure_mpa").round(1),
-        pl.col("value").round_sig_figs(4),
-        separator=" ",
-    )
+    numbers = pl.concat_str(rounded_key(), separator=" ")
     series = (
         points.filter(bare.any().over("source", "property"))
         .group_by("series", "source", "property", "liquid", route=ROUTE)
         .agg(numbers=numbers.sort().str.join(";"), n_points=pl.len())
-        .filter(pl.col("n_points") >= _FEWEST_POINTS)
+        .filter(pl.col("n_points") >= MIN_MATCHING_POINTS)
     )
     twins = series.filter(bare).join(series.filter(~bare), on=["source", "property", "numbers"])
     adopted = (

@@ -5,7 +5,8 @@
 x is temperature, in units of 100 K from 298.15 K; for transport properties it is bent so that a
 straight line in x is a Vogel-Fulcher-Tammann equation. q = ln(1 + (p − p°)/B) is Tait's measure of
 pressure. Beyond the measured temperatures the surface continues along a straight line in x.
-warehouse/sql/40_surfaces.sql holds the same equations for SQL.
+warehouse/sql/40_surfaces.sql holds the same equations for SQL, and defines where a surface gives
+no value.
 """
 
 from collections.abc import Mapping
@@ -15,18 +16,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K, STANDARD_PRESSURE_MPA
+from schemas.shared_constants import RANGE_MARGIN_K, RANGE_PRESSURE_FACTOR, TEMPERATURE_SCALE_K
 
 Floats = NDArray[np.float64]
 Surface = Mapping[str, Any]
 """Columns of `recommended_surfaces` or `source_surfaces`: one row's numbers, or arrays."""
 
 POWERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2))
-"""The powers of x and q in each term, from the most to the least telling."""
+"""The powers of x and q in each term, in order of importance."""
 TERMS = tuple(f"c{i}{j}" for i, j in POWERS)
-MARGIN_K, PRESSURE_MARGIN = 0.25, 1.01
-"""A range is this much wider than its points, so that 298, 298.15 and 298.2 K meet."""
-REACH_K, REACH_MPA = 50.0, 50.0
-"""No value is given further than this from the measured range."""
 
 
 def reduced_temperature(temperature_k: ArrayLike, bend_per_k: ArrayLike) -> Floats:
@@ -36,7 +34,7 @@ def reduced_temperature(temperature_k: ArrayLike, bend_per_k: ArrayLike) -> Floa
     0.5
     """
     above = np.asarray(temperature_k, dtype=float) - ROOM_K
-    return above / (100 * (1 + np.asarray(bend_per_k) * above))
+    return above / (TEMPERATURE_SCALE_K * (1 + np.asarray(bend_per_k) * above))
 
 
 def one_atmosphere(pressure_mpa: ArrayLike) -> Floats:
@@ -91,21 +89,13 @@ def covers(
         for end in ("min_k", "max_k")
     )
     return (
-        (temperature >= low - MARGIN_K)
-        & (temperature <= high + MARGIN_K)
-        & (pressure * PRESSURE_MARGIN >= surface["pressure_min_mpa"])
-        & (~compressed | (pressure <= np.multiply(surface["pressure_max_mpa"], PRESSURE_MARGIN)))
-    )
-
-
-def reaches(
-    surface: Surface, temperature_k: ArrayLike, pressure_mpa: ArrayLike
-) -> NDArray[np.bool_]:
-    """Whether each state lies near enough to the measured range for a value."""
-    near_k = np.clip(temperature_k, surface["temperature_min_k"], surface["temperature_max_k"])
-    near_mpa = np.clip(pressure_mpa, surface["pressure_min_mpa"], surface["pressure_max_mpa"])
-    return (np.abs(near_k - temperature_k) <= REACH_K) & (
-        np.abs(near_mpa - pressure_mpa) <= REACH_MPA
+        (temperature >= low - RANGE_MARGIN_K)
+        & (temperature <= high + RANGE_MARGIN_K)
+        & (pressure * RANGE_PRESSURE_FACTOR >= surface["pressure_min_mpa"])
+        & (
+            ~compressed
+            | (pressure <= np.multiply(surface["pressure_max_mpa"], RANGE_PRESSURE_FACTOR))
+        )
     )
 
 

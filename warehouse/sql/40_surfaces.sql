@@ -1,11 +1,12 @@
 -- The equations of pipeline/equations/surface.py. `s` is a row of a table of surfaces.
 
-CREATE MACRO _surface_x(s, t) AS (t - 298.15) / (100 * (1 + s['bend_per_k'] * (t - 298.15)));
+CREATE MACRO _surface_x(s, t) AS
+    (t - ${ROOM_K}) / (${TEMPERATURE_SCALE_K} * (1 + s['bend_per_k'] * (t - ${ROOM_K})));
 COMMENT ON MACRO _surface_x IS 'Internal: the reduced temperature x of a surface.';
 
 CREATE MACRO _surface_q(s, p) AS
-    CASE WHEN p BETWEEN 0.08 AND 0.11 THEN 0
-    ELSE ln(1 + (p - 0.101325) / s['pressure_scale_mpa']) END;
+    CASE WHEN p BETWEEN ${ATMOSPHERIC_MIN_MPA} AND ${ATMOSPHERIC_MAX_MPA} THEN 0
+    ELSE ln(1 + (p - ${STANDARD_PRESSURE_MPA}) / s['pressure_scale_mpa']) END;
 COMMENT ON MACRO _surface_q IS 'Internal: the reduced pressure q of a surface.';
 
 CREATE MACRO _surface_clip(s, t, span_min, span_max) AS
@@ -27,11 +28,11 @@ CREATE MACRO _surface_value(s, t, p) AS exp(_surface_logarithm(
 COMMENT ON MACRO _surface_value IS 'Internal: the value of a surface.';
 
 CREATE MACRO _surface_covers(s, t, p) AS
-    CASE WHEN p > 0.11
-    THEN t BETWEEN s['compressed_min_k'] - 0.25 AND s['compressed_max_k'] + 0.25
-        AND p * 1.01 >= s['pressure_min_mpa'] AND p <= s['pressure_max_mpa'] * 1.01
-    ELSE t BETWEEN s['temperature_min_k'] - 0.25 AND s['temperature_max_k'] + 0.25
-        AND 0.101325 * 1.01 >= s['pressure_min_mpa'] END;
+    CASE WHEN p > ${ATMOSPHERIC_MAX_MPA}
+    THEN t BETWEEN s['compressed_min_k'] - ${RANGE_MARGIN_K} AND s['compressed_max_k'] + ${RANGE_MARGIN_K}
+        AND p * ${RANGE_PRESSURE_FACTOR} >= s['pressure_min_mpa'] AND p <= s['pressure_max_mpa'] * ${RANGE_PRESSURE_FACTOR}
+    ELSE t BETWEEN s['temperature_min_k'] - ${RANGE_MARGIN_K} AND s['temperature_max_k'] + ${RANGE_MARGIN_K}
+        AND ${STANDARD_PRESSURE_MPA} * ${RANGE_PRESSURE_FACTOR} >= s['pressure_min_mpa'] END;
 COMMENT ON MACRO _surface_covers IS 'Internal: whether a state is inside the measured range.';
 
 CREATE MACRO _surface_half_width(s, t, p) AS
@@ -54,7 +55,7 @@ CREATE MACRO _surface_range(s) AS
     printf('%g', s['temperature_min_k'])
     || CASE WHEN s['temperature_max_k'] > s['temperature_min_k']
         THEN printf(' to %g', s['temperature_max_k']) ELSE '' END
-    || CASE WHEN s['pressure_max_mpa'] <= 0.11 THEN ' K at atmospheric pressure'
+    || CASE WHEN s['pressure_max_mpa'] <= ${ATMOSPHERIC_MAX_MPA} THEN ' K at atmospheric pressure'
         ELSE printf(' K and %.3g to %.4g MPa', s['pressure_min_mpa'], s['pressure_max_mpa']) END
     || CASE WHEN s['compressed_min_k'] > s['temperature_min_k']
             OR s['compressed_max_k'] < s['temperature_max_k']
@@ -62,15 +63,25 @@ CREATE MACRO _surface_range(s) AS
         ELSE '' END;
 COMMENT ON MACRO _surface_range IS 'Internal: the measured range, in words.';
 
-CREATE MACRO _liquid_named(text) AS (
-    -- The argument is read before any table is in scope, so no column can stand in for it.
-    SELECT coalesce(
-        (SELECT l.liquid FROM liquids l WHERE l.liquid = given._text),
-        (SELECT min(n.liquid) FROM liquid_names n WHERE lower(n.name) = lower(given._text)
-         HAVING min(n.liquid) = max(n.liquid)),
-        (SELECT min(l.liquid) FROM liquids l WHERE l.smiles = given._text),
-        (SELECT min(l.liquid) FROM liquids l WHERE l.inchikey = given._text)
-    )
-    FROM (SELECT trim(text::VARCHAR) AS _text) given
-);
-COMMENT ON MACRO _liquid_named IS 'Internal: the one liquid of a label, name, SMILES or InChIKey.';
+CREATE MACRO _possible_range(of_property) AS CASE of_property ${POSSIBLE_RANGES} END;
+COMMENT ON MACRO _possible_range IS 'Internal: the lowest and highest possible value of a property.';
+
+-- The one definition of when a surface gives no value: `get` and `compare` both call it.
+CREATE MACRO _surface_refusal(s, t, p) AS
+    CASE
+        WHEN _surface_covers(s, t, p) THEN NULL
+        WHEN t NOT BETWEEN s['temperature_min_k'] - ${MAX_EXTRAPOLATION_K}
+            AND s['temperature_max_k'] + ${MAX_EXTRAPOLATION_K}
+            THEN 'more than ${MAX_EXTRAPOLATION_K} K outside'
+        WHEN p NOT BETWEEN s['pressure_min_mpa'] - ${MAX_EXTRAPOLATION_MPA}
+            AND s['pressure_max_mpa'] + ${MAX_EXTRAPOLATION_MPA}
+            THEN 'more than ${MAX_EXTRAPOLATION_MPA} MPa outside'
+        WHEN s['bend_per_k'] > 0 AND t < least(${GLASS_REGION_K}, s['temperature_min_k'])
+            THEN 'too near the glass transition to go beyond'
+        WHEN _surface_value(s, t, p)
+            NOT BETWEEN _possible_range(s['property'])[1] AND _possible_range(s['property'])[2]
+            THEN 'not a possible value for an ionic liquid here, outside'
+        WHEN _surface_half_width(s, t, p) > ln(${MAX_INTERVAL_FACTOR})
+            THEN 'uncertain by more than a factor of ${MAX_INTERVAL_FACTOR} here, outside'
+    END || ' the measured ' || _surface_range(s);
+COMMENT ON MACRO _surface_refusal IS 'Internal: why a recommended surface gives no value at a state, or null.';

@@ -1,19 +1,18 @@
 CREATE MACRO recommended(of_property, of_liquid, at_k, at_mpa) AS TABLE
 -- The arguments are read before any table is in scope, so no column can stand in for them.
-WITH asked AS (
+WITH arguments AS (
     SELECT
         replace(lower(trim(of_property::VARCHAR)), ' ', '_') AS _property,
         of_liquid::VARCHAR AS _name,
         at_k::DOUBLE AS _t,
         at_mpa::DOUBLE AS _p
 ),
-named AS (SELECT *, _liquid_named(_name) AS _liquid FROM asked),
+named AS (SELECT *, _liquid_named(_name) AS _liquid FROM arguments),
 found AS (
     SELECT
         named.*,
         s AS surface,
-        -- Three sources that agree outweigh any argument from structure.
-        CASE WHEN s.n_sources <= 2 THEN w.anomaly_pct END AS anomaly_pct,
+        CASE WHEN s.n_sources <= ${MAX_SOURCES_FOR_ANOMALY} THEN w.anomaly_pct END AS anomaly_pct,
         CASE
             WHEN _liquid IS NULL THEN 'no single liquid has this name'
             WHEN s.liquid IS NULL THEN 'no comparable measurements of this property'
@@ -21,19 +20,7 @@ found AS (
                 THEN 'the temperature must be a positive number of kelvin'
             WHEN NOT coalesce(isfinite(_p) AND _p >= 0, false)
                 THEN 'the pressure must be a number of MPa, and not negative'
-            WHEN _surface_covers(s, _t, _p) THEN NULL
-            WHEN _t NOT BETWEEN s.temperature_min_k - 50 AND s.temperature_max_k + 50
-                THEN 'more than 50 K outside the measured ' || _surface_range(s)
-            WHEN _p NOT BETWEEN s.pressure_min_mpa - 50 AND s.pressure_max_mpa + 50
-                THEN 'more than 50 MPa outside the measured ' || _surface_range(s)
-            WHEN s.bend_per_k > 0 AND _t < least(180, s.temperature_min_k)
-                THEN 'too near the glass transition to go beyond the measured ' || _surface_range(s)
-            -- The least that schemas/properties.py takes of a measurement.
-            WHEN _property = 'viscosity' AND _surface_value(s, _t, _p) < 5e-4
-                THEN 'thinner than any ionic liquid here, outside the measured ' || _surface_range(s)
-            WHEN _surface_half_width(s, _t, _p) > ln(100)
-                THEN 'uncertain by more than a factor of 100 here, outside the measured '
-                    || _surface_range(s)
+            ELSE _surface_refusal(s, _t, _p)
         END AS refusal
     FROM named
     LEFT JOIN recommended_surfaces s ON s.liquid = _liquid AND s.property = _property
@@ -98,27 +85,27 @@ COMMENT ON MACRO source_value IS
 
 CREATE VIEW recommended_values AS
 WITH isotherms AS (
-    SELECT s AS surface, round(298.15 + 5 * unnest(generate_series(
-        floor((s.temperature_min_k + 0.25 - 298.15) / 5)::INTEGER,
-        ceil((s.temperature_max_k - 0.25 - 298.15) / 5)::INTEGER
+    SELECT s AS surface, round(${ROOM_K} + ${GRID_STEP_K} * unnest(generate_series(
+        floor((s.temperature_min_k + ${RANGE_MARGIN_K} - ${ROOM_K}) / ${GRID_STEP_K})::INTEGER,
+        ceil((s.temperature_max_k - ${RANGE_MARGIN_K} - ${ROOM_K}) / ${GRID_STEP_K})::INTEGER
     )), 2)::DOUBLE AS t
     FROM recommended_surfaces s
 ),
 grid AS (
-    SELECT *, greatest(0.101325, 10 * unnest(generate_series(
-        0, floor(surface['pressure_max_mpa'] * 1.01 / 10)::INTEGER
+    SELECT *, greatest(${STANDARD_PRESSURE_MPA}, ${GRID_STEP_MPA} * unnest(generate_series(
+        0, floor(surface['pressure_max_mpa'] * ${RANGE_PRESSURE_FACTOR} / ${GRID_STEP_MPA})::INTEGER
     )))::DOUBLE AS p
     FROM isotherms
 )
 SELECT r.liquid, g.property, r.temperature_k, r.pressure_mpa, r.value, r.low, r.high, r.basis
 FROM (
     SELECT surface['property'] AS property, surface['liquid'] AS label, t, p
-    FROM grid WHERE p < 1 OR _surface_covers(surface, t, p)
+    FROM grid WHERE p <= ${ATMOSPHERIC_MAX_MPA} OR _surface_covers(surface, t, p)
 ) g, recommended(g.property, g.label, g.t, g.p) r
 WHERE r.basis <> 'none'
 ORDER BY ALL;
 COMMENT ON VIEW recommended_values IS
-    'The recommended surfaces on a grid: every 5 K through 298.15 K, at atmospheric pressure and every 10 MPa, over the measured range.';
+    'The recommended surfaces on a grid: every ${GRID_STEP_K} K through ${ROOM_K} K, at atmospheric pressure and every ${GRID_STEP_MPA} MPa, over the measured range.';
 COMMENT ON COLUMN recommended_values.liquid IS 'Label of the liquid.';
 COMMENT ON COLUMN recommended_values.property IS 'The property.';
 COMMENT ON COLUMN recommended_values.temperature_k IS 'Temperature. Unit: K.';

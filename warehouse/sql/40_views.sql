@@ -2,7 +2,8 @@ CREATE VIEW deviations AS
 WITH compared AS (
     SELECT m.*, p.consensus_deviation_pct
     FROM measurements m JOIN recommended_points p USING (measurement_id)
-    WHERE m.comparable AND NOT p.stray AND coalesce(abs(m.wavelength_nm - 589.3) <= 1, true)
+    WHERE m.comparable AND NOT p.stray
+        AND coalesce(abs(m.wavelength_nm - ${SODIUM_D_NM}) <= ${SAME_WAVELENGTH_NM}, true)
 )
 SELECT
     m.source, o.reference, m.liquid, m.property, m.temperature_k, m.pressure_mpa,

@@ -1,6 +1,6 @@
 CREATE MACRO estimated_density(of_liquid, at_k, at_mpa) AS TABLE
 -- The arguments are read before any table is in scope, so no column can stand in for them.
-WITH asked AS (SELECT of_liquid::VARCHAR AS _name, at_k::DOUBLE AS _t, at_mpa::DOUBLE AS _p),
+WITH arguments AS (SELECT of_liquid::VARCHAR AS _name, at_k::DOUBLE AS _t, at_mpa::DOUBLE AS _p),
 found AS (
     SELECT
         _t,
@@ -10,13 +10,13 @@ found AS (
         c.critical_temperature_k AS tc,
         c.boiling_temperature_k AS tb,
         c.critical_volume_cm3_mol AS vc,
-        c.critical_pressure_mpa / (8.314 * c.critical_temperature_k) AS ideal,
+        c.critical_pressure_mpa / (${VALDERRAMA_GAS_CONSTANT} * c.critical_temperature_k) AS ideal,
         coalesce(
-            _t BETWEEN e.temperature_min_k - 0.5 AND e.temperature_max_k + 0.5
+            _t BETWEEN e.temperature_min_k - ${ESTIMATE_MARGIN_K} AND e.temperature_max_k + ${ESTIMATE_MARGIN_K}
                 AND _p BETWEEN 0 AND e.pressure_max_mpa,
             false
         ) AS inside
-    FROM asked
+    FROM arguments
     JOIN density_estimates e ON e.liquid = _liquid_named(_name)
     JOIN liquids l ON l.liquid = e.liquid
     JOIN critical_properties c ON c.liquid = e.liquid
@@ -29,12 +29,12 @@ SELECT
     1000 * mass * CASE
         WHEN NOT inside THEN NULL
         WHEN method = 'valderrama_robles' THEN ideal * pow(
-            0.3445 * ideal * pow(vc, 1.0135),
+            ${VALDERRAMA_FACTOR} * ideal * pow(vc, ${VALDERRAMA_EXPONENT}),
             -(1 + pow(1 - _t / tc, 2 / 7)) / (1 + pow(1 - tb / tc, 2 / 7))
         )
         ELSE 1 / (
-            v0_cm3_mol + v1_cm3_mol_k * (_t - 298.15) + v2_cm3_mol_k2 * pow(_t - 298.15, 2)
-            + vp_cm3_mol_mpa * (_p - 0.101325)
+            v0_cm3_mol + v1_cm3_mol_k * (_t - ${ROOM_K}) + v2_cm3_mol_k2 * pow(_t - ${ROOM_K}, 2)
+            + vp_cm3_mol_mpa * (_p - ${STANDARD_PRESSURE_MPA})
         )
     END AS value,
     aad_pct,

@@ -12,8 +12,9 @@ from pipeline.analysis.consensus.model.offsets import offsets
 from pipeline.analysis.consensus.model.pooling import leaving_out, pool
 from pipeline.analysis.consensus.model.sharing import shared
 from pipeline.analysis.consensus.model.surfaces import Surfaces, surfaces_of
-from pipeline.equations.surface import MARGIN_K, Floats, covers, surface_value
+from pipeline.equations.surface import Floats, covers, surface_value
 from schemas.offsets import CONSENSUS, SourceCalibrations, SourceOffsets
+from schemas.shared_constants import RANGE_MARGIN_K
 
 FEWEST_REFERENCES, MOST_REFERENCES = 4, 20
 """How many others a source is compared with on a liquid; few in a crowded workspace."""
@@ -83,7 +84,10 @@ def offset_rows(agreement: Agreement, consensus: Surfaces, judged_by: Indices) -
 def _pairs(agreement: Agreement, first: Indices) -> tuple[Indices, Indices, Indices]:
     """Each voice, its references and their places: the trusted that cover most are first."""
     liquid, columns = agreement.gathered.evidence.liquid[first], agreement.of_sources.columns
-    low, high = columns["temperature_min_k"] - MARGIN_K, columns["temperature_max_k"] + MARGIN_K
+    low, high = (
+        columns["temperature_min_k"] - RANGE_MARGIN_K,
+        columns["temperature_max_k"] + RANGE_MARGIN_K,
+    )
     trust = np.where(agreement.pooled.aside, 1e-6, agreement.scale**-0.5)[first]
     depth = 1 + np.log1p(columns["pressure_max_mpa"])
     candidates = np.flatnonzero(rank(liquid, -trust * (high - low) * depth) < _CANDIDATES)

@@ -20,6 +20,7 @@ from pipeline.equations.surface import (
 )
 from schemas.conditions import ATMOSPHERIC_MPA, SODIUM_D_NM
 from schemas.properties import PROPERTIES, PropertyPrior
+from schemas.shared_constants import SAME_WAVELENGTH_NM
 
 _LABEL_EFFECTS = {"method": 0.3, "purity": 0.1, "source": 0.4, "author": 0.4}
 """Prior standard deviation of each kind of label's effect on the logarithm of the scatter."""
@@ -36,8 +37,8 @@ class Gathered:
 
 
 def at_sodium_d() -> pl.Expr:
-    """Within 1 nm of the sodium D line. An unstated wavelength counts, as refractometers use it."""
-    return ((pl.col("wavelength_nm") - SODIUM_D_NM).abs() <= 1).fill_null(True)
+    """At the sodium D line. An unstated wavelength counts, as refractometers use it."""
+    return ((pl.col("wavelength_nm") - SODIUM_D_NM).abs() <= SAME_WAVELENGTH_NM).fill_null(True)
 
 
 def terms_at(form: PropertyPrior, temperature_k: Floats, pressure_mpa: Floats) -> Floats:

@@ -6,9 +6,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from pipeline.analysis.consensus.model.groups import Indices
+from pipeline.curation.matching import MIN_MATCHING_POINTS, exact_key
 
-_FEWEST_POINTS = 3
-_LEAST_SHARE = 2 / 3
+_MIN_REPRINTED_SHARE = 2 / 3
+"""A later paper often adds a few new points to those that it reprints."""
 
 
 def originals(points: pl.DataFrame, series: pl.DataFrame) -> Indices:
@@ -24,7 +25,7 @@ def originals(points: pl.DataFrame, series: pl.DataFrame) -> Indices:
     ranked = series.sort(-pl.col("n_points"), "year", "series", nulls_last=True).select(
         "series", "source", "n_points", surnames=surnames, precedence=pl.int_range(pl.len())
     )
-    same = ("liquid", "temperature_k", "pressure_mpa", pl.col("value").round_sig_figs(9))
+    same = ("liquid", *exact_key())
     found = (
         points.join(ranked.select("series", "precedence"), on="series")
         .group_by("series", first=pl.col("precedence").min().over(same))
@@ -33,7 +34,8 @@ def originals(points: pl.DataFrame, series: pl.DataFrame) -> Indices:
         .join(ranked, left_on="first", right_on="precedence")
         .filter(
             pl.col("source") != pl.col("source_right"),
-            pl.col("len") >= pl.max_horizontal(_FEWEST_POINTS, _LEAST_SHARE * pl.col("n_points")),
+            pl.col("len")
+            >= pl.max_horizontal(MIN_MATCHING_POINTS, _MIN_REPRINTED_SHARE * pl.col("n_points")),
             pl.col("surnames").list.set_intersection("surnames_right").list.len() > 0,
         )
     )

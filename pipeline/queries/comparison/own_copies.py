@@ -12,14 +12,25 @@ from typing import NamedTuple
 
 import polars as pl
 
-from pipeline.curation.matching import Point, match_points, match_states, points_by
+from pipeline.curation.matching import (
+    MIN_MATCHING_POINTS,
+    Point,
+    coarser_digit,
+    is_rounding,
+    is_truncation,
+    match_points,
+    match_states,
+    mostly_match,
+    points_by,
+)
 from schemas.properties import PROPERTIES
 
-_AGREEING_SHARE = 0.7
-_NEAR_MISS_SHARE = 0.1
 _NEAR_MISS_DIGITS = 3
-_FEWEST_POINTS = 3
-_MOST_COINCIDENCES = 0.25
+"""A value that differs by at most this many units of its last digit was measured again."""
+_NEAR_MISS_SHARE = 0.1
+"""A copy has almost no such values."""
+_MAX_CHANCE_MATCHES = 0.25
+"""A match is certain if the expected number of chance matches is no more than this."""
 
 
 class Twin(NamedTuple):
@@ -43,11 +54,11 @@ def find_twins(series: pl.DataFrame, literature: pl.DataFrame) -> list[Twin]:
     twins = []
     for (source, _), theirs in rivals.items():
         pairs = _copied(ours, theirs)
-        all_ours, all_theirs = (len(pairs) >= _AGREEING_SHARE * len(p) for p in (ours, theirs))
+        all_ours, all_theirs = (mostly_match(len(pairs), len(p)) for p in (ours, theirs))
         if all_ours or all_theirs:
             same_states = all_ours and all_theirs
-            certain = len(rivals) * _chance(pairs, scatter, same_states) <= _MOST_COINCIDENCES
-            striking = same_states and len(pairs) >= _FEWEST_POINTS
+            certain = len(rivals) * _chance(pairs, scatter, same_states) <= _MAX_CHANCE_MATCHES
+            striking = same_states and len(pairs) >= MIN_MATCHING_POINTS
             twins.append(Twin(source, certain, striking, len(pairs)))
     # Of a source's data sets the best match stands, as it is sorted last.
     return list({twin.source: twin for twin in sorted(twins)}.values())
@@ -66,31 +77,20 @@ def _copied(ours: list[Point], theirs: list[Point]) -> list[tuple[Point, Point]]
     """The pairs of one number, if the series are one; a few misprints do not part them."""
     close = match_points(ours, theirs)
     pairs = max(
-        ([pair for pair in close if shortened(*pair)] for shortened in (_rounded, _cut_off)),
+        (
+            [pair for pair in close if shortened(*pair)]
+            for shortened in (is_rounding, is_truncation)
+        ),
         key=len,
     )
-    if len(pairs) < min(_FEWEST_POINTS, len(ours)):
+    if len(pairs) < min(MIN_MATCHING_POINTS, len(ours)):
         return []
     our_rest = set(ours).difference(one for one, _ in pairs)
     their_rest = set(theirs).difference(other for _, other in pairs)
     misses = match_states(sorted(our_rest), sorted(their_rest))
-    # A misprint is far off. What is off by a digit or two was measured again.
-    near = sum(abs(a.value - b.value) <= _NEAR_MISS_DIGITS * _digit(a, b) for a, b in misses)
-    agreeing = len(pairs) >= _AGREEING_SHARE * (len(pairs) + len(misses))
+    near = sum(abs(a.value - b.value) <= _NEAR_MISS_DIGITS * coarser_digit(a, b) for a, b in misses)
+    agreeing = mostly_match(len(pairs), len(pairs) + len(misses))
     return pairs if agreeing and near <= _NEAR_MISS_SHARE * len(pairs) else []
-
-
-def _rounded(one: Point, other: Point) -> bool:
-    return abs(one.value - other.value) <= 0.5 * (one.last_digit + other.last_digit)
-
-
-def _cut_off(one: Point, other: Point) -> bool:
-    fine, coarse = sorted((one, other), key=lambda point: point.last_digit)
-    return fine.value >= coarse.value * (1 - 1e-9)
-
-
-def _digit(one: Point, other: Point) -> float:
-    return max(one.last_digit, other.last_digit)
 
 
 def _chance(pairs: Sequence[tuple[Point, Point]], scatter: float, same_states: bool) -> float:
@@ -99,7 +99,7 @@ def _chance(pairs: Sequence[tuple[Point, Point]], scatter: float, same_states: b
     Its level must fall within a digit, and more points leave less room. The same choice of states
     and the very same digits each count as another such coincidence.
     """
-    within_a_digit = median(_digit(*pair) / pair[0].value for pair in pairs) / scatter
+    within_a_digit = median(coarser_digit(*pair) / pair[0].value for pair in pairs) / scatter
     identical = all(isclose(one.value, other.value) for one, other in pairs)
     coincidences = min(1 + same_states + identical, len(pairs))
     return within_a_digit**coincidences / len(pairs) ** 2

@@ -7,10 +7,11 @@ import polars as pl
 
 from pipeline.analysis.consensus.literature import Comparison, Literature
 from pipeline.analysis.prediction.answer import Prediction
-from pipeline.equations.surface import covers, half_width, reaches, surface_value
+from pipeline.equations.surface import covers, half_width, surface_value
 from pipeline.queries.comparison.finding import Row
 from schemas.curated import Datasets, Sources
 from schemas.offsets import CONSENSUS
+from warehouse.sql.refusals import gives_value
 
 _VALUES = ("reference_value", "low", "high")
 _DEVIATION = 100 * (pl.col("value") / pl.col("reference_value") - 1)
@@ -18,10 +19,12 @@ _DEVIATION = 100 * (pl.col("value") / pl.col("reference_value") - 1)
 
 def against_consensus(points: pl.DataFrame, consensus: Row) -> pl.DataFrame:
     state = points["temperature_k"].to_numpy(), points["pressure_mpa"].to_numpy()
-    near = reaches(consensus, *state)
-    value = np.where(near, surface_value(consensus, *state), np.nan)
-    factor = np.exp(half_width(consensus, *state))
-    basis = np.where(near, np.where(covers(consensus, *state), "measured", "extrapolated"), "none")
+    given = gives_value(consensus, *state)
+    value, factor = np.full((2, len(points)), np.nan)
+    accepted = [column[given] for column in state]
+    value[given] = surface_value(consensus, *accepted)
+    factor[given] = np.exp(half_width(consensus, *accepted))
+    basis = np.where(given, np.where(covers(consensus, *state), "measured", "extrapolated"), "none")
     numbers = value, value / factor, value * factor
     return points.with_columns(
         *(pl.Series(*column, nan_to_null=True) for column in zip(_VALUES, numbers, strict=True)),

@@ -15,10 +15,11 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
-from pipeline.equations.surface import covers, half_width, reaches
+from pipeline.equations.surface import covers, half_width
 from pipeline.queries.comparison.finding import Finding
 from pipeline.reports.plots.deviation_layers import Layer, Picture, picture_of
 from schemas.errors import IonbaseError
+from warehouse.sql.refusals import gives_value
 
 _MOST_ROWS = 30
 _STEPS = 400
@@ -108,7 +109,7 @@ def _band(axes: Axes, picture: Picture, column: str) -> None:
         along if name == column else np.full(_STEPS, at) for name, at in picture.band_at.items()
     ]
     width = half_width(picture.consensus, *state)
-    inside, near = covers(picture.consensus, *state), reaches(picture.consensus, *state)
+    inside, near = covers(picture.consensus, *state), gives_value(picture.consensus, *state)
     edges = along, 100 * np.expm1(-width), 100 * np.expm1(width)
     for where, label, style in (
         (inside, "95 % interval", {"facecolor": "0.88"}),

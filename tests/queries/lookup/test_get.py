@@ -5,6 +5,7 @@ import io
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import duckdb
 import numpy as np
@@ -249,6 +250,15 @@ def test_viscosity_is_not_extrapolated_to_less_than_any_ionic_liquid_has(tables)
         connection = warehouse_of({"liquids": liquids, "recommended_surfaces": thinned})
         sql = "SELECT basis FROM recommended('viscosity', ?, ?, 0.1)"
         assert connection.execute(sql, [BMIM, hot]).fetchall() == [(basis,)]
+
+
+def test_the_macros_take_a_possible_range_from_the_property(tables, monkeypatch):
+    surfaces = {name: tables[name] for name in ("liquids", "recommended_surfaces")}
+    sql = "SELECT basis FROM recommended('density', ?, 260, 0.1)"
+    assert warehouse_of(surfaces).execute(sql, [BMIM]).fetchall() == [("extrapolated",)]
+    narrower = replace(PROPERTIES["density"], possible=(600, float(truth("density", 270))))
+    monkeypatch.setitem(PROPERTIES, "density", narrower)
+    assert warehouse_of(surfaces).execute(sql, [BMIM]).fetchall() == [("none",)]
 
 
 def test_a_temperature_in_celsius_is_pointed_out(get):

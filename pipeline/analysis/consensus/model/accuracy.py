@@ -7,11 +7,13 @@ import numpy as np
 from pipeline.analysis.consensus.model.evidence import Evidence
 from pipeline.analysis.consensus.model.groups import Indices, Mask, dot, total
 from pipeline.analysis.consensus.model.hyperparameters import Hyperparameters
-from pipeline.analysis.consensus.model.intervals import COVERAGE, learn_width, recommend
+from pipeline.analysis.consensus.model.intervals import learn_width, recommend
 from pipeline.analysis.consensus.model.learning import learn
 from pipeline.analysis.consensus.model.pooling import leaving_out, pool
-from pipeline.equations.surface import Floats, covers, half_width, reaches, surface_value
+from pipeline.equations.scoring import COVERAGE, interval_score
+from pipeline.equations.surface import Floats, Surface, covers, half_width, surface_value
 from schemas.conditions import ROOM_K, STANDARD_PRESSURE_MPA
+from schemas.shared_constants import MAX_EXTRAPOLATION_K, MAX_EXTRAPOLATION_MPA
 
 SCORED_K = (273.0, 374.0)
 OTHERS = 3
@@ -30,7 +32,7 @@ class Trial:
     covered: Mask
     """Inside the range of the other sources."""
     reached: Mask
-    """Near enough to it for a value to be given."""
+    """Within the limits of extrapolation from that range."""
 
 
 def leave_papers_out(
@@ -68,8 +70,16 @@ def leave_papers_out(
         state = points.temperature_k[now], points.pressure_mpa[now]
         error[now] = points.y[now] - np.log(surface_value(surface, *state))
         width[now] = half_width(surface, *state)
-        covered[now], reached[now] = covers(surface, *state), reaches(surface, *state)
+        covered[now], reached[now] = covers(surface, *state), _within_limits(surface, *state)
     return Trial(leaver, error, width, covered, reached)
+
+
+def _within_limits(surface: Surface, temperature_k: Floats, pressure_mpa: Floats) -> Mask:
+    near_k = temperature_k.clip(surface["temperature_min_k"], surface["temperature_max_k"])
+    near_mpa = pressure_mpa.clip(surface["pressure_min_mpa"], surface["pressure_max_mpa"])
+    return (np.abs(near_k - temperature_k) <= MAX_EXTRAPOLATION_K) & (
+        np.abs(near_mpa - pressure_mpa) <= MAX_EXTRAPOLATION_MPA
+    )
 
 
 def scored_points(evidence: Evidence, leaver: Indices) -> Mask:
@@ -130,9 +140,8 @@ def scores(evidence: Evidence, trial: Trial, chosen: Mask) -> dict[str, float]:
         sums = total(voice, np.abs(np.expm1(error)), 0)
         return 100 * float(np.median(sums / np.bincount(voice)))
 
-    def interval_score(half: Floats) -> float:
-        misses = np.maximum(distance - half, 0)
-        return 100 * float(np.mean(2 * half + 2 / (1 - COVERAGE) * misses))
+    def score_pct(half: Floats) -> float:
+        return 100 * interval_score(-half, half, distance)
 
     return {
         "n_series": int(voice.max()) + 1,
@@ -140,9 +149,7 @@ def scores(evidence: Evidence, trial: Trial, chosen: Mask) -> dict[str, float]:
         "median_error_pct": median_error(trial.error[chosen]),
         "pooled_error_pct": median_error(_pooled_error(evidence, trial.leaver, chosen)),
         "coverage_pct": 100 * float(np.mean(distance <= width)),
-        "interval_score_pct": interval_score(width),
+        "interval_score_pct": score_pct(width),
         # The quantile minimises the score, so no constant width does better.
-        "constant_score_pct": interval_score(
-            np.quantile(distance, COVERAGE, method="inverted_cdf")
-        ),
+        "constant_score_pct": score_pct(np.quantile(distance, COVERAGE, method="inverted_cdf")),
     }

@@ -14,6 +14,7 @@ from pipeline.analysis.consensus.model.hyperparameters import SIGNS, Hyperparame
 from pipeline.analysis.consensus.model.learning import START_WORTH
 from pipeline.analysis.consensus.model.pooling import GROSS, Pool, leaving_out, pool
 from pipeline.analysis.consensus.model.surfaces import CURVATURE, STRIDE, Surfaces, surfaces_of
+from pipeline.equations.scoring import COVERAGE
 from pipeline.equations.surface import (
     Floats,
     basis,
@@ -25,7 +26,6 @@ from pipeline.equations.surface import (
 )
 from schemas.conditions import STANDARD_PRESSURE_MPA
 
-COVERAGE = 0.95
 _PANELS = 4
 """Panels a liquid when the width is learnt."""
 _POINTS = 15

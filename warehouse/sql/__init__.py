@@ -1,0 +1,1 @@
+"""The views and macros, as scripts that `warehouse.ddl` fills with the shared constants."""
