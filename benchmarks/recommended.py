@@ -1,8 +1,8 @@
-"""How well the recommended values foretell whole papers that were left out.
+"""How well the recommended values predict held-out papers.
 
     IONBASE_CORPUS=FOLDER python -m benchmarks.recommended [--ship]
 
-Learning starts from the assumed figures, not from the shipped ones, which have seen every paper.
+Estimation starts from the default hyperparameters: the shipped ones were fitted to every paper.
 """
 
 import argparse
@@ -14,23 +14,23 @@ from typing import Any
 import numpy as np
 
 from benchmarks.corpus import curated_corpus
-from pipeline.analysis.consensus.agreement import Agreement, agree
-from pipeline.analysis.consensus.inputs import gather
-from pipeline.analysis.consensus.job import ENOUGH_SERIES
-from pipeline.analysis.consensus.model.accuracy import (
-    Trial,
+from pipeline.analysis.consensus.fit import ConsensusFit, fit_consensus
+from pipeline.analysis.consensus.inputs import build_inputs
+from pipeline.analysis.consensus.job import MIN_SCORED_SERIES
+from pipeline.analysis.consensus.model.cross_validation import (
+    CrossValidation,
     count_series,
-    leave_papers_out,
-    leavers_on_liquid,
+    cross_validate,
+    holdout_groups_on_liquid,
     scored_points,
     scores,
 )
-from pipeline.analysis.consensus.model.evidence import Evidence
+from pipeline.analysis.consensus.model.data import PropertyData
 from pipeline.analysis.consensus.model.hyperparameters import (
-    SIGNS,
-    TRAITS,
+    COVARIATES,
+    WIDTH_PREDICTORS,
     Hyperparameters,
-    assumed_figures,
+    default_hyperparameters,
 )
 from pipeline.analysis.consensus.shipped import SCATTER_FILE
 from pipeline.cli.output import print_rows
@@ -49,22 +49,22 @@ def main() -> None:
     tables = curated_corpus()
 
     errors, coverages, shipped = [], [], {}
-    for gathered in gather(tables["measurements"], tables["datasets"], tables["sources"]):
-        name, evidence = gathered.property, gathered.evidence
-        start = assumed_figures(evidence.form)
-        agreement = agree(gathered, start)
-        scored, accuracy = scored_points(evidence, evidence.voice), None
-        if count_series(evidence, scored) >= ENOUGH_SERIES:
-            trial, strict = (
-                leave_papers_out(
-                    evidence, leaver, start, np.ones_like(scored), FOLDS, EVERY_PAPER_ALONE
+    for inputs in build_inputs(tables["measurements"], tables["datasets"], tables["sources"]):
+        name, data = inputs.property, inputs.data
+        start = default_hyperparameters(data.prior)
+        fit = fit_consensus(inputs, start)
+        scored, accuracy = scored_points(data, data.source_group), None
+        if count_series(data, scored) >= MIN_SCORED_SERIES:
+            validation, strict = (
+                cross_validate(
+                    data, holdout_group, start, np.ones_like(scored), FOLDS, EVERY_PAPER_ALONE
                 )
-                for leaver in (evidence.voice, evidence.party)
+                for holdout_group in (data.source_group, data.cluster)
             )
-            accuracy = scores(evidence, trial, scored)
-            errors += error_rows(agreement, trial, strict)
-            coverages.append({"property": name, **coverage_elsewhere(evidence, strict)})
-        shipped[name] = {"figures": listed(agreement.figures), "accuracy": accuracy}
+            accuracy = scores(data, validation, scored)
+            errors += error_rows(fit, validation, strict)
+            coverages.append({"property": name, **coverage_elsewhere(data, strict)})
+        shipped[name] = {"hyperparameters": listed(fit.hyperparameters), "accuracy": accuracy}
     for rows in (errors, coverages):
         print_rows(list(rows[0]), [list(rounded(row).values()) for row in rows], "table")
         print()
@@ -72,27 +72,27 @@ def main() -> None:
         write_shipped(shipped)
 
 
-def error_rows(agreement: Agreement, trial: Trial, strict: Trial) -> list[dict[str, Any]]:
-    """All liquids; all with reprints leaving too; and each half, which shows what is chance.
+def error_rows(
+    fit: ConsensusFit, validation: CrossValidation, strict: CrossValidation
+) -> list[dict[str, Any]]:
+    """All liquids; all with reprints held out too; and each half, which shows what is chance.
 
     `ratio_if_seen` is that of a consensus that includes the scored paper: a bound, not a forecast.
     """
-    name, evidence = agreement.gathered.property, agreement.gathered.evidence
-    points = evidence.all_points
-    liquid = evidence.liquid[points.series]
-    fitted = surface_value(
-        agreement.recommended.at(liquid), points.temperature_k, points.pressure_mpa
-    )
+    name, data = fit.inputs.property, fit.inputs.data
+    points = data.all_points
+    liquid = data.liquid[points.series]
+    fitted = surface_value(fit.recommended.at(liquid), points.temperature_k, points.pressure_mpa)
     rows = []
     for part, unseen, among in (
-        ("all", trial, True),
+        ("all", validation, True),
         ("all, reprints out", strict, True),
-        ("even", trial, liquid % 2 == 0),
-        ("odd", trial, liquid % 2 == 1),
+        ("even", validation, liquid % 2 == 0),
+        ("odd", validation, liquid % 2 == 1),
     ):
-        chosen = scored_points(evidence, unseen.leaver) & among
+        chosen = scored_points(data, unseen.holdout_group) & among
         seen = replace(unseen, error=points.y - np.log(fitted))
-        found, if_seen = (scores(evidence, one, chosen) for one in (unseen, seen))
+        found, if_seen = (scores(data, one, chosen) for one in (unseen, seen))
         ratios = {
             "ratio": found["median_error_pct"] / found["pooled_error_pct"],
             "target": TARGET_RATIOS.get(name),
@@ -102,27 +102,33 @@ def error_rows(agreement: Agreement, trial: Trial, strict: Trial) -> list[dict[s
     return rows
 
 
-def coverage_elsewhere(evidence: Evidence, trial: Trial) -> dict[str, str]:
+def coverage_elsewhere(data: PropertyData, validation: CrossValidation) -> dict[str, str]:
     """The intervals' coverage, and the number of points, where the main score does not look."""
-    points = evidence.all_points
-    others = leavers_on_liquid(evidence, trial.leaver, np.ones_like(trial.covered)) - 1
+    points = data.all_points
+    others = (
+        holdout_groups_on_liquid(data, validation.holdout_group, np.ones_like(validation.covered))
+        - 1
+    )
     compressed = points.pressure_mpa > STANDARD_PRESSURE_MPA
     cases = {
-        "one other source": trial.covered & (others == 1),
-        "two others": trial.covered & (others == 2),
-        "under pressure": trial.covered & compressed,
-        "beyond in T": ~trial.covered & ~compressed & trial.reached,
-        "beyond in p": ~trial.covered & compressed & trial.reached,
+        "one other source": validation.covered & (others == 1),
+        "two others": validation.covered & (others == 2),
+        "under pressure": validation.covered & compressed,
+        "beyond in T": ~validation.covered & ~compressed & validation.within_limits,
+        "beyond in p": ~validation.covered & compressed & validation.within_limits,
     }
-    inside = np.abs(trial.error) <= trial.half_width
+    inside = np.abs(validation.error) <= validation.half_width
     return {
         case: f"{inside[chosen].mean():.1%} of {chosen.sum()}" if chosen.any() else ""
         for case, chosen in cases.items()
     }
 
 
-def listed(figures: Hyperparameters) -> dict[str, list[float]]:
-    return {name: [float(f"{v:.4g}") for v in values] for name, values in asdict(figures).items()}
+def listed(hyperparameters: Hyperparameters) -> dict[str, list[float]]:
+    return {
+        name: [float(f"{v:.4g}") for v in values]
+        for name, values in asdict(hyperparameters).items()
+    }
 
 
 def rounded(row: dict[str, Any]) -> dict[str, Any]:
@@ -135,7 +141,7 @@ def write_shipped(properties: dict[str, dict[str, Any]]) -> None:
     content = {
         "made_by": "python -m benchmarks.recommended --ship",
         "meaning": "Hyperparameters in pipeline/analysis/consensus/model/hyperparameters.py",
-        "order": {"terms": TERMS, "traits": TRAITS, "signs": SIGNS},
+        "order": {"terms": TERMS, "covariates": COVARIATES, "width_predictors": WIDTH_PREDICTORS},
         "properties": properties,
     }
     # A list a line, so that a change can be read.

@@ -1,4 +1,4 @@
-"""How each source departs from the others."""
+"""How each source deviates from the others."""
 
 from functools import partial
 

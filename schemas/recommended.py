@@ -9,7 +9,7 @@ from schemas.base import Table, column
 
 STATUSES = ["used", "weighted_down", "set_aside"]
 
-_status = partial(column, "What the recommended surface made of it.", isin=STATUSES)
+_status = partial(column, "How it was used in the recommended surface.", isin=STATUSES)
 _reason = partial(column, "Why it was weighted down or set aside.", nullable=True)
 
 
@@ -57,7 +57,7 @@ class RecommendedSurfaces(Table, Surface, _OfLiquid):
     """The consensus of all sources on one property of one liquid. `recommended` evaluates it."""
 
     n_sources: int = column("Number of sources that were not set aside.", ge=1)
-    sources: str = column("Their keys, the weightiest first, joined by `; `.")
+    sources: str = column("Their keys, in order of weight, joined by `; `.")
     temperature_centre_k: float = column("Where the surface is best known.", unit="K", gt=0)
     uncertainty_pct: float = column(
         "Standard uncertainty of the surface itself at that temperature.", unit="%", ge=0
@@ -77,7 +77,7 @@ class RecommendedSurfaces(Table, Surface, _OfLiquid):
 
 
 class RecommendedWeights(Table):
-    """What one data set counts for in the recommended surface."""
+    """The weight of one data set in the recommended surface."""
 
     dataset_id: str = fields.dataset_id()
     source: str = fields.source()
@@ -85,8 +85,8 @@ class RecommendedWeights(Table):
     property: str = fields.property_()
     weight: float = column("Its share in the level of the surface; they sum to 1.", ge=0, le=1)
     expected_scatter_pct: float = column(
-        "How far such a data set usually lies from the others, judged by its stated uncertainty, "
-        "method, purity, smoothness and its authors' record.",
+        "How far such a data set usually lies from the others, predicted from its stated "
+        "uncertainty, method, purity, smoothness and its authors' record.",
         unit="%",
         gt=0,
         nullable=True,
@@ -115,7 +115,7 @@ class RecommendedPoints(Table):
         unit="%",
         nullable=True,
     )
-    stray: bool = column("It lies far off its own data set's curve, and enters no offset.")
+    stray: bool = column("It is an outlier from its own data set's curve, and enters no offset.")
     status: str = _status()
     reason: str = _reason()
 
@@ -125,7 +125,7 @@ class RecommendedPoints(Table):
 
 
 class RecommendedAccuracy(Table):
-    """How well the recommended values of one property foretell papers that were left out.
+    """How well the recommended values of one property predict held-out papers.
 
     Scored on liquids with three or more other sources, at atmospheric pressure and 273 to 374 K.
     """

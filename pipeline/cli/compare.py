@@ -23,9 +23,12 @@ from schemas.wording import printable
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from pipeline.queries.comparison.finding import Finding
+    from pipeline.queries.comparison.result import SeriesResult
 
-_WIDEST = 100
+    pass
+
+_MAX_LINE_WIDTH = 100
+"""Longer lines of prose are hard to read."""
 
 
 def compare(
@@ -50,7 +53,7 @@ def compare(
     from pipeline.curation.adding import check_files
     from pipeline.ingest.parsed import Options
     from pipeline.queries.comparison.comparing import compare_series, split_series
-    from pipeline.queries.comparison.library import open_library
+    from pipeline.queries.comparison.store import open_store
 
     place = Workspace(workspace)
     verdicts, points = check_files(place, [file], Options(source, liquid))
@@ -62,16 +65,16 @@ def compare(
             f"There is no warehouse in {place.root} yet, so the literature is the bundled papers "
             "alone. `ionbase fetch` and `ionbase run` bring more."
         )
-    with open_library(place) as library:
-        findings = compare_series(series, library)
+    with open_store(place) as store:
+        results = compare_series(series, store)
     printers = {Format.table: _print_text, Format.csv: _print_csv, Format.json: _print_json}
     try:
-        printers[format](findings)
-    finally:  # A reader that has seen enough, as `head` does, must not cost the plot.
+        printers[format](results)
+    finally:  # Write the plot even if the pipe was closed early, as by `head`.
         if plot is not None:
             from pipeline.reports.plots.files import write_deviation_plot
 
-            write_deviation_plot(findings, plot, place)
+            write_deviation_plot(results, plot, place)
             _warn(f"Wrote {plot}.")
 
 
@@ -86,21 +89,21 @@ def _warn(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def _print_text(findings: Sequence["Finding"]) -> None:
+def _print_text(results: Sequence["SeriesResult"]) -> None:
     from pipeline.queries.comparison import text
 
-    width = min(shutil.get_terminal_size((_WIDEST, 24)).columns, _WIDEST)
+    width = min(shutil.get_terminal_size((_MAX_LINE_WIDTH, 24)).columns, _MAX_LINE_WIDTH)
     wrapper = textwrap.TextWrapper(
         width, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
     )
-    several = len({finding.series["source"] for finding in findings}) > 1
-    for finding in findings:
-        title, extent = map(printable, text.heading(finding, with_source=several))
+    several = len({result.series["source"] for result in results}) > 1
+    for result in results:
+        title, extent = map(printable, text.heading(result, with_source=several))
         print(title, "=" * min(len(title), width), extent, sep="\n")
-        for section in text.sections(finding):
+        for section in text.sections(result):
             print()
             for part in section:
-                if isinstance(part, text.Grid):
+                if isinstance(part, text.TextTable):
                     print_rows(part.columns, part.rows, Format.table)
                 else:
                     print(wrapper.fill(printable(part)))
@@ -108,20 +111,20 @@ def _print_text(findings: Sequence["Finding"]) -> None:
     print("Deviations are 100 (table / reference − 1); ± is one standard uncertainty.", flush=True)
 
 
-def _print_csv(findings: Sequence["Finding"]) -> None:
-    """What the flat table has no place for must not pass in silence."""
+def _print_csv(results: Sequence["SeriesResult"]) -> None:
+    """Notes and suspect points have no column, so they go to standard error."""
     from pipeline.queries.comparison import rows, text
 
-    print_rows(rows.FLAT_COLUMNS, rows.flat(findings), Format.csv)
-    for finding in findings:
-        _, *suspects = text.suspects(finding)
-        notes = finding.notes if finding.offsets else []
-        for line in (*notes, *text.left_out(finding), *suspects):
-            _warn(f"{finding.title}. {line}")
+    print_rows(rows.FLAT_COLUMNS, rows.csv_rows(results), Format.csv)
+    for result in results:
+        _, *suspects = text.suspects(result)
+        notes = result.notes if result.offsets else []
+        for line in (*notes, *text.left_out(result), *suspects):
+            _warn(f"{result.title}. {line}")
 
 
-def _print_json(findings: Sequence["Finding"]) -> None:
-    from pipeline.queries.comparison.rows import whole
+def _print_json(results: Sequence["SeriesResult"]) -> None:
+    from pipeline.queries.comparison.rows import json_record
 
-    records = [whole(finding) for finding in findings]
+    records = [json_record(result) for result in results]
     print_rows(list(records[0]), (list(record.values()) for record in records), Format.json)

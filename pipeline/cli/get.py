@@ -7,7 +7,7 @@ import typer
 
 from pipeline.cli.options import DEFAULT_WORKSPACE, Format, FormatOption, WorkspaceOption
 from pipeline.cli.output import print_rows
-from schemas.conditions import POSSIBLE_TEMPERATURE_K, STANDARD_PRESSURE_MPA
+from schemas.conditions import POSSIBLE_TEMPERATURE_K, STANDARD_PRESSURE_MPA, ZERO_CELSIUS_K
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES, find_property
 from warehouse.workspace import Workspace
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pipeline.queries.lookup.answers import Answer
 
 _SOURCES_SHOWN = 5
+"""More would make a table's row too wide for a terminal."""
 
 
 def get(
@@ -46,15 +47,15 @@ def get(
 ) -> None:
     """Give the best value, with its 95 % interval and its sources."""
     from pipeline.queries.lookup.answers import Answer, answer, state_fault
-    from pipeline.queries.lookup.naming import Names
-    from pipeline.queries.lookup.questions import Question, read_questions
+    from pipeline.queries.lookup.batch import Query, read_queries
+    from pipeline.queries.lookup.names import NameResolver
     from warehouse.query import open_warehouse
 
     property_name = find_property(property_name)
     if batch is not None:
         if (liquid, temperature_k, pressure_mpa) != (None, None, None):
             raise IonbaseError("--batch takes liquids and states from its file; give no others.")
-        questions = read_questions(batch)
+        queries = read_queries(batch)
     elif liquid is None or temperature_k is None:
         raise IonbaseError(
             "Give a liquid and -T, or --batch FILE. "
@@ -62,15 +63,15 @@ def get(
         )
     else:
         pressure = STANDARD_PRESSURE_MPA if pressure_mpa is None else pressure_mpa
-        questions = [Question(liquid.strip(), temperature_k, pressure)]
-        if fault := state_fault(questions[0]):
+        queries = [Query(liquid.strip(), temperature_k, pressure)]
+        if fault := state_fault(queries[0]):
             raise IonbaseError(f"{fault[0].upper()}{fault[1:]}.")
 
     with open_warehouse(Workspace(workspace)) as reader:
-        names = Names(reader, (q.liquid for q in questions if not q.fault))
+        names = NameResolver(reader, (q.liquid for q in queries if not q.fault))
         if batch is None and names.refusals and not names.not_salts:
             raise IonbaseError(*names.refusals.values())
-        answers = map(_with_hint, answer(reader, property_name, questions, names))
+        answers = map(_with_hint, answer(reader, property_name, queries, names))
     print_rows(Answer._fields, map(_brief, answers) if format is Format.table else answers, format)
 
 
@@ -79,12 +80,12 @@ def _with_hint(answer: "Answer") -> "Answer":
     typed = answer.temperature_k
     if answer.basis != "none" or typed is None or not 0 < typed < POSSIBLE_TEMPERATURE_K[0]:
         return answer
-    hint = f"temperatures are in kelvin: {typed:g} °C is {typed + 273.15:g} K"
+    hint = f"temperatures are in kelvin: {typed:g} °C is {typed + ZERO_CELSIUS_K:g} K"
     return answer._replace(reason=f"{hint}; {answer.reason}")
 
 
 def _brief(answer: "Answer") -> "Answer":
-    """For reading: six digits, and the weightiest sources. CSV and JSON have everything."""
+    """For reading: six digits, and the sources of most weight. CSV and JSON have everything."""
     sources = (answer.sources or "").split("; ")
     if len(sources) > _SOURCES_SHOWN + 1:
         sources[_SOURCES_SHOWN:] = [f"and {len(sources) - _SOURCES_SHOWN} more"]

@@ -1,6 +1,6 @@
 """Each point once: finds the copies of a measurement that came by several routes.
 
-Points are judged by whole series, since two true repeats often agree at one temperature. One route
+Points are matched as whole series, since two true repeats often agree at one temperature. One route
 (a file, or one folder or archive of ILThermo sets) never holds a point twice, so what it repeats
 was measured twice.
 """
@@ -24,13 +24,13 @@ ROUTE = (
     .otherwise("file")
 )
 
-_TOPIC = ["source", "liquid", "property"]
+_GROUP_KEY = ["source", "liquid", "property"]
 _FORMATS = ["paper", "thermoml", "ilthermo", "table"]
 """From the fullest description of a sample to the barest."""
 
 
 @dataclass
-class _Series:
+class _CandidateSeries:
     route: str
     format: str
     quoted: bool
@@ -41,7 +41,7 @@ class _Series:
     routes_seen: dict[int, set[str]] = field(default_factory=lambda: defaultdict(set))
     """For each kept point, the other routes whose copy of it has been found."""
 
-    def unclaimed(self, route: str) -> list[Point]:
+    def unmatched(self, route: str) -> list[Point]:
         if route == self.route:
             return []
         return [point for point in self.points if route not in self.routes_seen[point.row]]
@@ -53,14 +53,14 @@ _Link = tuple[int, int, str]
 
 def link_copies(points: pl.DataFrame) -> pl.DataFrame:
     """`points` with `kept_row`, the row that stands for each, and for a copy `copy_reason`."""
-    shared = points.filter(pl.col("series").n_unique().over(_TOPIC) > 1)
+    shared = points.filter(pl.col("series").n_unique().over(_GROUP_KEY) > 1)
     members = points_by(shared, ["series"])
-    topics = defaultdict(list)
+    groups = defaultdict(list)
     for series in _best_first(shared).iter_rows(named=True):
-        topic = tuple(series.pop(name) for name in _TOPIC)
-        topics[topic].append(_Series(points=members[series.pop("series"),], **series))
+        group = tuple(series.pop(name) for name in _GROUP_KEY)
+        groups[group].append(_CandidateSeries(points=members[series.pop("series"),], **series))
     links = pl.DataFrame(
-        [link for topic in topics.values() for link in _to_the_end(_link_topic(topic))],
+        [link for group in groups.values() for link in _resolve_chains(_link_group(group))],
         schema={"row": pl.UInt32, "kept_row": pl.UInt32, "copy_reason": pl.String},
         orient="row",
     )
@@ -72,7 +72,7 @@ def _best_first(points: pl.DataFrame) -> pl.DataFrame:
     """The series, the most exact first. Ties go by content, so that no file's name decides."""
     content = _joined("temperature_k", "pressure_mpa", "value", "uncertainty")
     series = points.group_by("series").agg(
-        pl.col(*_TOPIC, "format", "sample", "file", "table_name").first(),
+        pl.col(*_GROUP_KEY, "format", "sample", "file", "table_name").first(),
         route=ROUTE.first(),
         quoted=pl.col("quoted_by").is_not_null().first(),
         published=(pl.col("citation").is_not_null() | (pl.col("format") == "paper")).first(),
@@ -96,29 +96,29 @@ def _joined(*columns: str) -> pl.Expr:
     return pl.concat_str(columns, separator="|", ignore_nulls=True)
 
 
-def _link_topic(topic: list[_Series]) -> Iterator[_Link]:
+def _link_group(group: list[_CandidateSeries]) -> Iterator[_Link]:
     """Copies among the series of one source, liquid and property, which come best first."""
-    for kept, series in combinations(topic, 2):
-        yield from _absorb(series, kept, _saved_twice(series, kept), ROUNDED)
-    originals: dict[int, list[_Series]] = {}
-    for i, series in enumerate(topic):
+    for kept, series in combinations(group, 2):
+        yield from _mark_copies(series, kept, _saved_twice(series, kept), ROUNDED)
+    originals: dict[int, list[_CandidateSeries]] = {}
+    for i, series in enumerate(group):
         originals[i] = []
-        for kept, pairs in _agreeing(series, topic[:i]):
+        for kept, pairs in _agreeing(series, group[:i]):
             originals[i].append(kept)
-            yield from _absorb(series, kept, pairs, ROUNDED)
+            yield from _mark_copies(series, kept, pairs, ROUNDED)
     # Only now, when every exact copy has found its original, can what is left be a revision.
-    for i, series in enumerate(topic):
-        for kept in topic[:i]:
+    for i, series in enumerate(group):
+        for kept in group[:i]:
             if not series.points or _differ_in_sample(series, kept):
                 continue
-            pairs = match_states(series.points, kept.unclaimed(series.route))
+            pairs = match_states(series.points, kept.unmatched(series.route))
             if series.quoted and not kept.quoted:
-                yield from _absorb(series, kept, pairs, QUOTED)
+                yield from _mark_copies(series, kept, pairs, QUOTED)
             elif _is_revision(series, kept, pairs, any(kept is o for o in originals[i])):
-                yield from _absorb(series, kept, pairs, REVISED)
+                yield from _mark_copies(series, kept, pairs, REVISED)
 
 
-def _to_the_end(links: Iterator[_Link]) -> Iterator[_Link]:
+def _resolve_chains(links: Iterator[_Link]) -> Iterator[_Link]:
     """A copy of a version that was itself dropped belongs to the version that was kept."""
     original_of = {row: (kept, reason) for row, kept, reason in links}
     for row, (kept, reason) in original_of.items():
@@ -127,7 +127,9 @@ def _to_the_end(links: Iterator[_Link]) -> Iterator[_Link]:
         yield row, kept, reason
 
 
-def _agreeing(series: _Series, better: list[_Series]) -> Iterator[tuple[_Series, _Pairs]]:
+def _agreeing(
+    series: _CandidateSeries, better: list[_CandidateSeries]
+) -> Iterator[tuple[_CandidateSeries, _Pairs]]:
     """The better series of which this one holds copies, the closest first."""
     others = [kept for kept in better if kept.points and not _differ_in_sample(series, kept)]
     while others and series.points:
@@ -146,7 +148,7 @@ def _agreeing(series: _Series, better: list[_Series]) -> Iterator[tuple[_Series,
         yield closest
 
 
-def _saved_twice(series: _Series, kept: _Series) -> _Pairs:
+def _saved_twice(series: _CandidateSeries, kept: _CandidateSeries) -> _Pairs:
     """ILThermo renames its sets between releases, so one folder can hold a set twice."""
     alike = (series.route, series.description) == (kept.route, kept.description)
     if not (alike and series.format == "ilthermo" and len(series.points) == len(kept.points)):
@@ -155,16 +157,18 @@ def _saved_twice(series: _Series, kept: _Series) -> _Pairs:
     return pairs if len(pairs) == len(series.points) else []
 
 
-def _copied_points(series: _Series, kept: _Series) -> _Pairs:
-    unclaimed = kept.unclaimed(series.route)
-    pairs = match_points(series.points, unclaimed)
-    if len(pairs) in (0, len(series.points), len(unclaimed)):
+def _copied_points(series: _CandidateSeries, kept: _CandidateSeries) -> _Pairs:
+    unmatched = kept.unmatched(series.route)
+    pairs = match_points(series.points, unmatched)
+    if len(pairs) in (0, len(series.points), len(unmatched)):
         return pairs
-    comparable = len(match_states(series.points, unclaimed))
+    comparable = len(match_states(series.points, unmatched))
     return pairs if mostly_match(len(pairs), comparable) else []
 
 
-def _is_revision(series: _Series, kept: _Series, pairs: _Pairs, otherwise_equal: bool) -> bool:
+def _is_revision(
+    series: _CandidateSeries, kept: _CandidateSeries, pairs: _Pairs, otherwise_equal: bool
+) -> bool:
     """A paper's table does not change, so two routes that differ on it are two versions of it.
 
     Two files of a lab record that differ are two runs.
@@ -174,12 +178,14 @@ def _is_revision(series: _Series, kept: _Series, pairs: _Pairs, otherwise_equal:
     return otherwise_equal or mostly_match(len(pairs), min(len(series.points), len(kept.points)))
 
 
-def _differ_in_sample(one: _Series, other: _Series) -> bool:
+def _differ_in_sample(one: _CandidateSeries, other: _CandidateSeries) -> bool:
     labelled = one.sample and other.sample and one.format == other.format
     return bool(labelled) and one.sample != other.sample
 
 
-def _absorb(series: _Series, kept: _Series, pairs: _Pairs, reason: str) -> Iterator[_Link]:
+def _mark_copies(
+    series: _CandidateSeries, kept: _CandidateSeries, pairs: _Pairs, reason: str
+) -> Iterator[_Link]:
     copies = {copy.row for copy, _ in pairs}
     series.points = [point for point in series.points if point.row not in copies]
     for copy, original in pairs:

@@ -56,7 +56,7 @@ def exact_key() -> list[pl.Expr]:
 
 
 def rounded_key() -> list[pl.Expr]:
-    """Columns on which points are equal if they are the same to the digits that all formats keep."""
+    """Columns on which points are equal if they agree to the digits that all formats keep."""
     state = [pl.col(name).round(_COMMON_DECIMALS) for name in ("temperature_k", "pressure_mpa")]
     return [*state, pl.col("value").round_sig_figs(_COMMON_DIGITS)]
 
@@ -91,15 +91,15 @@ def match_points(ours: Sequence[Point], theirs: Sequence[Point]) -> list[tuple[P
         identical[other[:4]].append(other)
     pairs, unpaired = [], []
     for point in ours:
-        if twins := identical.get(point[:4]):
-            pairs.append((point, twins.pop()))
+        if matches := identical.get(point[:4]):
+            pairs.append((point, matches.pop()))
         else:
             unpaired.append(point)
-    free = sorted(other for twins in identical.values() for other in twins) if unpaired else []
+    free = sorted(other for matches in identical.values() for other in matches) if unpaired else []
     coarsest = max((other.last_digit for other in free), default=0)
     for point in unpaired:
-        reach = max(coarsest, point.last_digit) + _CONVERSION_SHARE * abs(point.value)
-        first, last = (bisect_left(free, (point.value + shift,)) for shift in (-reach, reach))
+        window = max(coarsest, point.last_digit) + _CONVERSION_SHARE * abs(point.value)
+        first, last = (bisect_left(free, (point.value + shift,)) for shift in (-window, window))
         fitting = [o for o in free[first:last] if same_state(point, o) and _rounds_to(point, o)]
         if fitting:
             nearest = min(fitting, key=lambda other: _distance(point, other))

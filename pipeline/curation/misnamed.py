@@ -1,4 +1,4 @@
-"""A series under a garbled name is known by its numbers, when another route names it properly."""
+"""Identifies a series under a garbled name by its values, if another route names it properly."""
 
 import polars as pl
 
@@ -7,18 +7,22 @@ from pipeline.curation.matching import MIN_MATCHING_POINTS, rounded_key
 
 
 def adopt_structures(points: pl.DataFrame, liquids: pl.DataFrame) -> pl.DataFrame:
-    """Move each series without a structure to the one liquid that has its very points."""
-    bare = pl.col("liquid").is_in(liquids.filter(pl.col("smiles").is_null())["liquid"].implode())
+    """Move each series without a structure to the one liquid that has the same points."""
+    no_structure = pl.col("liquid").is_in(
+        liquids.filter(pl.col("smiles").is_null())["liquid"].implode()
+    )
     numbers = pl.concat_str(rounded_key(), separator=" ")
     series = (
-        points.filter(bare.any().over("source", "property"))
+        points.filter(no_structure.any().over("source", "property"))
         .group_by("series", "source", "property", "liquid", route=ROUTE)
         .agg(numbers=numbers.sort().str.join(";"), n_points=pl.len())
         .filter(pl.col("n_points") >= MIN_MATCHING_POINTS)
     )
-    twins = series.filter(bare).join(series.filter(~bare), on=["source", "property", "numbers"])
+    matches = series.filter(no_structure).join(
+        series.filter(~no_structure), on=["source", "property", "numbers"]
+    )
     adopted = (
-        twins.filter(pl.col("route") != pl.col("route_right"))
+        matches.filter(pl.col("route") != pl.col("route_right"))
         .select("series", liquid="liquid_right")
         .unique()
         .filter(pl.col("series").is_unique())

@@ -2,17 +2,21 @@
 
 import itertools
 import json
+from dataclasses import asdict
 
+import polars as pl
 import pytest
 from typer.testing import CliRunner
 
+from pipeline.chemistry.liquids import resolve
 from pipeline.cli.main import app
 from schemas.catalog import published_tables
+from schemas.curated import Liquids
 from tests.analysis.consensus.synthetic import Series, compared, curated
 from warehouse.draft import open_draft
 from warehouse.workspace import Workspace
 
-LIQUID = "house salt"
+LIQUID = "[C4mim][NTf2]"
 HEADERS = {"viscosity": ("viscosity / (Pa s)", 0.05), "density": ("density / (kg/m3)", 1400)}
 # On both sides of: 50 K below the data, 180 K, the margins of the range, and 50 K above it.
 TEMPERATURES = (164.9, 165.1, 175, 179.9, 180.1, 200, 214.7, 214.8, 250, 300.2, 300.3, 349.9, 350.1)
@@ -23,6 +27,9 @@ PRESSURES = (0.1, 0.2, 50, 50.2)
 def workspace(tmp_path_factory):
     cold = (215, 230, 245, 260, 280, 300)
     tables = compared(curated(Series("cold", LIQUID, name, cold) for name in HEADERS))
+    tables["liquids"] = Liquids.from_rows([asdict(resolve(LIQUID))])
+    printed = pl.col("value").cast(pl.String)
+    tables["measurements"] = tables["measurements"].with_columns(printed_value=printed)
     names = tables["liquids"].select(name="liquid", liquid="liquid")
     empty = {name: model.from_rows() for name, model in published_tables().items()}
     workspace = Workspace(tmp_path_factory.mktemp("refusals"))
@@ -53,6 +60,7 @@ def test_get_and_compare_agree_at_the_limits_of_a_surface(workspace, tmp_path, n
     assert answers[states.index((175, 0.1))]["basis"] == at_175_k
     assert {answer["basis"] for answer in answers} == {"measured", "extrapolated", "none"}
     for answer, point in zip(answers, series["points"], strict=True):
-        expected = [answer[column] for column in ("basis", "value", "low", "high")]
-        found = [point[column] for column in ("basis", "reference_value", "low", "high")]
+        assert point["basis"] == answer["basis"], answer
+        expected = [answer[column] or 0 for column in ("value", "low", "high")]
+        found = [point[column] or 0 for column in ("reference_value", "low", "high")]
         assert found == pytest.approx(expected, rel=1e-9), answer

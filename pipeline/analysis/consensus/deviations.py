@@ -1,41 +1,53 @@
-"""How each source departs from each other one, and from their consensus."""
+"""How each source deviates from each other one, and from their consensus."""
 
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
-from pipeline.analysis.consensus.agreement import Agreement, frame_of, voices
-from pipeline.analysis.consensus.model.evidence import Points
-from pipeline.analysis.consensus.model.groups import Indices, extreme, members, rank
+from pipeline.analysis.consensus.fit import ConsensusFit, frame_of, source_groups
+from pipeline.analysis.consensus.model.data import LogPoints
+from pipeline.analysis.consensus.model.grouped import (
+    Indices,
+    group_extreme,
+    group_rank,
+    join_indices,
+)
 from pipeline.analysis.consensus.model.offsets import offsets
-from pipeline.analysis.consensus.model.pooling import leaving_out, pool
-from pipeline.analysis.consensus.model.sharing import shared
-from pipeline.analysis.consensus.model.surfaces import Surfaces, surfaces_of
+from pipeline.analysis.consensus.model.pooling import holdout_groups, pool
+from pipeline.analysis.consensus.model.random_effects import random_effects_mean
+from pipeline.analysis.consensus.model.surfaces import SurfaceSet, surfaces_of
 from pipeline.equations.surface import Floats, covers, surface_value
 from schemas.offsets import CONSENSUS, SourceCalibrations, SourceOffsets
 from schemas.shared_constants import RANGE_MARGIN_K
 
-FEWEST_REFERENCES, MOST_REFERENCES = 4, 20
+MIN_REFERENCES, MAX_REFERENCES = 4, 20
 """How many others a source is compared with on a liquid; few in a crowded workspace."""
-_SPARE_DEVIATIONS = 250_000
+_DEVIATION_BUDGET = 250_000
 """Rows of `deviations` that a property may have, however few its points."""
 _CANDIDATES = 50
-_FEWEST_PANELS, _MOST_PANELS, _SPARE_SEATS = 6, 20, 100_000
+"""References are chosen among a liquid's best sources, so that the search stays linear."""
+_MIN_HOLDOUT_GROUPS, _MAX_HOLDOUT_GROUPS, _MEMBER_BUDGET = 6, 20, 100_000
+"""Held-out fits for each liquid: as many as the budget of members allows, within these limits."""
 _BATCH_POINTS = 100_000
+"""Points that are compared at once; bounds the memory."""
+_REJECTED_WEIGHT = 1e-6
+"""A source that was set aside ranks last as a reference, but can still be one."""
 
 
-def others_consensus(agreement: Agreement) -> tuple[Surfaces, Indices]:
+def others_consensus(fit: ConsensusFit) -> tuple[SurfaceSet, Indices]:
     """Consensus surfaces, and for each series the one that lacks its source, or −1."""
-    evidence, figures = agreement.gathered.evidence, agreement.figures
-    everyone = np.ones(len(evidence.liquid), dtype=bool)
-    most = min(max(_SPARE_SEATS // len(everyone), _FEWEST_PANELS), _MOST_PANELS)
-    panels, judged_by = leaving_out(evidence.liquid, evidence.party, everyone, everyone, most)
-    pooled = pool(evidence, panels, figures, agreement.scale)
-    return surfaces_of(evidence, pooled, figures), judged_by
+    data, hyperparameters = fit.inputs.data, fit.hyperparameters
+    all_series = np.ones(len(data.liquid), dtype=bool)
+    most = min(max(_MEMBER_BUDGET // len(all_series), _MIN_HOLDOUT_GROUPS), _MAX_HOLDOUT_GROUPS)
+    groups, reference_group = holdout_groups(
+        data.liquid, data.cluster, all_series, all_series, most
+    )
+    pooled = pool(data, groups, hyperparameters, fit.scale)
+    return surfaces_of(data, pooled, hyperparameters), reference_group
 
 
-def point_deviations(points: Points, surfaces: Surfaces, row_of_series: Indices) -> Floats:
+def point_deviations(points: LogPoints, surfaces: SurfaceSet, row_of_series: Indices) -> Floats:
     """100 (value / surface − 1); NaN where a point has no surface or lies outside its range."""
     row = row_of_series[points.series]
     known = row >= 0
@@ -47,15 +59,15 @@ def point_deviations(points: Points, surfaces: Surfaces, row_of_series: Indices)
     return deviations
 
 
-def offset_rows(agreement: Agreement, consensus: Surfaces, judged_by: Indices) -> pl.DataFrame:
-    """Each voice against the consensus, then one more reference a round while rows last."""
-    evidence, names = agreement.gathered.evidence, voices(agreement.gathered)
-    points = replace(evidence.points, series=evidence.voice[evidence.points.series])
-    noise = extreme(np.fmax, evidence.voice, evidence.noise, len(names))
-    counts, first = np.bincount(points.series), np.unique(evidence.voice, return_index=True)[1]
+def offset_rows(fit: ConsensusFit, consensus: SurfaceSet, reference_group: Indices) -> pl.DataFrame:
+    """Each source group against the consensus, then against other sources within the budget."""
+    data, names = fit.inputs.data, source_groups(fit.inputs)
+    points = replace(data.points, series=data.source_group[data.points.series])
+    noise = group_extreme(np.fmax, data.source_group, data.noise, len(names))
+    counts, first = np.bincount(points.series), np.unique(data.source_group, return_index=True)[1]
 
     def against(
-        owners: Indices, surfaces: Surfaces, rows: Indices, labels: pl.Series
+        owners: Indices, surfaces: SurfaceSet, rows: Indices, labels: pl.Series
     ) -> pl.DataFrame:
         frames = [SourceOffsets.from_rows()]
         batch = np.cumsum(counts[owners]) // _BATCH_POINTS
@@ -67,36 +79,38 @@ def offset_rows(agreement: Agreement, consensus: Surfaces, judged_by: Indices) -
             frames.append(SourceOffsets.conform(named.hstack(frame_of(found))))
         return pl.concat(frames)
 
-    judged = np.flatnonzero(judged_by[first] >= 0)
-    labels = pl.Series([CONSENSUS] * len(judged))
-    rounds = [against(judged, consensus, judged_by[first][judged], labels)]
-    owner, reference, place = _pairs(agreement, first)
-    allowance = max(_SPARE_DEVIATIONS, (FEWEST_REFERENCES - 1) * len(points.y))
+    held_out = np.flatnonzero(reference_group[first] >= 0)
+    labels = pl.Series([CONSENSUS] * len(held_out))
+    rounds = [against(held_out, consensus, reference_group[first][held_out], labels)]
+    owner, reference, place = _pairs(fit, first)
+    allowance = max(_DEVIATION_BUDGET, (MIN_REFERENCES - 1) * len(points.y))
     for number in np.unique(place):
         owners, rows = owner[place == number], reference[place == number]
-        rounds.append(against(owners, agreement.of_sources, rows, names["source"].gather(rows)))
+        rounds.append(against(owners, fit.of_sources, rows, names["source"].gather(rows)))
         allowance -= int(rounds[-1]["n_points"].sum())
         if allowance < 0:
             break
     return pl.concat(rounds).sort("liquid", "source", "reference")
 
 
-def _pairs(agreement: Agreement, first: Indices) -> tuple[Indices, Indices, Indices]:
-    """Each voice, its references and their places: the trusted that cover most are first."""
-    liquid, columns = agreement.gathered.evidence.liquid[first], agreement.of_sources.columns
+def _pairs(fit: ConsensusFit, first: Indices) -> tuple[Indices, Indices, Indices]:
+    """Each source group, its references and their ranks: precise ones that overlap most first."""
+    liquid, columns = fit.inputs.data.liquid[first], fit.of_sources.columns
     low, high = (
         columns["temperature_min_k"] - RANGE_MARGIN_K,
         columns["temperature_max_k"] + RANGE_MARGIN_K,
     )
-    trust = np.where(agreement.pooled.aside, 1e-6, agreement.scale**-0.5)[first]
+    precision = np.where(fit.pooled.rejected, _REJECTED_WEIGHT, fit.scale**-0.5)[first]
     depth = 1 + np.log1p(columns["pressure_max_mpa"])
-    candidates = np.flatnonzero(rank(liquid, -trust * (high - low) * depth) < _CANDIDATES)
-    owner, other = members(liquid[candidates], liquid)
+    candidates = np.flatnonzero(group_rank(liquid, -precision * (high - low) * depth) < _CANDIDATES)
+    owner, other = join_indices(liquid[candidates], liquid)
     other = candidates[other]
     overlap = np.minimum(high[owner], high[other]) - np.maximum(low[owner], low[other])
-    merit = overlap * np.minimum(depth[owner], depth[other]) * trust[other] * (owner != other)
-    place = rank(owner, -merit)
-    chosen = (merit > 0) & (place < MOST_REFERENCES)
+    priority = (
+        overlap * np.minimum(depth[owner], depth[other]) * precision[other] * (owner != other)
+    )
+    place = group_rank(owner, -priority)
+    chosen = (priority > 0) & (place < MAX_REFERENCES)
     return owner[chosen], other[chosen], place[chosen]
 
 
@@ -114,7 +128,7 @@ def calibration_rows(source_offsets: pl.DataFrame) -> pl.DataFrame:
     sources = rows.group_by(keys, maintain_order=True).agg(
         pl.col("temperature_mean_k").mean(), n_liquids=pl.len()
     )
-    drift = shared(
+    drift = random_effects_mean(
         group,
         rows["drift_pct_per_100k"].to_numpy(),
         rows["drift_uncertainty_pct_per_100k"].to_numpy(),
@@ -123,7 +137,7 @@ def calibration_rows(source_offsets: pl.DataFrame) -> pl.DataFrame:
     # An offset holds at its own mean temperature; a shared drift carries all to a common one.
     warmer = rows["temperature_mean_k"].to_numpy() - sources["temperature_mean_k"].to_numpy()[group]
     carried = np.where(drift.significant, drift.mean, 0)[group] * warmer / 100
-    offset = shared(
+    offset = random_effects_mean(
         group,
         rows["offset_pct"].to_numpy() - carried,
         rows["offset_uncertainty_pct"].to_numpy(),

@@ -1,4 +1,4 @@
-"""From the curated tables to the evidence on one property."""
+"""From the curated tables to the model's data on one property."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,11 @@ import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 
-from pipeline.analysis.consensus.model.contrasts import form_opinions
-from pipeline.analysis.consensus.model.evidence import Evidence, Points
-from pipeline.analysis.consensus.model.hyperparameters import TRAITS
-from pipeline.analysis.consensus.model.screening import stray_points
-from pipeline.analysis.consensus.reprints import originals, parties
+from pipeline.analysis.consensus.model.contrasts import orthogonal_contrasts
+from pipeline.analysis.consensus.model.data import LogPoints, PropertyData
+from pipeline.analysis.consensus.model.hyperparameters import COVARIATES
+from pipeline.analysis.consensus.model.outliers import outlier_distances
+from pipeline.analysis.consensus.reprints import clusters, originals
 from pipeline.equations.surface import (
     Floats,
     basis,
@@ -22,18 +22,26 @@ from schemas.conditions import ATMOSPHERIC_MPA, SODIUM_D_NM
 from schemas.properties import PROPERTIES, PropertyPrior
 from schemas.shared_constants import SAME_WAVELENGTH_NM
 
-_LABEL_EFFECTS = {"method": 0.3, "purity": 0.1, "source": 0.4, "author": 0.4}
+_LABEL_EFFECT_SD = {"method": 0.3, "purity": 0.1, "source": 0.4, "author": 0.4}
 """Prior standard deviation of each kind of label's effect on the logarithm of the scatter."""
+_MAX_DIGITS, _DIGIT_TOLERANCE = 6, 1e-9
+"""Digits are counted up to where rounding stops mattering, allowing for floating-point error."""
+_USUAL_STATED_RATIO, _USUAL_NOISE_RATIO = 2, 1 / 8
+"""An ordinary series' stated uncertainty and noise, as multiples of the scatter between sources."""
+_USUAL_WATER_FRACTION = 5e-4
+"""The water content of an ordinary dried sample."""
+_MIN_COVARIATE, _MAX_COVARIATE, _MAX_WATER_COVARIATE = -1.5, 3, 4
+"""Bounds on the logarithmic covariates, so that no stated figure gives an extreme weight."""
 
 
 @dataclass(frozen=True)
-class Gathered:
+class ConsensusInputs:
     property: str
-    evidence: Evidence
+    data: PropertyData
     points: pl.DataFrame
-    """The comparable measurements, with their `series` and, for a stray, its distance `stray`."""
+    """The comparable measurements, with their `series` and any `outlier_distance`."""
     series: pl.DataFrame
-    """`dataset_id`, `source`, `liquid` and `voice` of each series of the evidence."""
+    """`dataset_id`, `source`, `liquid` and `source_group` of each series."""
 
 
 def at_sodium_d() -> pl.Expr:
@@ -41,15 +49,15 @@ def at_sodium_d() -> pl.Expr:
     return ((pl.col("wavelength_nm") - SODIUM_D_NM).abs() <= SAME_WAVELENGTH_NM).fill_null(True)
 
 
-def terms_at(form: PropertyPrior, temperature_k: Floats, pressure_mpa: Floats) -> Floats:
-    x = reduced_temperature(temperature_k, form.bend_per_k)
-    return basis(x, reduced_pressure(pressure_mpa, form.pressure_scale_mpa))
+def terms_at(prior: PropertyPrior, temperature_k: Floats, pressure_mpa: Floats) -> Floats:
+    x = reduced_temperature(temperature_k, prior.bend_per_k)
+    return basis(x, reduced_pressure(pressure_mpa, prior.pressure_scale_mpa))
 
 
-def gather(
+def build_inputs(
     measurements: pl.DataFrame, datasets: pl.DataFrame, sources: pl.DataFrame
-) -> list[Gathered]:
-    """The evidence on each property that has comparable points."""
+) -> list[ConsensusInputs]:
+    """The inputs for each property that has comparable points."""
     comparable = measurements.filter("comparable", at_sodium_d()).select(
         "measurement_id",
         "dataset_id",
@@ -65,50 +73,56 @@ def gather(
         "dataset_id", "source", "method", "purity", "water_mass_fraction"
     ).join(sources.select("source", "authors", "year"), on="source", how="left")
     parts = comparable.partition_by("property", as_dict=True)
-    return [_gather(name, parts[name,], described) for name in PROPERTIES if (name,) in parts]
+    return [_inputs_of(name, parts[name,], described) for name in PROPERTIES if (name,) in parts]
 
 
-def _gather(name: str, points: pl.DataFrame, described: pl.DataFrame) -> Gathered:
-    form = PROPERTIES[name].prior
+def _inputs_of(name: str, points: pl.DataFrame, described: pl.DataFrame) -> ConsensusInputs:
+    prior = PROPERTIES[name].prior
     points = points.sort(
         "liquid", "source", "dataset_id", "temperature_k", "pressure_mpa", "measurement_id"
     ).with_columns(series=pl.col("dataset_id").rle_id().cast(pl.Int64))
     owner, temperature = points["series"].to_numpy(), points["temperature_k"].to_numpy()
     pressure = one_atmosphere(points["pressure_mpa"].to_numpy())
-    terms, y = terms_at(form, temperature, pressure), np.log(points["value"].to_numpy())
-    stray = stray_points(owner, terms, y, form)
-    kept = np.isnan(stray)
-    opinions, noise = form_opinions(owner[kept], terms[kept], y[kept], form)
-    points = points.with_columns(pressure_mpa=pressure, stray=pl.Series(stray, nan_to_null=True))
+    terms, y = terms_at(prior, temperature, pressure), np.log(points["value"].to_numpy())
+    outlier = outlier_distances(owner, terms, y, prior)
+    kept = np.isnan(outlier)
+    contrasts, noise = orthogonal_contrasts(owner[kept], terms[kept], y[kept], prior)
+    points = points.with_columns(
+        pressure_mpa=pressure, outlier_distance=pl.Series(outlier, nan_to_null=True)
+    )
 
     series = _summaries(points.filter(kept)).join(
         described.drop("source"), on="dataset_id", how="left", maintain_order="left"
     )
-    voice, original = series["voice"].to_numpy(), originals(points.filter(kept), series)
-    evidence = Evidence(
-        form=form,
-        all_points=Points(owner, temperature, pressure, y),
-        points=Points(owner[kept], temperature[kept], pressure[kept], y[kept]),
-        opinions=opinions,
+    source_group, original = (
+        series["source_group"].to_numpy(),
+        originals(points.filter(kept), series),
+    )
+    data = PropertyData(
+        prior=prior,
+        all_points=LogPoints(owner, temperature, pressure, y),
+        points=LogPoints(owner[kept], temperature[kept], pressure[kept], y[kept]),
+        contrasts=contrasts,
         liquid=series["liquid"].rle_id().cast(pl.Int64).to_numpy(),
-        voice=voice,
-        party=parties(voice, original),
+        source_group=source_group,
+        cluster=clusters(source_group, original),
         original=original,
         source=series["source"].rank("dense").cast(pl.Int64).to_numpy() - 1,
         noise=noise,
         ranges={c: series[c].to_numpy() for c in series.columns if "_min_" in c or "_max_" in c},
-        traits=_traits(series.with_columns(noise=noise), form),
+        covariates=_covariates(series.with_columns(noise=noise), prior),
         labels=_labels(series),
     )
-    names = series.select("dataset_id", "source", "liquid", "voice", "n_points")
-    return Gathered(name, evidence, points, names)
+    names = series.select("dataset_id", "source", "liquid", "source_group", "n_points")
+    return ConsensusInputs(name, data, points, names)
 
 
 def _summaries(points: pl.DataFrame) -> pl.DataFrame:
     temperature, pressure, value = (pl.col(c) for c in ("temperature_k", "pressure_mpa", "value"))
     compressed = pl.when(pressure > ATMOSPHERIC_MPA[1]).then(temperature)
     digits = pl.sum_horizontal(
-        (value.round_sig_figs(n) / value - 1).abs() > 1e-9 for n in range(1, 6)
+        (value.round_sig_figs(n) / value - 1).abs() > _DIGIT_TOLERANCE
+        for n in range(1, _MAX_DIGITS)
     )
     return (
         points.with_columns(digits=digits + 1, compressed=compressed)
@@ -125,23 +139,28 @@ def _summaries(points: pl.DataFrame) -> pl.DataFrame:
             compressed_min_k=pl.col("compressed").min(),
             compressed_max_k=pl.col("compressed").max(),
         )
-        .with_columns(voice=pl.struct("liquid", "source").rle_id().cast(pl.Int64))
+        .with_columns(source_group=pl.struct("liquid", "source").rle_id().cast(pl.Int64))
     )
 
 
-def _traits(series: pl.DataFrame, form: PropertyPrior) -> Floats:
-    """Each is 0 for an ordinary data set, and bounded, so that no claim buys unlimited trust."""
+def _covariates(series: pl.DataFrame, prior: PropertyPrior) -> Floats:
+    """The `COVARIATES` of each series. They are near 0 for an ordinary one."""
+    bounds = _MIN_COVARIATE, _MAX_COVARIATE
     stated = pl.when(pl.col("stated") > 0).then(pl.col("stated"))
-    traits = {
-        "stated_uncertainty": (stated / (2 * form.scatter)).log().clip(-1.5, 3),
+    covariates = {
+        "stated_uncertainty": (stated / (_USUAL_STATED_RATIO * prior.scatter)).log().clip(*bounds),
         "unstated": stated.is_null(),
-        "roughness": (pl.col("noise") / (form.scatter / 8)).log().clip(-1.5, 3),
-        "rounding": (10.0 ** (1.0 - pl.col("digits")) / form.scatter).log1p().clip(0, 3),
-        "lone_point": pl.col("n_points") == 1,
-        "water": (pl.col("water_mass_fraction") / 5e-4).log1p().clip(0, 4),
+        "roughness": (pl.col("noise") / (prior.scatter * _USUAL_NOISE_RATIO)).log().clip(*bounds),
+        "rounding": (10.0 ** (1.0 - pl.col("digits")) / prior.scatter)
+        .log1p()
+        .clip(0, _MAX_COVARIATE),
+        "single_point": pl.col("n_points") == 1,
+        "water": (pl.col("water_mass_fraction") / _USUAL_WATER_FRACTION)
+        .log1p()
+        .clip(0, _MAX_WATER_COVARIATE),
     }
     return series.select(
-        traits[name].cast(pl.Float64).fill_null(0).alias(name) for name in TRAITS
+        covariates[name].cast(pl.Float64).fill_null(0).alias(name) for name in COVARIATES
     ).to_numpy()
 
 
@@ -164,7 +183,7 @@ def _labels(series: pl.DataFrame) -> csr_array:
             "series",
             label=kind + ":" + pl.col("label"),
             # A paper's authors share one effect, however many they are.
-            effect=_LABEL_EFFECTS[kind]
+            effect=_LABEL_EFFECT_SD[kind]
             / (pl.len().over("series").sqrt() if kind == "author" else pl.lit(1.0)),
         )
         for kind, labels in words.items()

@@ -1,29 +1,29 @@
-"""The jobs across sources."""
+"""The job that pools the sources and compares them."""
 
 import numpy as np
 import polars as pl
 
-from pipeline.analysis.consensus.agreement import (
-    agree,
-    recommended_surface_rows,
-    source_surface_rows,
-)
 from pipeline.analysis.consensus.deviations import (
     calibration_rows,
     offset_rows,
     others_consensus,
     point_deviations,
 )
-from pipeline.analysis.consensus.inputs import Gathered, gather
-from pipeline.analysis.consensus.model.accuracy import (
+from pipeline.analysis.consensus.fit import (
+    fit_consensus,
+    recommended_surface_rows,
+    source_surface_rows,
+)
+from pipeline.analysis.consensus.inputs import ConsensusInputs, build_inputs
+from pipeline.analysis.consensus.model.cross_validation import (
     count_series,
-    leave_papers_out,
+    cross_validate,
     scored_points,
     scores,
 )
-from pipeline.analysis.consensus.model.hyperparameters import assumed_figures
-from pipeline.analysis.consensus.reasons import exclusion, stray_reason, weight_rows
-from pipeline.analysis.consensus.shipped import shipped_accuracy, shipped_figures
+from pipeline.analysis.consensus.model.hyperparameters import default_hyperparameters
+from pipeline.analysis.consensus.reasons import exclusion, outlier_reason, weight_rows
+from pipeline.analysis.consensus.shipped import shipped_accuracy, shipped_hyperparameters
 from pipeline.analysis.jobs import job
 from schemas.base import Table, Tables
 from schemas.offsets import SourceCalibrations, SourceOffsets, SourceSurfaces
@@ -34,14 +34,15 @@ from schemas.recommended import (
     RecommendedWeights,
 )
 
-ENOUGH_SERIES = 50
-"""Fewer left-out series than this say too little of the accuracy."""
-_FOLDS, _PANELS = 3, 20
+MIN_SCORED_SERIES = 50
+"""Fewer held-out series than this give no reliable estimate of the accuracy."""
+_FOLDS, _MAX_HOLDOUT_GROUPS = 3, 20
+"""Folds, and held-out fits for each liquid: fewer than the benchmark's, to keep a run short."""
 
 _WEIGHTS = RecommendedWeights.from_rows().drop("source", "liquid", "property").schema
 _POINTS = {
     "measurement_id": pl.String,
-    "stray_reason": pl.String,
+    "outlier_reason": pl.String,
     "residual_pct": pl.Float64,
     "consensus_deviation_pct": pl.Float64,
 }
@@ -59,23 +60,23 @@ _POINTS = {
 def compare_sources(
     measurements: pl.DataFrame, datasets: pl.DataFrame, sources: pl.DataFrame
 ) -> Tables:
-    """Pool the sources of each liquid and property, and measure how each departs from the rest."""
+    """Pool the sources of each liquid and property, and measure how each deviates from the rest."""
     recommended, of_sources, offsets, accuracy = [], [], [], []
     weights, points = [pl.DataFrame(schema=_WEIGHTS)], [pl.DataFrame(schema=_POINTS)]
-    for gathered in gather(measurements, datasets, sources):
-        agreement = agree(gathered, shipped_figures(gathered.property))
-        consensus, judged_by = others_consensus(agreement)
-        recommended.append(recommended_surface_rows(agreement))
-        of_sources.append(source_surface_rows(agreement))
-        offsets.append(offset_rows(agreement, consensus, judged_by))
-        weights.append(weight_rows(agreement))
-        accuracy.append(_accuracy_rows(gathered))
-        every, liquid = gathered.evidence.all_points, gathered.evidence.liquid
+    for inputs in build_inputs(measurements, datasets, sources):
+        fit = fit_consensus(inputs, shipped_hyperparameters(inputs.property))
+        consensus, reference_group = others_consensus(fit)
+        recommended.append(recommended_surface_rows(fit))
+        of_sources.append(source_surface_rows(fit))
+        offsets.append(offset_rows(fit, consensus, reference_group))
+        weights.append(weight_rows(fit))
+        accuracy.append(_accuracy_rows(inputs))
+        every, liquid = inputs.data.all_points, inputs.data.liquid
         points.append(
             _point_rows(
-                gathered,
-                residual_pct=point_deviations(every, agreement.recommended, liquid),
-                consensus_deviation_pct=point_deviations(every, consensus, judged_by),
+                inputs,
+                residual_pct=point_deviations(every, fit.recommended, liquid),
+                consensus_deviation_pct=point_deviations(every, consensus, reference_group),
             )
         )
     source_offsets = _stack(SourceOffsets, offsets)
@@ -93,21 +94,23 @@ def _stack(model: type[Table], frames: list[pl.DataFrame]) -> pl.DataFrame:
     return pl.concat([model.from_rows(), *map(model.conform, frames)])
 
 
-def _point_rows(gathered: Gathered, **deviations: np.ndarray) -> pl.DataFrame:
-    reason = pl.col("stray").map_elements(stray_reason, return_dtype=pl.String)
-    return gathered.points.select("measurement_id", stray_reason=reason).with_columns(
+def _point_rows(inputs: ConsensusInputs, **deviations: np.ndarray) -> pl.DataFrame:
+    reason = pl.col("outlier_distance").map_elements(outlier_reason, return_dtype=pl.String)
+    return inputs.points.select("measurement_id", outlier_reason=reason).with_columns(
         pl.Series(name, values, nan_to_null=True) for name, values in deviations.items()
     )
 
 
-def _accuracy_rows(gathered: Gathered) -> pl.DataFrame:
-    name, evidence = gathered.property, gathered.evidence
-    scored = scored_points(evidence, evidence.voice)
-    if count_series(evidence, scored) >= ENOUGH_SERIES:
-        # Not from the shipped figures: they have seen the corpus's papers.
-        start = assumed_figures(evidence.form)
-        trial = leave_papers_out(evidence, evidence.voice, start, scored, _FOLDS, _PANELS)
-        rows = [{"measured_on": "workspace", **scores(evidence, trial, scored)}]
+def _accuracy_rows(inputs: ConsensusInputs) -> pl.DataFrame:
+    name, data = inputs.property, inputs.data
+    scored = scored_points(data, data.source_group)
+    if count_series(data, scored) >= MIN_SCORED_SERIES:
+        # Not from the shipped hyperparameters, which may have been fitted to the held-out papers.
+        start = default_hyperparameters(data.prior)
+        validation = cross_validate(
+            data, data.source_group, start, scored, _FOLDS, _MAX_HOLDOUT_GROUPS
+        )
+        rows = [{"measured_on": "workspace", **scores(data, validation, scored)}]
     else:
         shipped = shipped_accuracy(name)
         rows = [{"measured_on": "corpus", **shipped}] if shipped else []
@@ -117,25 +120,25 @@ def _accuracy_rows(gathered: Gathered) -> pl.DataFrame:
 def _account_for_all(
     measurements: pl.DataFrame, datasets: pl.DataFrame, weights: pl.DataFrame, points: pl.DataFrame
 ) -> Tables:
-    """A row for every measurement and every data set, also those that were never heard."""
-    own_reason = pl.coalesce(exclusion(), "stray_reason")
+    """A row for every measurement and every data set, also those that did not enter the model."""
+    own_reason = pl.coalesce(exclusion(), "outlier_reason")
     every = (
         measurements.join(datasets.select("dataset_id", "kind"), on="dataset_id", how="left")
         .join(points, on="measurement_id", how="left")
         .join(weights, on="dataset_id", how="left")
         .with_columns(
-            stray=pl.col("stray_reason").is_not_null(),
+            stray=pl.col("outlier_reason").is_not_null(),
             status=pl.when(own_reason.is_null()).then("status").otherwise(pl.lit("set_aside")),
             reason=pl.coalesce(own_reason, "its data set " + pl.col("reason")),
         )
         .sort("measurement_id")
     )
-    unheard = (
+    excluded = (
         every.filter(pl.col("weight").is_null())
         .group_by("dataset_id")
         .agg(pl.col("status", "reason").first(), weight=0.0)
     )
     sets = datasets.select("dataset_id", "source", "liquid", "property").join(
-        pl.concat([weights, unheard], how="diagonal"), on="dataset_id"
+        pl.concat([weights, excluded], how="diagonal"), on="dataset_id"
     )
     return {"recommended_points": every, "recommended_weights": sets.sort("dataset_id")}

@@ -1,86 +1,104 @@
-"""What each data set and point counted for, and why."""
+"""The weight and status of each data set and point, with the reason in words."""
 
 import numpy as np
 import polars as pl
+from numpy.typing import ArrayLike
 
-from pipeline.analysis.consensus.agreement import Agreement
+from pipeline.analysis.consensus.fit import ConsensusFit
 from pipeline.analysis.consensus.inputs import at_sodium_d
-from pipeline.analysis.consensus.model.groups import extreme, total
-from pipeline.analysis.consensus.model.hyperparameters import TRAITS
-from pipeline.equations.surface import POWERS
+from pipeline.analysis.consensus.model.grouped import group_extreme, group_sum
+from pipeline.analysis.consensus.model.hyperparameters import COVARIATES
+from pipeline.equations.surface import POWERS, Floats
 
-_DOWN = 0.25
+_DOWNWEIGHTED_SHARE = 0.25
 """Below this share of a usual data set's weight, one counts as weighted down."""
 _SLOPES = [POWERS.index((1, 0)), POWERS.index((0, 1))]
-_TELLING = np.log(1.3)
-_WORDS = {
+_NOTABLE_EFFECT = np.log(1.3)
+"""An effect that raises the expected scatter by 30 % is worth naming."""
+_DISTANT_ROBUSTNESS = 0.5
+"""A series whose residual halves its weight is described as lying off the consensus."""
+_UNIT_ERROR_DECADES = 0.15
+"""A ratio this near to a power of ten suggests a wrong unit or decimal point."""
+_COVARIATE_PHRASES = {
     "stated_uncertainty": "a large stated uncertainty",
     "unstated": "no stated uncertainty",
     "roughness": "scattered or few points",
     "rounding": "few digits",
-    "lone_point": "a single point",
+    "single_point": "a single point",
     "water": "a high water content",
 }
-_RECORD = "the record of its authors, method or kind of sample"
+_RANDOM_EFFECTS_PHRASE = "the record of its authors, method or kind of sample"
 
 
-def weight_rows(agreement: Agreement) -> pl.DataFrame:
-    """A row for each series of the evidence."""
-    evidence, pooled, figures = agreement.gathered.evidence, agreement.pooled, agreement.figures
-    liquid, weight = evidence.liquid, pooled.weight[pooled.level]
-    own = weight / pooled.vote[pooled.level]
+def weight_rows(fit: ConsensusFit) -> pl.DataFrame:
+    """A row for each series of the model's data."""
+    data, pooled, hyperparameters = fit.inputs.data, fit.pooled, fit.hyperparameters
+    liquid, weight = data.liquid, pooled.weight[pooled.level]
+    own = weight / pooled.share[pooled.level]
     usual = np.minimum(
-        figures.scatter[0] ** -2, extreme(np.fmax, liquid, own, liquid[-1] + 1)[liquid]
+        hyperparameters.scatter[0] ** -2,
+        group_extreme(np.fmax, liquid, own, liquid[-1] + 1)[liquid],
     )
-    effects = evidence.traits * figures.traits
-    record = np.log(agreement.scale) - effects.sum(axis=1)
+    effects = data.covariates * hyperparameters.covariate_effects
+    random_effects = np.log(fit.scale) - effects.sum(axis=1)
     deviation = 100 * np.expm1(pooled.residual[pooled.level])
-    for_level = np.sqrt(pooled.robustness[pooled.level])[pooled.seat]
-    misshapen = pooled.robustness < _DOWN**2 * for_level
-    misshapen &= np.isin(evidence.opinions.term, _SLOPES)
-    misshapen_series = total(evidence.opinions.series, misshapen, len(liquid)) > 0
+    for_level = np.sqrt(pooled.robustness[pooled.level])[pooled.member]
+    slope_differs = pooled.robustness < _DOWNWEIGHTED_SHARE**2 * for_level
+    slope_differs &= np.isin(data.contrasts.term, _SLOPES)
+    series_slope_differs = group_sum(data.contrasts.series, slope_differs, len(liquid)) > 0
 
-    source = agreement.gathered.series["source"].to_list()
+    source = fit.inputs.series["source"].to_list()
     statuses = []
     reasons: list[str | None] = []
     for i in range(len(liquid)):
         where = f"lies {abs(deviation[i]):.3g} % {'above' if deviation[i] > 0 else 'below'}"
-        if pooled.aside[i]:
+        if pooled.rejected[i]:
             statuses.append("set_aside")
-            reasons.append(_slip(deviation[i]) or f"{where} the consensus, too far to be scatter")
+            reasons.append(
+                _unit_error(pooled.residual[pooled.level[i]])
+                or f"{where} the consensus, too far to be scatter"
+            )
             continue
         causes = []
-        if own[i] < _DOWN * usual[i]:
-            doubts = [_WORDS[t] for t, e in zip(TRAITS, effects[i], strict=True) if e > _TELLING]
-            doubts += [_RECORD] * bool(record[i] > _TELLING)
-            if doubts:
-                causes.append(f"is trusted less for {', '.join(doubts)}")
-            if pooled.robustness[pooled.level[i]] < 0.5 or not doubts:
+        if own[i] < _DOWNWEIGHTED_SHARE * usual[i]:
+            weaknesses = [
+                _COVARIATE_PHRASES[t]
+                for t, e in zip(COVARIATES, effects[i], strict=True)
+                if e > _NOTABLE_EFFECT
+            ]
+            weaknesses += [_RANDOM_EFFECTS_PHRASE] * bool(random_effects[i] > _NOTABLE_EFFECT)
+            if weaknesses:
+                causes.append(f"is trusted less for {', '.join(weaknesses)}")
+            if pooled.robustness[pooled.level[i]] < _DISTANT_ROBUSTNESS or not weaknesses:
                 causes.insert(0, f"{where} the consensus")
-        if evidence.reprint[i]:
-            causes.append(
-                f"reprints the numbers of {source[evidence.original[i]]}: one vote for both"
-            )
-        if misshapen_series[i]:
+        if data.reprint[i]:
+            original = source[data.original[i]]
+            causes.append(f"reprints the numbers of {original}: the two count as one source")
+        if series_slope_differs[i]:
             causes.append("changes with temperature or pressure unlike the consensus")
         statuses.append("weighted_down" if causes else "used")
         reasons.append("; ".join(causes) or None)
-    return agreement.gathered.series.select("dataset_id").with_columns(
-        weight=weight / total(liquid, weight, 0)[liquid],
-        expected_scatter_pct=100 * figures.scatter[0] * agreement.scale,
+    return fit.inputs.series.select("dataset_id").with_columns(
+        weight=weight / group_sum(liquid, weight, 0)[liquid],
+        expected_scatter_pct=100 * hyperparameters.scatter[0] * fit.scale,
         status=pl.Series(statuses),
         reason=pl.Series(reasons, dtype=pl.String),
     )
 
 
-def _slip(deviation_pct: float) -> str | None:
-    decades = np.log10(max(1 + deviation_pct / 100, 1e-300))
-    if round(decades) and abs(decades - round(decades)) < 0.15:
-        return f"is about {10.0 ** round(decades):g} times the consensus: probably a wrong unit"
+def power_of_ten(log_ratio: ArrayLike) -> Floats:
+    """The exponent of the power of ten that a ratio is near to, or 0."""
+    decades = np.asarray(log_ratio) / np.log(10)
+    return np.where(np.abs(decades - np.round(decades)) < _UNIT_ERROR_DECADES, np.round(decades), 0)
+
+
+def _unit_error(log_ratio: float) -> str | None:
+    if decades := power_of_ten(log_ratio):
+        return f"is about {10.0**decades:g} times the consensus: probably a wrong unit"
     return None
 
 
-def stray_reason(distance: float) -> str:
+def outlier_reason(distance: float) -> str:
     """Why a point at this distance, in the logarithm, from its data set's curve was set aside."""
     side = "above" if distance > 0 else "below"
     percent = abs(100 * np.expm1(distance))
@@ -88,7 +106,7 @@ def stray_reason(distance: float) -> str:
 
 
 def exclusion() -> pl.Expr:
-    """Why a measurement, joined with its data set's `kind`, never reached the evidence."""
+    """Why a measurement, joined with its data set's `kind`, did not enter the model."""
     return (
         pl.when("water_saturated")
         .then(pl.lit("the sample was saturated with water"))

@@ -1,11 +1,11 @@
-"""Data sets that one group printed in several papers, and which are therefore one opinion."""
+"""Data sets that one group printed in several papers, and which therefore count as one source."""
 
 import numpy as np
 import polars as pl
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from pipeline.analysis.consensus.model.groups import Indices
+from pipeline.analysis.consensus.model.grouped import Indices
 from pipeline.curation.matching import MIN_MATCHING_POINTS, exact_key
 
 _MIN_REPRINTED_SHARE = 2 / 3
@@ -25,7 +25,7 @@ def originals(points: pl.DataFrame, series: pl.DataFrame) -> Indices:
     ranked = series.sort(-pl.col("n_points"), "year", "series", nulls_last=True).select(
         "series", "source", "n_points", surnames=surnames, precedence=pl.int_range(pl.len())
     )
-    same = ("liquid", *exact_key())
+    same = [pl.col("liquid"), *exact_key()]
     found = (
         points.join(ranked.select("series", "precedence"), on="series")
         .group_by("series", first=pl.col("precedence").min().over(same))
@@ -44,9 +44,11 @@ def originals(points: pl.DataFrame, series: pl.DataFrame) -> Indices:
     return original
 
 
-def parties(voice: Indices, original: Indices) -> Indices:
-    """For each series the first of the voices that reprints tie to its own."""
-    size = voice[-1] + 1
-    ties = coo_array((np.ones(len(voice)), (voice, voice[original])), shape=(size, size))
+def clusters(source_group: Indices, original: Indices) -> Indices:
+    """For each series its reprint cluster: the first source group that reprints link to its own."""
+    size = source_group[-1] + 1
+    ties = coo_array(
+        (np.ones(len(source_group)), (source_group, source_group[original])), shape=(size, size)
+    )
     component = connected_components(ties, directed=False)[1]
-    return np.unique(component, return_index=True)[1][component][voice]
+    return np.unique(component, return_index=True)[1][component][source_group]

@@ -1,4 +1,4 @@
-"""The figures measured on the corpus, from which a workspace starts."""
+"""The hyperparameters estimated on the corpus, from which a workspace starts."""
 
 import json
 from functools import cache
@@ -6,7 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.analysis.consensus.model.hyperparameters import Hyperparameters, assumed_figures
+from pipeline.analysis.consensus.model.hyperparameters import (
+    Hyperparameters,
+    default_hyperparameters,
+)
 from raw import RAW
 from schemas.properties import PROPERTIES
 
@@ -19,12 +22,12 @@ def _shipped() -> dict[str, Any]:
     return json.loads(SCATTER_FILE.read_text(encoding="utf-8"))["properties"]
 
 
-def shipped_figures(property_name: str) -> Hyperparameters:
-    """The corpus's figures, or the assumed ones for a property that it lacks."""
+def shipped_hyperparameters(property_name: str) -> Hyperparameters:
+    """The corpus's hyperparameters, or the defaults for a property that it lacks."""
     if property_name not in _shipped():
-        return assumed_figures(PROPERTIES[property_name].prior)
+        return default_hyperparameters(PROPERTIES[property_name].prior)
     return Hyperparameters(
-        **{k: np.array(v) for k, v in _shipped()[property_name]["figures"].items()}
+        **{k: np.array(v) for k, v in _shipped()[property_name]["hyperparameters"].items()}
     )
 
 

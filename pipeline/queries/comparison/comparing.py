@@ -1,4 +1,4 @@
-"""Each series of a table: its copies set aside, screened, fitted and compared."""
+"""Screens and fits each series of a table, and compares it with the literature less its copies."""
 
 from dataclasses import dataclass
 
@@ -8,21 +8,22 @@ from pipeline.analysis.consensus.inputs import at_sodium_d
 from pipeline.analysis.consensus.literature import Literature
 from pipeline.analysis.prediction.answer import Prediction
 from pipeline.chemistry.liquids import Liquid
-from pipeline.queries.comparison.finding import Finding, Row
 from pipeline.queries.comparison.fits import fit_series
-from pipeline.queries.comparison.library import Library
-from pipeline.queries.comparison.own_copies import Twin, find_twins
+from pipeline.queries.comparison.own_copies import SourceMatch, find_matches
 from pipeline.queries.comparison.references import (
     against_consensus,
     against_predictions,
     offset_rows,
 )
+from pipeline.queries.comparison.result import Row, SeriesResult
+from pipeline.queries.comparison.store import LiteratureStore
 from pipeline.queries.comparison.suspects import screen
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES
 from schemas.wording import count
 
-MOST_SERIES = 200
+MAX_SERIES = 200
+"""Keeps the run short and its output readable."""
 _SERIES = ["dataset_id", "wavelength_nm"]
 _DESCRIPTION = (
     "source",
@@ -36,49 +37,49 @@ _DESCRIPTION = (
 
 
 @dataclass(frozen=True)
-class _Series:
+class _TableSeries:
     points: pl.DataFrame
     liquid: Liquid
     literature: pl.DataFrame
     """All measurements of the same liquid and property."""
-    twins: list[Twin]
+    matches: list[SourceMatch]
 
     @property
-    def author(self) -> tuple[str, str]:
+    def consensus_key(self) -> tuple[str, str]:
         """The series of one source and property share one consensus."""
         return self.points["source"][0], self.points["property"][0]
 
     def own_sources(self, recognised: set[str]) -> dict[str, str]:
         """The literature's sources that are this table's own, and how that shows.
 
-        A match that could be chance is none if its source is `recognised` by another series.
+        `recognised` has the sources that match any of the table's series beyond chance.
         """
         key = self.points["source"][0]
         own = {key: "it is the table's own source"} if key in self.literature["source"] else {}
         return own | {
-            twin.source: f"it has {twin.n_points} of the table's {len(self.points)} values"
-            for twin in self.twins
-            if twin.source in recognised
+            match.source: f"it has {match.n_points} of the table's {len(self.points)} values"
+            for match in self.matches
+            if match.source in recognised
         }
 
 
 def split_series(points: pl.DataFrame) -> list[pl.DataFrame]:
     """The series of a checked file, in its order."""
-    if (n_series := points.n_unique(_SERIES)) > MOST_SERIES:
+    if (n_series := points.n_unique(_SERIES)) > MAX_SERIES:
         raise IonbaseError(
-            f"the file holds {n_series:,} series, and at most {MOST_SERIES} are compared at once. "
+            f"the file holds {n_series:,} series, and at most {MAX_SERIES} are compared at once. "
             "Split it, or load it with `ionbase add` and read the table source_offsets."
         )
     return points.sort("row").partition_by(_SERIES)
 
 
-def compare_series(tables: list[pl.DataFrame], library: Library) -> list[Finding]:
-    series = [_recognise(points, library) for points in tables]
-    findings = {}
-    for author in dict.fromkeys(one.author for one in series):
-        members = {i: one for i, one in enumerate(series) if one.author == author}
-        siblings = (one for one in series if one.author[0] == author[0])
-        recognised = {twin.source for one in siblings for twin in one.twins if twin.certain}
+def compare_series(tables: list[pl.DataFrame], store: LiteratureStore) -> list[SeriesResult]:
+    series = [_recognise(points, store) for points in tables]
+    results = {}
+    for consensus_key in dict.fromkeys(one.consensus_key for one in series):
+        members = {i: one for i, one in enumerate(series) if one.consensus_key == consensus_key}
+        siblings = (one for one in series if one.consensus_key[0] == consensus_key[0])
+        recognised = {match.source for one in siblings for match in one.matches if match.certain}
         own: dict[str, dict[str, str]] = {one.liquid.liquid: {} for one in members.values()}
         for one in members.values():
             own[one.liquid.liquid] |= one.own_sources(recognised)
@@ -89,43 +90,43 @@ def compare_series(tables: list[pl.DataFrame], library: Library) -> list[Finding
             if source in own[one.liquid.liquid]
         )
         for i, one in members.items():
-            findings[i] = _compare(one, own[one.liquid.liquid], without, library)
-    return [findings[i] for i in range(len(series))]
+            results[i] = _compare(one, own[one.liquid.liquid], without, store)
+    return [results[i] for i in range(len(series))]
 
 
-def _recognise(points: pl.DataFrame, library: Library) -> _Series:
-    liquid = library.liquid(points["liquid"][0], points["liquid_smiles"][0])
+def _recognise(points: pl.DataFrame, store: LiteratureStore) -> _TableSeries:
+    liquid = store.liquid(points["liquid"][0], points["liquid_smiles"][0])
     points = points.with_columns(liquid=pl.lit(liquid.liquid))
-    literature = library.measurements(liquid.liquid, points["property"][0])
-    return _Series(points, liquid, literature, find_twins(points, literature))
+    literature = store.measurements(liquid.liquid, points["property"][0])
+    return _TableSeries(points, liquid, literature, find_matches(points, literature))
 
 
 def _compare(
-    series: _Series, own: dict[str, str], without: frozenset[str], library: Library
-) -> Finding:
-    points, label, name = series.points, series.liquid.liquid, series.author[1]
+    series: _TableSeries, own: dict[str, str], without: frozenset[str], store: LiteratureStore
+) -> SeriesResult:
+    points, label, name = series.points, series.liquid.liquid, series.consensus_key[1]
     theirs = series.literature.filter("comparable", at_sodium_d(), ~pl.col("source").is_in([*own]))
     consensus, offsets, notes = None, [], []
-    if obstacle := _obstacle(points):
+    if obstacle := _why_not_comparable(points):
         points = screen(against_predictions(points, [Prediction()] * len(points)))
         notes.append(f"Not compared with the literature: {obstacle}.")
         theirs, own = theirs.clear(), {}
     elif theirs.is_empty():
         # A model that has learnt from the table itself would only give it back.
         predictions = (
-            [Prediction()] * len(points) if own else library.predicted(series.liquid, points)
+            [Prediction()] * len(points) if own else store.predicted(series.liquid, points)
         )
         points = screen(against_predictions(points, predictions))
         notes += _without_literature(name, predictions, others=bool(own))
     else:
-        literature = library.consensus(name, without)
+        literature = store.consensus(name, without)
         points, consensus, rows = _against(literature, points, theirs)
-        cited = library.citations().rename({"source": "reference"})
+        cited = store.citations().rename({"source": "reference"})
         offsets = rows.join(cited, on="reference", how="left", maintain_order="left").to_dicts()
         theirs = against_consensus(theirs, consensus)
-        notes += _doubts(label, consensus, [t for t in series.twins if t.source not in own])
+        notes += _warnings(label, consensus, [t for t in series.matches if t.source not in own])
     fits, points = fit_series(points, series.liquid)
-    return Finding(
+    return SeriesResult(
         series=points.select(_DESCRIPTION).row(0, named=True) | {"unit": PROPERTIES[name].unit},
         points=points,
         fits=fits,
@@ -134,7 +135,7 @@ def _compare(
         literature=theirs,
         left_out=[
             {**row, "reason": own[row["source"]]}
-            for row in library.citations().filter(pl.col("source").is_in([*own])).to_dicts()
+            for row in store.citations().filter(pl.col("source").is_in([*own])).to_dicts()
         ],
         notes=notes,
     )
@@ -151,13 +152,15 @@ def _against(
     used = points.filter("used")
     if len(used) < len(points):
         comparison = literature.compare(liquid, used)
-    # The offsets are without what their own screening finds, which is seldom anything more.
-    strays = used.select("row", suspect=pl.Series(comparison.strays, dtype=pl.String), used=False)
-    points = points.update(strays.drop_nulls(), on="row")
+    # The offsets exclude outliers too. Mark the rare ones that `screen` has not found.
+    outliers = used.select(
+        "row", suspect=pl.Series(comparison.outliers, dtype=pl.String), used=False
+    )
+    points = points.update(outliers.drop_nulls(), on="row")
     return points, consensus, offset_rows(comparison, points.filter("used"), theirs)
 
 
-def _obstacle(points: pl.DataFrame) -> str | None:
+def _why_not_comparable(points: pl.DataFrame) -> str | None:
     if points["water_saturated"][0]:
         return "the sample is saturated with water, and the consensus is of dry ones"
     if not points.select(at_sodium_d().all()).item():
@@ -175,11 +178,11 @@ def _without_literature(name: str, predictions: list[Prediction], others: bool) 
     return notes
 
 
-def _doubts(liquid: str, consensus: Row, twins: list[Twin]) -> list[str]:
+def _warnings(liquid: str, consensus: Row, matches: list[SourceMatch]) -> list[str]:
     notes = [f"For {liquid}, {consensus['note']}."] if consensus["note"] else []
     return notes + [
-        f"{twin.source} has the same {count(twin.n_points, 'value')}, but to so few digits that "
-        f"it may be chance. It stays in; if it is this table, give --source {twin.source}."
-        for twin in twins
-        if twin.striking
+        f"{match.source} has the same {count(match.n_points, 'value')}, but to so few digits that "
+        f"it may be chance. It stays in; if it is this table, give --source {match.source}."
+        for match in matches
+        if match.whole_series
     ]

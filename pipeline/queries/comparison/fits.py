@@ -7,14 +7,15 @@ import polars as pl
 from pipeline.analysis.fits.catalog import MODELS
 from pipeline.analysis.fits.job import fit_datasets
 from pipeline.chemistry.liquids import Liquid
-from pipeline.queries.comparison.finding import Row
+from pipeline.queries.comparison.result import Row
 from schemas.curated import Datasets, Liquids, Measurements
 from schemas.fits import CURVE_HOLDS
 
 _ORDER = [model.name for model in MODELS]
-_DOUBTFUL = 3
-"""A fit whose parameters mean little must be this many times as close as a sound one."""
-_CLEARLY_CLOSER = 2
+_UNDETERMINED_PENALTY = 3
+"""The σ of a fit with undetermined parameters is multiplied by this when fits are ranked."""
+_MIN_IMPROVEMENT = 2
+"""A later model of the catalogue is preferred only if its σ is this many times smaller."""
 _OF_THE_SERIES = ("dataset_id", "source", "liquid", "property", "wavelength_nm", "water_saturated")
 
 
@@ -47,9 +48,9 @@ def _best(fits: list[Row], rounding: float) -> Row | None:
         return None
     most = max(fit["n_points"] for fit in curves)
     scored = [
-        (max(fit["sigma"], rounding) * (1 if fit["status"] == "ok" else _DOUBTFUL), fit)
+        (max(fit["sigma"], rounding) * (1 if fit["status"] == "ok" else _UNDETERMINED_PENALTY), fit)
         for fit in curves
         if fit["n_points"] == most
     ]
     least = min(score for score, _ in scored)
-    return next(fit for score, fit in scored if score <= _CLEARLY_CLOSER * least)
+    return next(fit for score, fit in scored if score <= _MIN_IMPROVEMENT * least)

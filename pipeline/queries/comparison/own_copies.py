@@ -1,6 +1,6 @@
 """The table's own numbers among the literature's, under any key and however rounded.
 
-Curation looks for copies within one source. Here a hundred strangers are candidates, and careful
+Curation looks for copies within one source. Here all other sources are candidates, and careful
 measurements agree to a last digit by chance, so a match has to be both exact and unlikely.
 """
 
@@ -33,35 +33,35 @@ _MAX_CHANCE_MATCHES = 0.25
 """A match is certain if the expected number of chance matches is no more than this."""
 
 
-class Twin(NamedTuple):
+class SourceMatch(NamedTuple):
     """A source that has the same numbers."""
 
     source: str
     certain: bool
     """False where so few digits agree that chance would explain it."""
-    striking: bool
-    """It is a whole series at the same states, which the user should hear of even then."""
+    whole_series: bool
+    """A whole series matches at the same states, which is reported even if it may be chance."""
     n_points: int
 
 
-def find_twins(series: pl.DataFrame, literature: pl.DataFrame) -> list[Twin]:
+def find_matches(series: pl.DataFrame, literature: pl.DataFrame) -> list[SourceMatch]:
     """Among `literature`, the measurements of the same liquid and property."""
     if literature.is_empty():
         return []
     (ours,) = _points(series).values()
-    rivals = _points(literature)
+    candidates = _points(literature)
     scatter = PROPERTIES[series["property"][0]].prior.scatter
-    twins = []
-    for (source, _), theirs in rivals.items():
+    matches = []
+    for (source, _), theirs in candidates.items():
         pairs = _copied(ours, theirs)
         all_ours, all_theirs = (mostly_match(len(pairs), len(p)) for p in (ours, theirs))
         if all_ours or all_theirs:
             same_states = all_ours and all_theirs
-            certain = len(rivals) * _chance(pairs, scatter, same_states) <= _MAX_CHANCE_MATCHES
-            striking = same_states and len(pairs) >= MIN_MATCHING_POINTS
-            twins.append(Twin(source, certain, striking, len(pairs)))
+            certain = len(candidates) * _chance(pairs, scatter, same_states) <= _MAX_CHANCE_MATCHES
+            whole_series = same_states and len(pairs) >= MIN_MATCHING_POINTS
+            matches.append(SourceMatch(source, certain, whole_series, len(pairs)))
     # Of a source's data sets the best match stands, as it is sorted last.
-    return list({twin.source: twin for twin in sorted(twins)}.values())
+    return list({match.source: match for match in sorted(matches)}.values())
 
 
 def _points(measurements: pl.DataFrame) -> dict[tuple[str, ...], list[Point]]:
@@ -74,7 +74,7 @@ def _points(measurements: pl.DataFrame) -> dict[tuple[str, ...], list[Point]]:
 
 
 def _copied(ours: list[Point], theirs: list[Point]) -> list[tuple[Point, Point]]:
-    """The pairs of one number, if the series are one; a few misprints do not part them."""
+    """The matching pairs, if one series is a copy of the other apart from a few misprints."""
     close = match_points(ours, theirs)
     pairs = max(
         (

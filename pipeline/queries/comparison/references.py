@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from pipeline.analysis.consensus.literature import Comparison, Literature
+from pipeline.analysis.consensus.literature import Literature, LiteratureComparison
 from pipeline.analysis.prediction.answer import Prediction
 from pipeline.equations.surface import covers, half_width, surface_value
-from pipeline.queries.comparison.finding import Row
+from pipeline.queries.comparison.result import Row
 from schemas.curated import Datasets, Sources
 from schemas.offsets import CONSENSUS
 from warehouse.sql.refusals import gives_value
@@ -42,7 +42,9 @@ def against_predictions(points: pl.DataFrame, predictions: Sequence[Prediction])
     )
 
 
-def offset_rows(comparison: Comparison, used: pl.DataFrame, theirs: pl.DataFrame) -> pl.DataFrame:
+def offset_rows(
+    comparison: LiteratureComparison, used: pl.DataFrame, theirs: pl.DataFrame
+) -> pl.DataFrame:
     """A row for the consensus, and one for every source, whether it overlaps the series or not.
 
     Sources that overlap half as much as any come first, then those with a drift; each by weight.
@@ -51,13 +53,13 @@ def offset_rows(comparison: Comparison, used: pl.DataFrame, theirs: pl.DataFrame
     found = comparison.offsets.with_columns(compared_at=pl.lit("table"))
     beside = theirs.join(found, left_on="source", right_on="reference", how="anti")
     found = pl.concat([found, *_at_their_points(used, beside)])
-    weightiest = [CONSENSUS, *comparison.consensus["sources"].split("; ")]
+    by_weight = [CONSENSUS, *comparison.consensus["sources"].split("; ")]
     surfaces = {CONSENSUS: comparison.consensus, **comparison.source_surfaces}
     references = pl.from_dicts(
         {
             "reference": name,
-            "rank": weightiest.index(name) if name in weightiest else len(surfaces),
-            "set_aside": name not in weightiest,
+            "rank": by_weight.index(name) if name in by_weight else len(surfaces),
+            "set_aside": name not in by_weight,
             **{f"reference_{end}": surface[end] for end in surface if _is_range(end)},
         }
         for name, surface in surfaces.items()
@@ -85,7 +87,7 @@ def _is_range(column: str) -> bool:
 def _at_their_points(used: pl.DataFrame, theirs: pl.DataFrame) -> list[pl.DataFrame]:
     """Offsets from sources that lie between the series' points, as a lone value at 298.15 K does.
 
-    Such a source is set against the series' own curve, and the result is turned round.
+    Such a source is set against the series' own curve, and the ratio is inverted.
     """
     if theirs.is_empty():
         return []

@@ -1,10 +1,10 @@
-"""Findings as the rows of CSV and JSON."""
+"""Results as the rows of CSV and JSON."""
 
 from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from pipeline.queries.comparison.finding import Finding, Row
+from pipeline.queries.comparison.result import Row, SeriesResult
 from schemas.offsets import SourceOffsets
 
 _POINT_COLUMNS = (
@@ -36,27 +36,27 @@ FLAT_COLUMNS = (
 )
 
 
-def whole(finding: Finding) -> Row:
+def json_record(result: SeriesResult) -> Row:
     """Everything about one series."""
-    points = finding.points.select(_POINT_COLUMNS)
+    points = result.points.select(_POINT_COLUMNS)
     return {
-        **finding.series,
+        **result.series,
         "n_points": len(points),
-        "fit": finding.fit,
-        "other_fits": finding.fits[1:] if finding.fit else finding.fits,
-        "offsets": finding.offsets,
-        "left_out": finding.left_out,
+        "fit": result.fit,
+        "other_fits": result.fits[1:] if result.fit else result.fits,
+        "offsets": result.offsets,
+        "left_out": result.left_out,
         "suspects": points.filter(pl.col("suspect").is_not_null()).to_dicts(),
         "points": points.to_dicts(),
-        "notes": finding.notes,
+        "notes": result.notes,
     }
 
 
-def flat(findings: Sequence[Finding]) -> Iterator[list[object]]:
+def csv_rows(results: Sequence[SeriesResult]) -> Iterator[list[object]]:
     """A row for each series and reference, and one for a series that has no reference."""
-    for finding in findings:
-        for offset in finding.offsets or [{"note": " ".join(finding.notes)}]:
-            row = finding.series | offset
+    for result in results:
+        for offset in result.offsets or [{"note": " ".join(result.notes)}]:
+            row = result.series | offset
             if row.get("n_points") == 0:
                 row["note"] = "No point of the table lies in its range."
             yield [row.get(name) for name in FLAT_COLUMNS]

@@ -1,4 +1,4 @@
-"""A finding as an author reads it."""
+"""The result of a comparison, as text."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,61 +6,69 @@ from typing import NamedTuple
 
 import polars as pl
 
-from pipeline.queries.comparison.finding import Finding, Row, most_relevant
-from pipeline.queries.comparison.suspects import FAR
+from pipeline.queries.comparison.result import Row, SeriesResult, most_relevant
+from pipeline.queries.comparison.suspects import SUSPECT_HALF_WIDTHS
 from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.properties import PROPERTIES
 from schemas.wording import count
 
+# Longer lists are cut, to keep the page short; the JSON has everything.
 _SUSPECTS_SHOWN = 10
 _RUNS_SHOWN = 6
-_FEWEST_FOR_A_VERDICT = 3
+_MIN_SOURCES_FOR_MAJORITY = 3
+"""Fewer sources have no majority that could reveal an error in one of them."""
 _DRIFTS = {"100k": "% per 100 K", "100mpa": "% per 100 MPa"}
 
 
-class Grid(NamedTuple):
+class TextTable(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[object]]
 
 
-Section = list[str | Grid]
+Section = list[str | TextTable]
 """A heading, and under it paragraphs and tables."""
 
 
-def heading(finding: Finding, *, with_source: bool) -> list[str]:
-    points, series = finding.points, finding.series
+def heading(result: SeriesResult, *, with_source: bool) -> list[str]:
+    points, series = result.points, result.series
     origin = [series["source"] if with_source else None, series["table_name"]]
     place = ", ".join(filter(None, [*origin, _rows(points)]))
-    return [finding.title, f"{count(len(points), 'point')}, {_span_of(points)} ({place})"]
+    return [result.title, f"{count(len(points), 'point')}, {_span_of(points)} ({place})"]
 
 
-def sections(finding: Finding) -> list[Section]:
+def sections(result: SeriesResult) -> list[Section]:
     parts = _fit, _literature, _sources, suspects, _citations
-    return [section for part in parts if (section := list(part(finding)))]
+    return [section for part in parts if (section := list(part(result)))]
 
 
-def _fit(finding: Finding) -> Iterator[str | Grid]:
-    fit, points = finding.fit, finding.points
+def _fit(result: SeriesResult) -> Iterator[str | TextTable]:
+    fit, points = result.fit, result.points
     if fit is None:
         yield "Fit: none"
-        yield from (f"{tried['model']}: {tried['note']}" for tried in finding.fits[:1])
+        yield from (f"{tried['model']}: {tried['note']}" for tried in result.fits[:1])
         return
-    measured = PROPERTIES[finding.series["property"]]
+    measured = PROPERTIES[result.series["property"]]
     unit = "" if measured.unit == "1" else f" {measured.unit}"
     yield f"Fit: {fit['model']}"
     yield fit["equation"]
     pressure = ", p in MPa" if fit["pressure_max_mpa"] - fit["pressure_min_mpa"] > 1 else ""
     yield f"y is the {measured.name.replace('_', ' ')}{unit and ' in'}{unit}, T in K{pressure}"
-    yield Grid(
+    yield TextTable(
         ("parameter", "value", "standard error", "unit"),
         [
-            (p["parameter"], float(f"{p['value']:.9g}"), _two(p["standard_error"]), p["unit"])
+            (
+                p["parameter"],
+                float(f"{p['value']:.9g}"),
+                _two_digits(p["standard_error"]),
+                p["unit"],
+            )
             for p in fit["parameters"]
         ],
     )
+    sigma, aad, largest = (_two_digits(fit[n]) for n in ("sigma", "aad_pct", "max_deviation_pct"))
     yield (
-        f"σ = {_two(fit['sigma']):g}{unit}, AAD = {_two(fit['aad_pct']):g} %, largest deviation "
-        f"{_two(fit['max_deviation_pct']):g} %, over {count(fit['n_points'], 'point')}"
+        f"σ = {sigma:g}{unit}, AAD = {aad:g} %, largest deviation {largest:g} %, "
+        f"over {count(fit['n_points'], 'point')}"
     )
     if fit["n_points"] < points["used"].sum():
         yield f"It holds for {_span(fit)} only: no model here takes all the points."
@@ -68,25 +76,25 @@ def _fit(finding: Finding) -> Iterator[str | Grid]:
         yield f"Without the suspect {_rows(unused)}."
     if fit["note"]:
         yield f"Status {fit['status']}. {fit['note']}"
-    if others := dict.fromkeys(f["model"] for f in finding.fits[1:] if f["parameters"]):
+    if others := dict.fromkeys(f["model"] for f in result.fits[1:] if f["parameters"]):
         yield f"--format json also has: {', '.join(others)}."
 
 
-def _literature(finding: Finding) -> Iterator[str | Grid]:
-    consensus, used = finding.consensus, finding.points.filter("used")
+def _literature(result: SeriesResult) -> Iterator[str | TextTable]:
+    consensus, used = result.consensus, result.points.filter("used")
     if consensus is None:
         yield "Literature"
-        yield from finding.notes
+        yield from result.notes
         if len(predicted := used.filter(basis="predicted")):
             yield f"Deviation from the predicted values: {_mean(predicted)}. {_inside(predicted)}"
     else:
         yield f"Against the consensus of {count(consensus['n_sources'], 'source')}"
-        yield from _agreement(finding.offsets[0], used)
-        if consensus["n_sources"] < _FEWEST_FOR_A_VERDICT:
+        yield from _agreement(result.offsets[0], used)
+        if consensus["n_sources"] < _MIN_SOURCES_FOR_MAJORITY:
             yield "With so few sources, an offset may as well be the literature's error as yours."
         yield from _beyond(consensus, used)
-        yield from finding.notes
-    yield from left_out(finding)
+        yield from result.notes
+    yield from left_out(result)
 
 
 def _agreement(offset: Row, used: pl.DataFrame) -> Iterator[str]:
@@ -98,7 +106,7 @@ def _agreement(offset: Row, used: pl.DataFrame) -> Iterator[str]:
     inside = used.filter(basis="measured")
     yield _inside(inside)
     apart, width = ((pl.col(name) / pl.col("reference_value")).log() for name in ("value", "high"))
-    if inside.select((apart / width).median().abs() > FAR).item():
+    if inside.select((apart / width).median().abs() > SUSPECT_HALF_WIDTHS).item():
         yield "That is too far for scatter: check the unit, the liquid, its purity and calibration."
 
 
@@ -112,7 +120,9 @@ def _inside(points: pl.DataFrame) -> str:
     share = {n: f"All {n} lie", 0: f"None of the {n} lies"}.get(n_inside, f"{n_inside} of {n} lie")
     if n == 1:
         share = "It lies" if n_inside else "It does not lie"
-    interval = f"the 95 % interval for an independent measurement ({_two(width):g} % either way)"
+    interval = (
+        f"the 95 % interval for an independent measurement ({_two_digits(width):g} % either way)"
+    )
     return f"{share} inside {interval}."
 
 
@@ -134,19 +144,19 @@ def _beyond(consensus: Row, used: pl.DataFrame) -> Iterator[str]:
         yield f"Against the extrapolated consensus{which}: {_mean(near)}. {_inside(near)}"
 
 
-def left_out(finding: Finding) -> Iterator[str]:
-    for copy in finding.left_out:
+def left_out(result: SeriesResult) -> Iterator[str]:
+    for copy in result.left_out:
         yield f"Left out as the table's own copy: {copy['source']}; {copy['reason']}."
 
 
-def _sources(finding: Finding) -> Iterator[str | Grid]:
-    sources = finding.offsets[1:]
+def _sources(result: SeriesResult) -> Iterator[str | TextTable]:
+    sources = result.offsets[1:]
     if not sources:
         return
     shown = most_relevant(sources)
     drifts = [per for per in _DRIFTS if any(_drift(source, per) for source in shown)]
     yield "Offset and drift against each source" if drifts else "Offset against each source"
-    yield Grid(
+    yield TextTable(
         ("source", "T / K", "points", "offset / %", *(_DRIFTS[per] for per in drifts)),
         [
             (
@@ -171,9 +181,9 @@ def _sources(finding: Finding) -> Iterator[str | Grid]:
         yield f"These overlap most and weigh most; --format csv has the {more} more."
 
 
-def suspects(finding: Finding) -> Iterator[str]:
+def suspects(result: SeriesResult) -> Iterator[str]:
     reason = pl.coalesce("suspect", "flagged in the file: " + pl.col("flag"))
-    points = finding.points.with_columns(reason=reason).drop_nulls("reason")
+    points = result.points.with_columns(reason=reason).drop_nulls("reason")
     if points.is_empty():
         yield "Suspect points: none"
         return
@@ -188,8 +198,8 @@ def suspects(finding: Finding) -> Iterator[str]:
         yield f"--format json has the {more} more."
 
 
-def _citations(finding: Finding) -> Iterator[str]:
-    cited = [s for s in most_relevant(finding.offsets[1:]) if s["citation"] != s["reference"]]
+def _citations(result: SeriesResult) -> Iterator[str]:
+    cited = [s for s in most_relevant(result.offsets[1:]) if s["citation"] != s["reference"]]
     if cited:
         yield "Citations"
     for source in cited:
@@ -213,10 +223,10 @@ def _with_uncertainty(value: float, uncertainty: float) -> str:
 
 
 def _mean(points: pl.DataFrame) -> str:
-    return f"{_two(points.select(pl.col('deviation_pct').mean()).item()):+g} % on average"
+    return f"{_two_digits(points.select(pl.col('deviation_pct').mean()).item()):+g} % on average"
 
 
-def _two(number: float | None) -> float | None:
+def _two_digits(number: float | None) -> float | None:
     """To two significant digits."""
     return number and float(f"{number:.2g}")
 

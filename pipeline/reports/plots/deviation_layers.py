@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from pipeline.analysis.consensus.model.offsets import MIN_DRIFT_SPAN_MPA
 from pipeline.equations.surface import half_width
-from pipeline.queries.comparison.finding import Finding, Row, most_relevant
+from pipeline.queries.comparison.result import Row, SeriesResult, most_relevant
 from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.properties import PROPERTIES
 from schemas.wording import count
@@ -17,14 +18,17 @@ from schemas.wording import count
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9")
 _SUSPECT = "#D55E00"
 _SHAPES = "s^Dv<>ph*dPx"
-_MARGIN_K = 8.0
-_LEAST_PRESSURE_SPAN_MPA = 1.0
-_CROWD = 40
+_MARGIN_K, _PRESSURE_MARGIN_SHARE, _DEVIATION_MARGIN_SHARE = 8.0, 0.06, 0.1
+"""Room around the table's points, so that no marker touches the frame."""
+_MIN_DEVIATION_MARGIN_PCT = 0.001
+"""Gives the axis a height when all deviations are equal."""
+_MANY_POINTS = 40
+"""From this many points on the markers are smaller, so that they do not overlap."""
 _CITATION = re.compile(r"(?P<authors>[^(]+) \((?P<year>\d{4}[a-z]?)\)")
 
 
 @dataclass(frozen=True)
-class Layer:
+class PlotLayer:
     label: str
     points: pl.DataFrame
     style: dict[str, Any]
@@ -32,7 +36,7 @@ class Layer:
 
 
 @dataclass(frozen=True)
-class Picture:
+class SeriesPlot:
     title: str
     symbol: str
     consensus: Row | None
@@ -42,7 +46,7 @@ class Picture:
     limits: dict[str, tuple[float, float]]
     """Of each panel's abscissa."""
     deviation_limits: tuple[float, float]
-    layers: list[Layer]
+    layers: list[PlotLayer]
 
     @property
     def has_points_off_scale(self) -> bool:
@@ -50,10 +54,10 @@ class Picture:
         return not all(each.is_between(*self.deviation_limits).all() for each in deviations)
 
 
-def picture_of(finding: Finding) -> Picture | None:
-    points = finding.points.filter(pl.col("flag").is_null())
+def plot_of(result: SeriesResult) -> SeriesPlot | None:
+    points = result.points.filter(pl.col("flag").is_null())
     in_reach = points["basis"].is_in(["measured", "extrapolated"]).any()
-    consensus = finding.consensus if in_reach else None
+    consensus = result.consensus if in_reach else None
     if consensus is None:
         points = points.with_columns(deviation_pct=100 * (pl.col("value") / pl.col("fitted") - 1))
     shown = points.drop_nulls("deviation_pct")
@@ -61,7 +65,7 @@ def picture_of(finding: Finding) -> Picture | None:
         return None
 
     temperature, pressure = shown["temperature_k"].to_numpy(), shown["pressure_mpa"].to_numpy()
-    margin = max(_LEAST_PRESSURE_SPAN_MPA, 0.06 * pressure.max())
+    margin = max(MIN_DRIFT_SPAN_MPA, _PRESSURE_MARGIN_SHARE * pressure.max())
     window = {
         "temperature_k": (temperature.min() - _MARGIN_K, temperature.max() + _MARGIN_K),
         "pressure_mpa": (pressure.min() - margin, pressure.max() + margin),
@@ -70,20 +74,20 @@ def picture_of(finding: Finding) -> Picture | None:
         window["pressure_mpa"] = (0, ATMOSPHERIC_MPA[1])
     layers, widths = _own_layers(shown), np.zeros(1)
     if consensus:
-        near = finding.literature.filter(
+        near = result.literature.filter(
             *(pl.col(name).is_between(*ends) for name, ends in window.items())
         )
-        layers += _source_layers(near.drop_nulls("deviation_pct"), finding.offsets[1:])
+        layers += _source_layers(near.drop_nulls("deviation_pct"), result.offsets[1:])
         widths = half_width(consensus, temperature, pressure)
-    if np.ptp(pressure) < _LEAST_PRESSURE_SPAN_MPA:
+    if np.ptp(pressure) < MIN_DRIFT_SPAN_MPA:
         del window["pressure_mpa"]
 
     against = "the consensus" if consensus else "its own fit"
     hidden = len(points) - len(shown)
-    return Picture(
-        title=f"{finding.title}, against {against}"
+    return SeriesPlot(
+        title=f"{result.title}, against {against}"
         + (f" ({count(hidden, 'point')} not shown)" if hidden else ""),
-        symbol=PROPERTIES[finding.series["property"]].symbol,
+        symbol=PROPERTIES[result.series["property"]].symbol,
         consensus=consensus,
         band_at={"temperature_k": float(np.median(temperature)), "pressure_mpa": pressure.min()},
         limits=window,
@@ -92,18 +96,18 @@ def picture_of(finding: Finding) -> Picture | None:
     )
 
 
-def _own_layers(points: pl.DataFrame) -> list[Layer]:
+def _own_layers(points: pl.DataFrame) -> list[PlotLayer]:
     suspect, beyond = pl.col("suspect").is_not_null(), pl.col("basis") == "extrapolated"
-    size = 5.5 if len(points) < _CROWD else 3.5
+    size = 5.5 if len(points) < _MANY_POINTS else 3.5
     dot = {"marker": "o", "markersize": size, "color": "black", "zorder": 5}
     layers = [
-        Layer("This work", points.filter(~suspect, ~beyond), dot | {"markeredgewidth": 0}),
-        Layer(
+        PlotLayer("This work", points.filter(~suspect, ~beyond), dot | {"markeredgewidth": 0}),
+        PlotLayer(
             "This work, beyond the literature's range",
             points.filter(~suspect, beyond),
             dot | {"markerfacecolor": "white", "markeredgewidth": size / 5},
         ),
-        Layer(
+        PlotLayer(
             "This work, suspect",
             points.filter(suspect),
             dot | {"marker": "X", "markersize": 6, "color": _SUSPECT, "markeredgewidth": 0},
@@ -112,13 +116,13 @@ def _own_layers(points: pl.DataFrame) -> list[Layer]:
     return [layer for layer in layers if len(layer.points)]
 
 
-def _source_layers(points: pl.DataFrame, offsets: list[Row]) -> list[Layer]:
+def _source_layers(points: pl.DataFrame, offsets: list[Row]) -> list[PlotLayer]:
     present = set(points["source"])
     cited = {row["reference"]: _as_cited(row) for row in most_relevant(offsets)}
     named, labels = [source for source in cited if source in present], list(cited.values())
     hollow = {"markerfacecolor": "none", "markersize": 4, "markeredgewidth": 0.7, "zorder": 3}
     layers = [
-        Layer(
+        PlotLayer(
             cited[source] if labels.count(cited[source]) == 1 else source,
             points.filter(source=source),
             hollow | {"marker": _SHAPES[i], "color": _COLOURS[i % len(_COLOURS)]},
@@ -128,7 +132,7 @@ def _source_layers(points: pl.DataFrame, offsets: list[Row]) -> list[Layer]:
     if others := present.difference(named):
         dots = {"marker": ".", "markersize": 3.5, "markeredgewidth": 0, "color": "0.55"}
         rest = points.filter(~pl.col("source").is_in(named))
-        layers.append(Layer(count(len(others), "other source"), rest, dots, sets_scale=False))
+        layers.append(PlotLayer(count(len(others), "other source"), rest, dots, sets_scale=False))
     return layers
 
 
@@ -137,17 +141,19 @@ def _as_cited(source: Row) -> str:
     match = _CITATION.match(source["citation"] or "")
     if match is None:
         return str(source["reference"])
-    first, *others = (author.split(",")[0].strip() for author in match["authors"].split(";"))
+    first, *others = (
+        consensus_key.split(",")[0].strip() for consensus_key in match["authors"].split(";")
+    )
     rest = " et al." if others[1:] else "".join(f" and {other}" for other in others)
     return f"{first}{rest} ({match['year']})"
 
 
-def _scale(own: pl.DataFrame, layers: list[Layer], width: float) -> tuple[float, float]:
+def _scale(own: pl.DataFrame, layers: list[PlotLayer], width: float) -> tuple[float, float]:
     """Room for the table and the band, and for named sources as far as they do not dwarf them."""
     core = np.append(own["deviation_pct"].to_numpy(), 100 * np.expm1([-width, width]))
     named = [layer.points["deviation_pct"].to_numpy() for layer in layers if layer.sets_scale]
     every = np.concatenate([core, *named])
     reach = np.ptp(core)
     shown = every[(every >= core.min() - reach) & (every <= core.max() + reach)]
-    margin = 0.1 * np.ptp(shown) or 0.001
+    margin = _DEVIATION_MARGIN_SHARE * np.ptp(shown) or _MIN_DEVIATION_MARGIN_PCT
     return shown.min() - margin, shown.max() + margin

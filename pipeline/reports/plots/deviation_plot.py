@@ -1,6 +1,6 @@
 """The deviation plot of a paper: a row for each series, against T and against p.
 
-Import it through `plot_files`, which keeps Matplotlib out of the home folder.
+Import it through `files`, which keeps Matplotlib out of the home folder.
 """
 
 import io
@@ -16,13 +16,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 from pipeline.equations.surface import covers, half_width
-from pipeline.queries.comparison.finding import Finding
-from pipeline.reports.plots.deviation_layers import Layer, Picture, picture_of
+from pipeline.queries.comparison.result import SeriesResult
+from pipeline.reports.plots.deviation_layers import PlotLayer, SeriesPlot, plot_of
 from schemas.errors import IonbaseError
 from warehouse.sql.refusals import gives_value
 
-_MOST_ROWS = 30
-_STEPS = 400
+_MAX_ROWS = 30
+"""Bounds the image's size and the time to draw it."""
+_BAND_POINTS = 400
+"""Enough points for the edge of the band to look smooth."""
 _WIDTH_IN, _ROW_IN, _DOTS_PER_IN = 7.0, 2.9, 300
 _FRAME = {"left": 0.1, "right": 0.75, "bottom": 0.14, "top": 0.85, "wspace": 0.05}
 _STYLE: dict[Any, Any] = {
@@ -41,38 +43,38 @@ _HATCHED: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.82", "hatch": "
 _LABELS = {"temperature_k": "$T$ / K", "pressure_mpa": "$p$ / MPa"}
 
 
-def render(findings: Sequence[Finding], format: str) -> bytes:
-    pictures = [picture for finding in findings if (picture := picture_of(finding))]
-    if not pictures:
+def render(results: Sequence[SeriesResult], format: str) -> bytes:
+    plots = [plot for result in results if (plot := plot_of(result))]
+    if not plots:
         raise IonbaseError("there is nothing to plot: no series has literature in reach, or a fit.")
-    if len(pictures) > _MOST_ROWS:
+    if len(plots) > _MAX_ROWS:
         raise IonbaseError(
-            f"a plot takes at most {_MOST_ROWS} series, and the file has {len(pictures)}; split it."
+            f"a plot takes at most {_MAX_ROWS} series, and the file has {len(plots)}; split it."
         )
     buffer = io.BytesIO()
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         # The font lacks some scripts; in an SVG the viewer's fonts fill in.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(_WIDTH_IN, _ROW_IN * len(pictures)))
-        rows = figure.subfigures(len(pictures), squeeze=False)[:, 0]
-        for row, picture in zip(rows, pictures, strict=True):
-            _draw(row, picture)
+        figure = Figure(figsize=(_WIDTH_IN, _ROW_IN * len(plots)))
+        rows = figure.subfigures(len(plots), squeeze=False)[:, 0]
+        for row, plot in zip(rows, plots, strict=True):
+            _draw(row, plot)
         figure.savefig(buffer, format=format, dpi=_DOTS_PER_IN, metadata={"Date": None})
     return buffer.getvalue()
 
 
-def _draw(row: SubFigure, picture: Picture) -> None:
-    panels = row.subplots(1, len(picture.limits), sharey=True, squeeze=False, gridspec_kw=_FRAME)[0]
-    for axes, (column, limits) in zip(panels, picture.limits.items(), strict=True):
+def _draw(row: SubFigure, plot: SeriesPlot) -> None:
+    panels = row.subplots(1, len(plot.limits), sharey=True, squeeze=False, gridspec_kw=_FRAME)[0]
+    for axes, (column, limits) in zip(panels, plot.limits.items(), strict=True):
         axes.axhline(0, color="black", linewidth=0.6)
-        _band(axes, picture, column)
-        for layer in picture.layers:
-            _markers(axes, layer, column, picture.deviation_limits)
-        axes.set(xlim=limits, ylim=picture.deviation_limits, xlabel=_LABELS[column])
-    if picture.has_points_off_scale:
+        _band(axes, plot, column)
+        for layer in plot.layers:
+            _markers(axes, layer, column, plot.deviation_limits)
+        axes.set(xlim=limits, ylim=plot.deviation_limits, xlabel=_LABELS[column])
+    if plot.has_points_off_scale:
         panels[-1].plot([], [], linestyle="", color="0.3", label="off the scale", **_arrow("↑"))
-    panels[0].set_ylabel(_ordinate(picture.symbol, "ref" if picture.consensus else "fit"))
-    row.suptitle(_plain(picture.title, 100), x=0.01, ha="left", size=8.5, parse_math=False)
+    panels[0].set_ylabel(_ordinate(plot.symbol, "ref" if plot.consensus else "fit"))
+    row.suptitle(_plain(plot.title, 100), x=0.01, ha="left", size=8.5, parse_math=False)
 
     entries = {
         label: handle
@@ -101,15 +103,15 @@ def _ordinate(symbol: str, reference: str) -> str:
     return rf"$100\,({own} - {other})\,/\,{other}$"
 
 
-def _band(axes: Axes, picture: Picture, column: str) -> None:
-    if picture.consensus is None:
+def _band(axes: Axes, plot: SeriesPlot, column: str) -> None:
+    if plot.consensus is None:
         return
-    along = np.linspace(*picture.limits[column], _STEPS).clip(0)
+    along = np.linspace(*plot.limits[column], _BAND_POINTS).clip(0)
     state = [
-        along if name == column else np.full(_STEPS, at) for name, at in picture.band_at.items()
+        along if name == column else np.full(_BAND_POINTS, at) for name, at in plot.band_at.items()
     ]
-    width = half_width(picture.consensus, *state)
-    inside, near = covers(picture.consensus, *state), gives_value(picture.consensus, *state)
+    width = half_width(plot.consensus, *state)
+    inside, near = covers(plot.consensus, *state), gives_value(plot.consensus, *state)
     edges = along, 100 * np.expm1(-width), 100 * np.expm1(width)
     for where, label, style in (
         (inside, "95 % interval", {"facecolor": "0.88"}),
@@ -117,13 +119,13 @@ def _band(axes: Axes, picture: Picture, column: str) -> None:
     ):
         if where.sum() > 1:
             axes.fill_between(*edges, where=where.tolist(), label=label, linewidth=0, **style)
-    if len(picture.limits) > 1:
-        temperature, pressure = picture.band_at.values()
+    if len(plot.limits) > 1:
+        temperature, pressure = plot.band_at.values()
         at = f"{pressure:.3g} MPa" if column == "temperature_k" else f"{temperature:.0f} K"
         axes.set_title(f"Interval at {at}", loc="right", size=7, pad=3)
 
 
-def _markers(axes: Axes, layer: Layer, column: str, limits: tuple[float, float]) -> None:
+def _markers(axes: Axes, layer: PlotLayer, column: str, limits: tuple[float, float]) -> None:
     """A point beyond the scale is an arrow at the edge."""
     low, high = limits
     deviation, margin = pl.col("deviation_pct"), 0.025 * (high - low)

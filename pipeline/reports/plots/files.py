@@ -6,18 +6,18 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from pipeline.queries.comparison.finding import Finding
+from pipeline.queries.comparison.result import SeriesResult
 from warehouse.atomic import write_atomically
 from warehouse.workspace import Workspace
 
 
-def write_deviation_plot(findings: Sequence[Finding], path: Path, workspace: Workspace) -> None:
+def write_deviation_plot(results: Sequence[SeriesResult], path: Path, workspace: Workspace) -> None:
     # A workspace that does not exist yet is not made for this.
     scratch = workspace.private if os.access(workspace.private, os.W_OK) else path.parent
     with _matplotlib_in(scratch):
         from pipeline.reports.plots.deviation_plot import render
 
-        content = render(findings, path.suffix.lower().removeprefix("."))
+        content = render(results, path.suffix.lower().removeprefix("."))
     write_atomically(path, content)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from pipeline.analysis.consensus import deviations as departures
+from pipeline.analysis.consensus import deviations
 from pipeline.analysis.consensus.literature import Literature
 from tests.analysis.consensus.synthetic import ATMOSPHERE, Series, curated, row, run, truth
 
@@ -51,7 +51,7 @@ def test_a_consensus_never_holds_the_source_itself():
     for source, expected in (("long", 0.1), ("b", -0.1)):
         found = row(tables, "source_offsets", source=source, reference="consensus")
         assert found["offset_pct"] == pytest.approx(expected, abs=0.005)
-    assert run(Series("alone"))["source_offsets"].is_empty()
+    assert run(Series("single_source"))["source_offsets"].is_empty()
 
 
 def test_only_points_inside_the_references_range_count():
@@ -82,7 +82,7 @@ def test_rows_grow_linearly_with_the_sources():
 def test_a_crowded_workspace_has_fewer_references_but_small_liquids_keep_all(
     monkeypatch, spare, references
 ):
-    monkeypatch.setattr(departures, "_SPARE_DEVIATIONS", spare)
+    monkeypatch.setattr(deviations, "_DEVIATION_BUDGET", spare)
     crowd = [Series(f"s{i}", "crowded") for i in range(40)]
     found = run(*crowd, *(Series(f"s{i}", "small") for i in range(5)))["source_offsets"]
     pairs = found.filter(pl.col("reference") != "consensus")
@@ -90,7 +90,7 @@ def test_a_crowded_workspace_has_fewer_references_but_small_liquids_keep_all(
     assert pairs.filter(liquid="crowded").height == 40 * references
 
 
-def test_what_liquids_share_is_told_from_what_varies():
+def test_what_liquids_share_is_separated_from_what_varies():
     samples = (0.6, -0.9, 0.1, 1.0, -0.8)
     series = []
     for i, sample in enumerate(samples):
@@ -119,7 +119,7 @@ def test_new_points_are_compared_with_consensus_and_sources():
     values = truth("density", t) * 1.003 * np.where(t == 310, 1.05, 1)
     mine = pl.DataFrame({"temperature_k": t, "pressure_mpa": 0.1, "value": values})
     found = literature.compare("A", mine)
-    assert [reason is not None for reason in found.strays] == list(t == 310)
+    assert [reason is not None for reason in found.outliers] == list(t == 310)
     assert dict(found.offsets.select("reference", "offset_pct").rows()) == pytest.approx(
         {"consensus": 0.3, "a": 0.3, "b": 0.3, "c": 1.313}, abs=0.015
     )

@@ -68,7 +68,7 @@ def test_kilarus_liquids_share_a_drift_and_differ_in_level(literature):
 
 
 @pytest.mark.parametrize("name", ["density", "viscosity"])
-def test_left_out_papers_are_foretold_with_honest_intervals(literature, name):
+def test_left_out_papers_are_predicted_with_calibrated_intervals(literature, name):
     found = row(literature, "recommended_accuracy", property=name)
     assert found["measured_on"] == "workspace"
     assert found["median_error_pct"] < found["pooled_error_pct"]

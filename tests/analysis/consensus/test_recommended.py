@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
-from pipeline.analysis.consensus.inputs import gather
-from pipeline.analysis.consensus.model.accuracy import leave_papers_out, scored_points, scores
-from pipeline.analysis.consensus.model.hyperparameters import assumed_figures
+from pipeline.analysis.consensus.inputs import build_inputs
+from pipeline.analysis.consensus.model.cross_validation import cross_validate, scored_points, scores
+from pipeline.analysis.consensus.model.hyperparameters import default_hyperparameters
 from pipeline.equations.surface import covers, half_width, surface_value
 from schemas.properties import PROPERTIES
 from tests.analysis.consensus.synthetic import (
@@ -34,9 +34,9 @@ def error_pct(tables, name="density", t=USUAL_K, p=ATMOSPHERE):
 def test_every_property_has_a_surface_that_follows_its_only_source():
     tables = run(*(Series("only", property=name) for name in PROPERTIES))
     for name, definition in PROPERTIES.items():
-        form = definition.prior
-        assert error_pct(tables, name) < 100 * form.scatter / 4, name
-        assert half_width(surface_of(tables, name), 300, ATMOSPHERE) > 2 * form.scatter, name
+        prior = definition.prior
+        assert error_pct(tables, name) < 100 * prior.scatter / 4, name
+        assert half_width(surface_of(tables, name), 300, ATMOSPHERE) > 2 * prior.scatter, name
 
 
 def test_a_surface_follows_pressure():
@@ -45,18 +45,18 @@ def test_a_surface_follows_pressure():
     assert error_pct(tables, t=np.array([[290], [320], [350]]), p=[5, 60, 140]) < 0.02
 
 
-def test_a_long_paper_is_one_opinion():
+def test_a_long_paper_counts_as_one_source():
     long = Series("long", temperatures=np.linspace(283, 354, 500), offset_pct=0.4)
     assert error_pct(run(long, Series("a"), Series("b"), Series("c"))) < 0.02
 
 
-def test_a_paper_with_many_data_sets_is_one_opinion():
+def test_a_paper_with_many_data_sets_counts_as_one_source():
     many = [Series("many", offset_pct=0.4)] * 8
     assert error_pct(run(*many, Series("a"), Series("b"), Series("c"))) < 0.02
 
 
-@pytest.mark.parametrize(("second_author", "one_party"), [("Lee, A.", True), ("Roy, A.", False)])
-def test_a_groups_reprints_are_one_opinion(second_author, one_party):
+@pytest.mark.parametrize(("second_author", "one_cluster"), [("Lee, A.", True), ("Roy, A.", False)])
+def test_a_groups_reprints_count_as_one_source(second_author, one_cluster):
     names = ["Lee, A.", *(f"Pupil{i}, B.; {second_author}" for i in range(4))]
     copies = [
         Series(f"copy{i}", offset_pct=0.4, noise_pct=0, columns=(("authors", authors),))
@@ -64,9 +64,9 @@ def test_a_groups_reprints_are_one_opinion(second_author, one_party):
     ]
     tables = run(*copies, Series("a"), Series("b"), Series("c"))
     reason = row(tables, "recommended_weights", source="copy1")["reason"] or ""
-    assert ("reprints the numbers of copy0" in reason) == one_party
-    assert error_pct(tables) == pytest.approx(0 if one_party else 0.4, abs=0.03)
-    if one_party:
+    assert ("reprints the numbers of copy0" in reason) == one_cluster
+    assert error_pct(tables) == pytest.approx(0 if one_cluster else 0.4, abs=0.03)
+    if one_cluster:
         found = row(tables, "source_offsets", source="copy0", reference="consensus")
         assert found["offset_pct"] == pytest.approx(0.4, abs=0.01)
 
@@ -88,7 +88,7 @@ def test_a_wrong_source_is_set_aside_and_a_doubtful_one_weighted_down():
 
 @pytest.mark.parametrize("factor", [1000, 0.001])
 @pytest.mark.parametrize("slipped", ["a", "z"])
-def test_of_two_sources_a_unit_apart_the_plausible_one_wins(slipped, factor):
+def test_of_two_sources_that_differ_by_a_unit_the_plausible_one_is_used(slipped, factor):
     slip = Series(slipped, property="viscosity", offset_pct=100 * (factor - 1))
     tables = run(slip, Series("m", property="viscosity"))
     assert error_pct(tables, "viscosity") < 1
@@ -124,12 +124,12 @@ def test_two_sources_within_the_usual_scatter_are_no_conflict():
         ("viscosity", 200, tuple((i, 0.1) for i in range(50, 70))),
     ],
 )
-def test_stray_points_are_listed_and_do_not_pull(name, points, slips):
+def test_outliers_are_listed_and_do_not_pull(name, points, slips):
     t = np.linspace(293, 353, points)
     tables = run(Series("only", property=name, temperatures=t, slips=slips))
-    aside = tables["recommended_points"].filter(status="set_aside", stray=True)
-    assert aside["measurement_id"].to_list() == [f"set0-{place:03}" for place, _ in slips]
-    assert aside["reason"].str.contains("rest of its data set").all()
+    rejected = tables["recommended_points"].filter(status="set_aside", stray=True)
+    assert rejected["measurement_id"].to_list() == [f"set0-{place:03}" for place, _ in slips]
+    assert rejected["reason"].str.contains("rest of its data set").all()
     assert (
         error_pct(tables, name, np.delete(t, [p for p, _ in slips]))
         < 100 * PROPERTIES[name].prior.scatter / 2
@@ -232,12 +232,12 @@ def test_any_possible_numbers_give_valid_tables(name, sets, random):
     assert len(made["recommended_points"]) == len(tables["measurements"])
 
 
-def _trial(tables, leaver="voice"):
-    (gathered,) = gather(tables["measurements"], tables["datasets"], tables["sources"])
-    evidence = gathered.evidence
-    leaver, every = getattr(evidence, leaver), np.ones(len(gathered.points), dtype=bool)
-    start = assumed_figures(evidence.form)
-    return gathered, leave_papers_out(evidence, leaver, start, every, 3, 100)
+def _cross_validate(tables, holdout_group="source_group"):
+    (inputs,) = build_inputs(tables["measurements"], tables["datasets"], tables["sources"])
+    data = inputs.data
+    holdout_group, every = getattr(data, holdout_group), np.ones(len(inputs.points), dtype=bool)
+    start = default_hyperparameters(data.prior)
+    return inputs, cross_validate(data, holdout_group, start, every, 3, 100)
 
 
 def _scattered(liquids):
@@ -250,13 +250,13 @@ def _scattered(liquids):
 
 
 def test_intervals_learn_a_workspaces_own_scatter():
-    gathered, trial = _trial(_scattered(150))
-    found = scores(gathered.evidence, trial, scored_points(gathered.evidence, trial.leaver))
+    inputs, validation = _cross_validate(_scattered(150))
+    found = scores(inputs.data, validation, scored_points(inputs.data, validation.holdout_group))
     assert found["n_series"] == 900
     assert 93 <= found["coverage_pct"] <= 97
 
 
-def test_a_lone_sources_interval_learns_how_far_second_sources_lie():
+def test_a_single_sources_interval_learns_how_far_second_sources_lie():
     random = np.random.default_rng(3)
     pairs = [
         Series(f"p{liquid}{source}", f"P{liquid}", offset_pct=random.standard_t(2))
@@ -268,28 +268,32 @@ def test_a_lone_sources_interval_learns_how_far_second_sources_lie():
         for liquid in range(40)
         for source in range(8)
     ]
-    gathered, trial = _trial(curated(pairs + crowds))
-    paired = gathered.points["liquid"].str.starts_with("P").to_numpy()
-    assert 0.93 <= np.mean(np.abs(trial.error[paired]) <= trial.half_width[paired]) <= 0.98
-    assert trial.half_width[~paired].max() < trial.half_width[paired].min() / 3
+    inputs, validation = _cross_validate(curated(pairs + crowds))
+    paired = inputs.points["liquid"].str.starts_with("P").to_numpy()
+    assert (
+        0.93 <= np.mean(np.abs(validation.error[paired]) <= validation.half_width[paired]) <= 0.98
+    )
+    assert validation.half_width[~paired].max() < validation.half_width[paired].min() / 3
 
 
-@pytest.mark.parametrize(("leaver", "error_pct"), [("voice", 0), ("party", 1)])
-def test_a_reprint_stays_in_or_leaves_with_its_original(leaver, error_pct):
+@pytest.mark.parametrize(("holdout_group", "error_pct"), [("source_group", 0), ("cluster", 1)])
+def test_a_reprint_stays_in_or_is_held_out_with_its_original(holdout_group, error_pct):
     printed = {"offset_pct": 1, "noise_pct": 0, "columns": (("authors", "Lee, A."),)}
     wet = Series("wet", columns=(("water_mass_fraction", 0.02),))
     tables = curated([Series("first", **printed), Series("again", **printed), wet])
-    gathered, trial = _trial(tables, leaver)
-    own = (gathered.points["source"] == "first").to_numpy()
-    assert 100 * np.expm1(trial.error[own]) == pytest.approx(error_pct, abs=0.1)
+    inputs, validation = _cross_validate(tables, holdout_group)
+    own = (inputs.points["source"] == "first").to_numpy()
+    assert 100 * np.expm1(validation.error[own]) == pytest.approx(error_pct, abs=0.1)
 
 
 def test_nothing_is_learnt_from_a_paper_that_is_left_out():
     tables = _scattered(12)
     moved = pl.when(source="s3").then(pl.col("value") * 1.02).otherwise("value")
-    gathered, before = _trial(tables)
-    _, after = _trial(tables | {"measurements": tables["measurements"].with_columns(value=moved)})
-    own = (gathered.points["source"] == "s3").to_numpy()
+    inputs, before = _cross_validate(tables)
+    _, after = _cross_validate(
+        tables | {"measurements": tables["measurements"].with_columns(value=moved)}
+    )
+    own = (inputs.points["source"] == "s3").to_numpy()
     assert own.any()
     assert after.error[own] - before.error[own] == pytest.approx(np.log(1.02), abs=1e-9)
     assert after.half_width[own] == pytest.approx(before.half_width[own], rel=1e-7)

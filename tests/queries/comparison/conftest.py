@@ -7,8 +7,8 @@ from pipeline.cli.main import app
 from pipeline.curation.adding import check_files
 from pipeline.ingest.parsed import Options
 from pipeline.queries.comparison.comparing import compare_series, split_series
-from pipeline.queries.comparison.library import Library
-from pipeline.queries.comparison.rows import whole
+from pipeline.queries.comparison.rows import json_record
+from pipeline.queries.comparison.store import LiteratureStore
 from warehouse.workspace import Workspace
 
 
@@ -28,8 +28,8 @@ def compared(paper_tables, table_file, tmp_path):
 
     def compare(text, tables=paper_tables, **options):
         _, points = check_files(Workspace(tmp_path / "w"), [table_file(text)], Options(**options))
-        findings = compare_series(split_series(points), Library(tables))
-        return json.loads(json.dumps([whole(finding) for finding in findings], allow_nan=False))
+        results = compare_series(split_series(points), LiteratureStore(tables))
+        return json.loads(json.dumps([json_record(result) for result in results], allow_nan=False))
 
     return compare
 

@@ -17,8 +17,8 @@ from pipeline.cli.main import app
 from pipeline.curation.adding import check_files
 from pipeline.ingest.parsed import Options
 from pipeline.queries.comparison.comparing import compare_series, split_series
-from pipeline.queries.comparison.library import Library
-from pipeline.reports.plots.deviation_layers import picture_of
+from pipeline.queries.comparison.store import LiteratureStore
+from pipeline.reports.plots.deviation_layers import plot_of
 from schemas.errors import IonbaseError
 from tests.queries.comparison.tables import DENSITY, HEPTYL, heptyl_density, printed, table
 from tests.support import digests, environment
@@ -126,11 +126,11 @@ def test_names_stay_text_in_the_plot(command, tmp_path):
 
 def test_the_plot_shows_the_planted_deviations(paper_tables, table_file, built):
     _, points = check_files(built, [table_file(TEXT)], Options())
-    (finding,) = compare_series(split_series(points), Library(paper_tables))
-    picture = picture_of(finding)
-    ours, beyond, suspect, gardas = (layer.points for layer in picture.layers)
+    (result,) = compare_series(split_series(points), LiteratureStore(paper_tables))
+    plot = plot_of(result)
+    ours, beyond, suspect, gardas = (layer.points for layer in plot.layers)
 
-    assert list(picture.limits) == ["temperature_k"]
+    assert list(plot.limits) == ["temperature_k"]
     assert ours["deviation_pct"].to_list() == approx([0.3] * 5, abs=0.07)
     assert (beyond["temperature_k"].item(), suspect["temperature_k"].item()) == (400, 340)
     assert gardas["pressure_mpa"].max() < 1

@@ -57,7 +57,7 @@ def test_the_tables_own_key_is_left_out_whatever_its_numbers(compared):
     assert left_out(series) == ["gardas2007"]
 
 
-def test_a_short_series_is_known_by_the_company_it_keeps(compared):
+def test_a_short_series_is_known_by_the_other_series_of_its_table(compared):
     found = compared(printed("machanova2012/table10.csv"))
     assert [left_out(series) for series in found] == [["machanova2012"]] * 6
 
@@ -80,7 +80,7 @@ def test_a_reprint_goes_too_and_the_rest_is_the_reference(compared, tmp_path):
     assert offsets(series)["consensus"]["offset_pct"] == pytest.approx(0.5, abs=0.02)
 
 
-def test_a_match_that_chance_explains_stays_in_and_is_told(compared, tmp_path):
+def test_a_match_that_chance_explains_stays_in_and_is_reported(compared, tmp_path):
     t, values = T[ISOBAR][:4], RHO[ISOBAR][:4] + 5.2
     tables = workspace_with(tmp_path / "data", coarse=table(HEPTYL, "d / (g/cm3)", t, values / 1e3))
     (series,) = compared(table(HEPTYL, DENSITY, t, values), tables)

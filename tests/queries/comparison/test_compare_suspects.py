@@ -65,13 +65,13 @@ def test_swapped_digits_of_a_smooth_viscosity_are_found(compared):
     assert list(suspects(series)) == [6]
 
 
-@pytest.mark.parametrize("slipped", [[3], [5, 6, 7, 8, 9], [1, 2, 3, 4, 5, 6, 7]])
-def test_rows_in_another_unit(compared, slipped):
+@pytest.mark.parametrize("unit_error", [[3], [5, 6, 7, 8, 9], [1, 2, 3, 4, 5, 6, 7]])
+def test_rows_in_another_unit(compared, unit_error):
     values = hexyl_viscosity(T)
-    values[slipped] *= 1000
+    values[unit_error] *= 1000
     (series,) = compared(table(HEXYL, VISCOSITY, T, values))
 
-    assert list(suspects(series)) == [place + 2 for place in slipped]
+    assert list(suspects(series)) == [place + 2 for place in unit_error]
     assert all("1000 times" in why and "unit" in why for why in suspects(series).values())
     assert abs(offsets(series)["consensus"]["offset_pct"]) < 15
 

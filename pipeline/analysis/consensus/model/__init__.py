@@ -1,6 +1,23 @@
-"""Pooling the sources of one property: a robust random-effects model, on arrays.
+"""A robust random-effects model of all sources on one property, on arrays.
 
-`screening` finds stray points, `opinions` reduces each data set to its level, slope and so on,
-`pooling` weighs those against each other, `learning` finds how sources scatter, and `surfaces` and
-`intervals` turn a pool into what is published. Everything works on the logarithm of the value.
+For point k of series (data set) s on liquid l, with the terms φ of `pipeline.equations.surface`:
+
+    ln value_k = φ(T_k, p_k) · (β_l + δ_s) + ε_k
+
+    β_l   the liquid's coefficients: normal about those of the typical liquid
+    δ_s   the series' systematic error: Student-t, with the scale  scatter · scale_s
+    ε_k   the point's own noise: normal, with a variance for each series
+
+ln scale_s is linear in the series' covariates, with random effects of method, purity, paper, author
+and liquid. The modules, in the order in which they are used:
+
+    outliers           removes points far from their own series' curve
+    contrasts          reduces each series to orthogonal contrasts: level, slopes, curvature
+    pooling            estimates β by iteratively reweighted least squares
+    empirical_bayes    estimates the hyperparameters and scale_s
+    surfaces           turns β into the published columns
+    intervals          fits the width of the 95 % prediction interval
+    offsets            measures each source against a reference surface
+    random_effects     finds what a source's offsets share across liquids
+    cross_validation   scores values and intervals on held-out papers
 """

@@ -2,9 +2,15 @@
 
 import numpy as np
 
-from pipeline.analysis.consensus.model.evidence import Points
-from pipeline.analysis.consensus.model.groups import Indices, extreme, members, total, variance
-from pipeline.analysis.consensus.model.surfaces import Surfaces
+from pipeline.analysis.consensus.model.data import LogPoints
+from pipeline.analysis.consensus.model.grouped import (
+    Indices,
+    group_extreme,
+    group_sum,
+    join_indices,
+    variance,
+)
+from pipeline.analysis.consensus.model.surfaces import SurfaceSet
 from pipeline.equations.surface import (
     Floats,
     basis,
@@ -14,19 +20,21 @@ from pipeline.equations.surface import (
     surface_value,
 )
 
-LEAST_SPAN = (4.9, 1.0)
-"""Points give a drift if they span this much, in K and in MPa."""
+MIN_DRIFT_SPAN_K, MIN_DRIFT_SPAN_MPA = 4.9, 1.0
+"""A drift over a shorter span is mostly noise. 4.9 K allows for a rounded 5 K."""
+_MAX_SQUARED_CORRELATION = 0.98
+"""Above this, the drifts with temperature and with pressure cannot be separated."""
 
 
 def offsets(
-    points: Points, noise: Floats, owner: Indices, references: Surfaces, reference: Indices
+    points: LogPoints, noise: Floats, owner: Indices, references: SurfaceSet, reference: Indices
 ) -> dict[str, Floats]:
     """The columns of `source_offsets` for each pair of an `owner` and a `reference`.
 
     `points.series` names each point's owner, and `noise` is each owner's scatter about its own
     curve. Pairs that do not overlap are left out; the column `pair` says which remain.
     """
-    pair, point = members(points.series, owner)
+    pair, point = join_indices(points.series, owner)
     surface = references.at(reference[pair])
     state = np.column_stack([points.temperature_k[point], points.pressure_mpa[point]])
     inside = covers(surface, *state.T)
@@ -47,7 +55,9 @@ def offsets(
     # Each of offset and drifts is a weighted sum of the deviations, and so are its errors.
     weights = np.column_stack([1 / counts[group], np.einsum("nij,nj->ni", inverse[group], centred)])
     estimate = np.add.reduceat(weights * deviation[:, None], starts)
-    squares = total(group, (deviation - np.sum(design * estimate[group], axis=1)) ** 2, len(pairs))
+    squares = group_sum(
+        group, (deviation - np.sum(design * estimate[group], axis=1)) ** 2, len(pairs)
+    )
     ratio = (1 + estimate[:, 0]) ** 2
     scatter = (squares + ratio * noise[owner[pairs]] ** 2) / (counts - determined.sum(axis=1))
 
@@ -56,7 +66,7 @@ def offsets(
     covariance = references.covariance[reference[pairs]]
     names = ("offset{}_pct", "drift{}_pct_per_100k", "drift{}_pct_per_100mpa")
     for i, name in enumerate(names):
-        own = scatter * total(group, weights[:, i] ** 2, len(pairs))
+        own = scatter * group_sum(group, weights[:, i] ** 2, len(pairs))
         theirs = ratio * variance(np.add.reduceat(terms * weights[:, [i]], starts), covariance)
         percent = np.where(determined[:, i - 1], 100, np.nan) if i else 100
         columns[name.format("")] = percent * estimate[:, i]
@@ -68,13 +78,16 @@ def _inverse_moments(centred: Floats, group: Indices, starts: Indices) -> tuple[
     """The inverse normal matrix of the two drifts, 0 for one that the points do not determine."""
     size = len(starts)
     spans = np.column_stack(
-        [extreme(np.fmax, group, c, size) - extreme(np.fmin, group, c, size) for c in centred.T]
+        [
+            group_extreme(np.fmax, group, c, size) - group_extreme(np.fmin, group, c, size)
+            for c in centred.T
+        ]
     )
-    determined = 100 * spans >= LEAST_SPAN
+    determined = 100 * spans >= (MIN_DRIFT_SPAN_K, MIN_DRIFT_SPAN_MPA)
     moments = np.add.reduceat(centred[:, :, None] * centred[:, None, :], starts)
-    # Along an isochore the two rise together, and only the first is told.
+    # Along an isochore the two rise together, and only the drift with temperature is reported.
     determined[:, 1] &= ~determined[:, 0] | (
-        moments[:, 0, 1] ** 2 < 0.98 * moments[:, 0, 0] * moments[:, 1, 1]
+        moments[:, 0, 1] ** 2 < _MAX_SQUARED_CORRELATION * moments[:, 0, 0] * moments[:, 1, 1]
     )
     both = determined[:, :, None] & determined[:, None, :]
     return np.linalg.inv(np.where(both, moments, np.eye(2))) * both, determined

@@ -1,169 +1,186 @@
-"""The consensus of a panel of data sets: Student-t errors, by reweighted least squares."""
+"""The consensus of a group of series: Student-t errors, by iteratively reweighted least squares."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from pipeline.analysis.consensus.model.evidence import Evidence
-from pipeline.analysis.consensus.model.groups import (
+from pipeline.analysis.consensus.model.data import PropertyData
+from pipeline.analysis.consensus.model.grouped import (
     Indices,
     Mask,
     dot,
-    members,
-    quantile,
-    rank,
-    total,
+    group_quantile,
+    group_rank,
+    group_sum,
+    join_indices,
     variance,
 )
-from pipeline.analysis.consensus.model.hyperparameters import Hyperparameters, shape_prior
+from pipeline.analysis.consensus.model.hyperparameters import Hyperparameters, coefficient_prior
 from pipeline.equations.surface import POWERS, Floats
 
-FREEDOM = 2.0
+STUDENT_DF = 2.0
 """Degrees of freedom of the sources' errors: most lie close, a few very far."""
-GROSS = 25.0
+REJECTION_LIMIT = 25.0
 """A level this many times the usual scatter from the consensus is set aside."""
-LOOSENESS = 2.0
-"""The typical shape is held loosely, so that a liquid's own data prevail over it."""
-_HEEDED = 0.1
-"""The share of the usual scatter that is allowed for in an opinion that none opposes."""
+_UNREPLICATED_SHARE = 0.1
+"""The share of the usual scatter that an unreplicated contrast gets, so the surface follows it."""
 _OWN_SHARE = 1 / 3
-"""The share of a data set's variance that follows its record; the rest is any sample's."""
-_USUAL_VOTES = 6
-"""With more votes than this dissent is judged more sharply, as the crowd's peak is then clear."""
+"""The share of a series' variance that follows its own scale; the rest is common to all samples."""
+_USUAL_SOURCES = 6
+"""With more independent sources than this the loss narrows, as their mode is better determined."""
 _MEDIAN_STEPS, _STUDENT_STEPS = 3, 8
+"""Fixed numbers of iterations, so that no group's result depends on the others in its batch."""
+_MIN_STRETCH = 0.2
+"""Keeps the conversion of a level to room conditions stable for a series far from them."""
+_MAX_LOG_IMPLAUSIBILITY = 10
+"""Keeps the weight of even an absurd level above zero."""
+_CONVERSION_SIGMAS = 2
+"""Standard deviations allowed for the error of that conversion."""
+_MIN_RESIDUAL_SHARE = 1e-9
+"""Keeps 1 − leverage above zero."""
 
 
 @dataclass(frozen=True)
-class Panels:
-    """Sets of series on one liquid, each to be pooled: a row a seat, sorted by panel."""
+class PoolingGroups:
+    """Sets of series on one liquid, each to be pooled: one row for each member, sorted by group."""
 
-    panel: Indices
+    group: Indices
     series: Indices
 
     @property
     def size(self) -> int:
-        return int(self.panel[-1]) + 1 if len(self.panel) else 0
+        return int(self.group[-1]) + 1 if len(self.group) else 0
 
 
 @dataclass(frozen=True)
-class Pool:
-    """The consensus of each panel, and what became of each seat and each of its opinions."""
+class PooledFit:
+    """The consensus of each pooling group, with the weights of its members and their contrasts."""
 
-    panels: Panels
+    groups: PoolingGroups
     coefficients: Floats
     covariance: Floats
-    aside: Mask
+    rejected: Mask
     plausibility: Floats
-    """How usual a seat's level is for any liquid."""
-    seat: Indices
-    opinion: Indices
-    vote: Floats
-    """1 over the number of opinions that the party has on that term in the panel."""
+    """The prior density of a member's level, relative to that of the typical liquid."""
+    member: Indices
+    contrast: Indices
+    share: Floats
+    """1 over the number of contrasts that the reprint cluster has on that term in the group."""
     residual: Floats
     robustness: Floats
-    """The factor on an opinion's weight for its residual: 1 at none, 0 if set aside."""
+    """The factor on a contrast's weight for its residual: 1 at none, 0 if set aside."""
     weight: Floats
     level: Indices
-    """Where each seat's level is in the arrays of opinions."""
+    """Where each member's level is in the arrays of contrasts."""
 
 
-def by_group(group: Indices, chosen: Mask | None = None) -> Panels:
-    """A panel of the chosen series for each liquid or voice that has any."""
-    series = np.arange(len(group)) if chosen is None else np.flatnonzero(chosen)
-    return Panels(np.unique(group[series], return_inverse=True)[1], series)
+def groups_by(key: Indices, chosen: Mask | None = None) -> PoolingGroups:
+    """A pooling group of the chosen series for each `key`, such as the liquid, that has any."""
+    series = np.arange(len(key)) if chosen is None else np.flatnonzero(chosen)
+    return PoolingGroups(np.unique(key[series], return_inverse=True)[1], series)
 
 
-def leaving_out(
-    liquid: Indices, party: Indices, judged: Mask, present: Mask, most: int
-) -> tuple[Panels, Indices]:
-    """Panels of the `present` series, and for each `judged` series one without its party, or −1.
+def holdout_groups(
+    liquid: Indices, cluster: Indices, held_out: Mask, present: Mask, most: int
+) -> tuple[PoolingGroups, Indices]:
+    """Groups of the `present` series, and for each `held_out` one a group without its cluster.
 
-    A liquid gets at most `most` panels, so that the work grows linearly. Where more of its parties
-    are judged, a panel lacks several.
+    That index is −1 where there is none. A liquid gets at most `most` groups, so that the work
+    grows linearly. Where more of its clusters are held out, a group lacks several.
     """
-    parties, first = np.unique(party[judged], return_index=True)
-    home = liquid[judged][first]
-    keys, of_party = np.unique(
-        home * most + rank(home, parties.astype(float)) % most, return_inverse=True
+    clusters, first = np.unique(cluster[held_out], return_index=True)
+    cluster_liquid = liquid[held_out][first]
+    keys, of_cluster = np.unique(
+        cluster_liquid * most + group_rank(cluster_liquid, clusters.astype(float)) % most,
+        return_inverse=True,
     )
-    absent_from = np.full(party.max() + 1, -1)
-    absent_from[parties] = of_party
-    panel, series = members(liquid, keys // most)
-    seated = present[series] & (absent_from[party[series]] != panel)
-    filled, panel = np.unique(panel[seated], return_inverse=True)
+    absent_from = np.full(cluster.max() + 1, -1)
+    absent_from[clusters] = of_cluster
+    group, series = join_indices(liquid, keys // most)
+    included = present[series] & (absent_from[cluster[series]] != group)
+    filled, group = np.unique(group[included], return_inverse=True)
     renumbered = np.full(len(keys) + 1, -1)
     renumbered[filled] = np.arange(len(filled))
-    return Panels(panel, series[seated]), np.where(judged, renumbered[absent_from[party]], -1)
+    return PoolingGroups(group, series[included]), np.where(
+        held_out, renumbered[absent_from[cluster]], -1
+    )
 
 
-def source_variance(evidence: Evidence, figures: Hyperparameters, scale: Floats) -> Floats:
-    """Each opinion's variance from the error that its series' points share."""
-    opinions = evidence.opinions
-    return scale[opinions.series] ** 2 * (opinions.contrast**2 @ figures.scatter**2)
+def source_variance(data: PropertyData, hyperparameters: Hyperparameters, scale: Floats) -> Floats:
+    """Each contrast's variance from the error that its series' points share."""
+    contrasts = data.contrasts
+    return scale[contrasts.series] ** 2 * (contrasts.design**2 @ hyperparameters.scatter**2)
 
 
 def pool(
-    evidence: Evidence,
-    panels: Panels,
-    figures: Hyperparameters,
+    data: PropertyData,
+    groups: PoolingGroups,
+    hyperparameters: Hyperparameters,
     scale: Floats,
     *,
-    tempered: bool = True,
-) -> Pool:
-    """Pool each panel. `scale` is each series' scatter as a multiple of the usual one.
+    predictive: bool = True,
+) -> PooledFit:
+    """Pool each group. `scale` is each series' scatter as a multiple of the usual one.
 
-    Untempered, this is the model's most probable surface. Tempered, a poor record costs trust but a
-    fine one buys little, so that it cannot outvote the many; dissent is judged on the usual scale;
-    and a dissenting level casts doubt on its data set's slopes. That foretells the next paper
-    better, on each half of the liquids. The covariance is the model's.
+    Without `predictive` this is the model's posterior mode. With it, three changes are made that
+    predict held-out papers better, on each half of the liquids. A large scale lowers a weight but a
+    small one raises it little, so that no source outweighs the majority. Residuals are measured on
+    the usual scale. And an outlying level lowers the weights of its series' slopes.
+    The covariance is always the model's.
     """
-    opinions = evidence.opinions
-    seat, opinion = members(opinions.series, panels.series)
-    panel, level = panels.panel[seat], np.flatnonzero(opinions.term[opinion] == 0)
-    contrast, value = opinions.contrast[opinion], opinions.value[opinion]
+    contrasts = data.contrasts
+    member, contrast = join_indices(contrasts.series, groups.series)
+    group, level = groups.group[member], np.flatnonzero(contrasts.term[contrast] == 0)
+    design, value = contrasts.design[contrast], contrasts.value[contrast]
     own, usual = (
-        (opinions.noise + source_variance(evidence, figures, scale**power))[opinion]
+        (contrasts.noise + source_variance(data, hyperparameters, scale**power))[contrast]
         for power in (1, 0)
     )
-    vote = _votes(evidence, panels, seat, opinion)
-    if tempered:
-        trust = vote / (usual + _OWN_SHARE * (own - usual))
-        tolerance = usual * np.sqrt(_USUAL_VOTES / total(panels.panel, vote[level], 0))[panel]
+    share = _cluster_shares(data, groups, member, contrast)
+    if predictive:
+        base_weight = share / (usual + _OWN_SHARE * (own - usual))
+        loss_scale = (
+            usual * np.sqrt(_USUAL_SOURCES / group_sum(groups.group, share[level], 0))[group]
+        )
     else:
-        trust, tolerance = vote / own, FREEDOM * own
-    unopposed = _unopposed(panel, opinions.term[opinion]) & tempered
-    trust = np.where(unopposed, 1 / (opinions.noise[opinion] + usual * _HEEDED**2), trust)
-    tolerance = np.where(unopposed, np.inf, tolerance)
-    follows_level = (opinions.term[opinion] > 0) & ~unopposed & tempered
-    system = _NormalEquations(evidence, figures, panel, opinion, panels.size)
+        base_weight, loss_scale = share / own, STUDENT_DF * own
+    unreplicated = _unreplicated(group, contrasts.term[contrast]) & predictive
+    base_weight = np.where(
+        unreplicated, 1 / (contrasts.noise[contrast] + usual * _UNREPLICATED_SHARE**2), base_weight
+    )
+    loss_scale = np.where(unreplicated, np.inf, loss_scale)
+    follows_level = (contrasts.term[contrast] > 0) & ~unreplicated & predictive
+    system = _NormalEquations(data, hyperparameters, group, contrast, groups.size)
 
-    aside, plausibility = _first_look(panels, contrast[level], value[level], trust[level], figures)
-    robustness = (~aside[seat]).astype(float)
+    rejected, plausibility = _initial_rejection(
+        groups, design[level], value[level], base_weight[level], hyperparameters
+    )
+    robustness = (~rejected[member]).astype(float)
     for step in range(_MEDIAN_STEPS + _STUDENT_STEPS):
-        residual = value - dot(contrast, system.solve(trust * robustness)[1][panel])
-        squares = residual**2 / tolerance
+        residual = value - dot(design, system.solve(base_weight * robustness)[1][group])
+        squares = residual**2 / loss_scale
         if step < _MEDIAN_STEPS:  # Student's loss has several minima; start from the median
-            robustness = ~aside[seat] / np.sqrt(np.maximum(squares, 1))
+            robustness = ~rejected[member] / np.sqrt(np.maximum(squares, 1))
             continue
-        near = np.abs(residual[level]) <= GROSS * figures.scatter[0]
-        aside = ~near & (total(panels.panel, near, 0) > 0)[panels.panel]
-        robustness = ~aside[seat] / (1 + squares)
-        robustness *= np.where(follows_level, np.sqrt(robustness[level])[seat], 1)
-    weight = trust * robustness
+        near = np.abs(residual[level]) <= REJECTION_LIMIT * hyperparameters.scatter[0]
+        rejected = ~near & (group_sum(groups.group, near, 0) > 0)[groups.group]
+        robustness = ~rejected[member] / (1 + squares)
+        robustness *= np.where(follows_level, np.sqrt(robustness[level])[member], 1)
+    weight = base_weight * robustness
     normal, coefficients = system.solve(weight)
-    residual = value - dot(contrast, coefficients[panel])
-    if tempered:
-        normal, _ = system.solve(~aside[seat] * vote / (own + residual**2 / FREEDOM))
-    return Pool(
-        panels=panels,
+    residual = value - dot(design, coefficients[group])
+    if predictive:
+        normal, _ = system.solve(~rejected[member] * share / (own + residual**2 / STUDENT_DF))
+    return PooledFit(
+        groups=groups,
         coefficients=coefficients,
         covariance=np.linalg.inv(normal).astype(float),
-        aside=aside,
+        rejected=rejected,
         plausibility=plausibility,
-        seat=seat,
-        opinion=opinion,
-        vote=vote,
+        member=member,
+        contrast=contrast,
+        share=share,
         residual=residual,
         robustness=robustness,
         weight=weight,
@@ -172,70 +189,82 @@ def pool(
 
 
 def least_squares(
-    evidence: Evidence, panels: Panels, figures: Hyperparameters, scale: Floats
+    data: PropertyData, groups: PoolingGroups, hyperparameters: Hyperparameters, scale: Floats
 ) -> tuple[Floats, Floats]:
-    """Each panel's coefficients and their covariance, with no opinion doubted."""
-    seat, opinion = members(evidence.opinions.series, panels.series)
-    system = _NormalEquations(evidence, figures, panels.panel[seat], opinion, panels.size)
-    spread = evidence.opinions.noise + source_variance(evidence, figures, scale)
-    normal, coefficients = system.solve(1 / spread[opinion])
+    """Each group's coefficients and their covariance, without robust reweighting."""
+    member, contrast = join_indices(data.contrasts.series, groups.series)
+    system = _NormalEquations(data, hyperparameters, groups.group[member], contrast, groups.size)
+    spread = data.contrasts.noise + source_variance(data, hyperparameters, scale)
+    normal, coefficients = system.solve(1 / spread[contrast])
     return coefficients, np.linalg.inv(normal).astype(float)
 
 
-def _votes(evidence: Evidence, panels: Panels, seat: Indices, opinion: Indices) -> Floats:
-    parties = panels.panel * len(evidence.party) + evidence.party[panels.series]
-    bench = np.unique(parties, return_inverse=True)[1]
-    key = bench[seat] * len(POWERS) + evidence.opinions.term[opinion]
+def _cluster_shares(
+    data: PropertyData, groups: PoolingGroups, member: Indices, contrast: Indices
+) -> Floats:
+    clusters = groups.group * len(data.cluster) + data.cluster[groups.series]
+    cluster_in_group = np.unique(clusters, return_inverse=True)[1]
+    key = cluster_in_group[member] * len(POWERS) + data.contrasts.term[contrast]
     return 1 / np.bincount(key)[key]
 
 
-def _unopposed(panel: Indices, term: Indices) -> Mask:
-    """The opinions that nothing but the typical shape could contradict. The measured prevails."""
-    key = panel * len(POWERS) + term
-    alone = np.bincount(key)[key] == 1
-    # Levels at other temperatures contest a slope.
-    return alone & ((term != 1) | (total(panel, term == 0, 0) == 1)[panel])
+def _unreplicated(group: Indices, term: Indices) -> Mask:
+    """The contrasts that only the prior could contradict, and which the surface should follow."""
+    key = group * len(POWERS) + term
+    single = np.bincount(key)[key] == 1
+    # Levels at other temperatures also determine the slope.
+    return single & ((term != 1) | (group_sum(group, term == 0, 0) == 1)[group])
 
 
-def _first_look(
-    panels: Panels, contrast: Floats, value: Floats, trust: Floats, figures: Hyperparameters
+def _initial_rejection(
+    groups: PoolingGroups,
+    design: Floats,
+    value: Floats,
+    base_weight: Floats,
+    hyperparameters: Hyperparameters,
 ) -> tuple[Mask, Floats]:
-    """The levels far from their panel's median, and the plausibility of each.
+    """The levels far from their group's weighted median, and the plausibility of each.
 
-    Levels are carried to room conditions along the typical shape. Between two sources a unit apart,
-    the median is the one that is more like other liquids.
+    Levels are converted to room conditions along the typical surface. If two sources differ by a
+    unit error (a factor of 1,000, say), the one closer to typical ionic liquids is the median.
     """
-    stretch = np.maximum(1 + contrast @ figures.gain, 0.2)
-    level = (value - contrast @ figures.typical) / stretch
-    doubt = np.sqrt(contrast[:, 1:] ** 2 @ figures.spread[1:] ** 2) / stretch
-    plausibility = np.exp(-np.minimum((level / figures.spread[0]) ** 2 / 2, 10))
-    votes = np.sqrt(trust) * plausibility
-    median = quantile(panels.panel, level, votes, 0.5, panels.size)[panels.panel]
-    usual_doubt = quantile(panels.panel, doubt, votes, 0.5, panels.size)[panels.panel]
-    far = np.abs(level - median) > GROSS * figures.scatter[0] + 2 * np.abs(doubt - usual_doubt)
+    stretch = np.maximum(1 + design @ hyperparameters.level_slope, _MIN_STRETCH)
+    level = (value - design @ hyperparameters.typical) / stretch
+    uncertainty = np.sqrt(design[:, 1:] ** 2 @ hyperparameters.spread[1:] ** 2) / stretch
+    plausibility = np.exp(
+        -np.minimum((level / hyperparameters.spread[0]) ** 2 / 2, _MAX_LOG_IMPLAUSIBILITY)
+    )
+    shares = np.sqrt(base_weight) * plausibility
+    median = group_quantile(groups.group, level, shares, 0.5, groups.size)[groups.group]
+    median_uncertainty = group_quantile(groups.group, uncertainty, shares, 0.5, groups.size)[
+        groups.group
+    ]
+    far = np.abs(level - median) > REJECTION_LIMIT * hyperparameters.scatter[
+        0
+    ] + _CONVERSION_SIGMAS * np.abs(uncertainty - median_uncertainty)
     return far, plausibility
 
 
 class _NormalEquations:
-    """Every panel's weighted least squares, with the typical shape as the prior."""
+    """Every group's weighted least squares, with the typical liquid as the prior."""
 
     def __init__(
         self,
-        evidence: Evidence,
-        figures: Hyperparameters,
-        panel: Indices,
-        opinion: Indices,
+        data: PropertyData,
+        hyperparameters: Hyperparameters,
+        group: Indices,
+        contrast: Indices,
         size: int,
     ) -> None:
-        used, column = np.unique(opinion, return_inverse=True)
-        contrast = evidence.opinions.contrast[used]
-        self.width = contrast.shape[1]
-        both = np.column_stack([contrast, evidence.opinions.value[used]])
-        products = contrast[:, :, None] * both[:, None, :]
+        used, column = np.unique(contrast, return_inverse=True)
+        design = data.contrasts.design[used]
+        self.width = design.shape[1]
+        both = np.column_stack([design, data.contrasts.value[used]])
+        products = design[:, :, None] * both[:, None, :]
         self.products = products.reshape(len(used), self.width * (self.width + 1))
-        self.layout = (column, np.searchsorted(panel, np.arange(size + 1)))
+        self.layout = (column, np.searchsorted(group, np.arange(size + 1)))
         self.shape = (size, len(used))
-        self.prior = np.column_stack(shape_prior(figures, LOOSENESS))
+        self.prior = np.column_stack(coefficient_prior(hyperparameters))
 
     def solve(self, weight: Floats) -> tuple[Floats, Floats]:
         """The normal matrices and the coefficients."""
@@ -244,9 +273,9 @@ class _NormalEquations:
         return system[..., :-1], np.linalg.solve(system[..., :-1], system[..., -1:])[..., 0]
 
 
-def left_out(evidence: Evidence, pooled: Pool) -> tuple[Floats, Floats]:
-    """Each opinion's residual had it not been heard, and that consensus's variance; untempered."""
-    panel = pooled.panels.panel[pooled.seat]
-    fitted = variance(evidence.opinions.contrast[pooled.opinion], pooled.covariance[panel])
-    rest = np.maximum(1 - fitted * pooled.weight, 1e-9)
+def leave_one_out(data: PropertyData, pooled: PooledFit) -> tuple[Floats, Floats]:
+    """Each contrast's leave-one-out residual and the fit's variance; not for a predictive fit."""
+    group = pooled.groups.group[pooled.member]
+    fitted = variance(data.contrasts.design[pooled.contrast], pooled.covariance[group])
+    rest = np.maximum(1 - fitted * pooled.weight, _MIN_RESIDUAL_SHARE)
     return pooled.residual / rest, fitted / rest

@@ -10,17 +10,17 @@ from warehouse.query import Reader
 if TYPE_CHECKING:
     from pipeline.chemistry.liquids import Liquid
 
-_SUGGESTED = 20
+_MAX_SUGGESTION_SEARCHES = 20
 """Near names are slow to find, so only a batch's first unknown names get them."""
 
 
-class Names:
+class NameResolver:
     """Looks up names. RDKit is loaded only for one that is not a label of the warehouse."""
 
     def __init__(self, reader: Reader, texts: Iterable[str]) -> None:
         self._reader = reader
         self._rows = {row["liquid"]: row for row in reader.records("FROM liquids")}
-        self._strangers: dict[str, Liquid] = {}
+        self._unstored: dict[str, Liquid] = {}
         self._searches = 0
         self.labels: dict[str, str] = {}
         self.refusals: dict[str, str] = {}
@@ -40,7 +40,7 @@ class Names:
     def liquid(self, label: str) -> "Liquid":
         from pipeline.chemistry.liquids import Liquid
 
-        return self._strangers.get(label) or Liquid(**self._rows[label])
+        return self._unstored.get(label) or Liquid(**self._rows[label])
 
     def _resolve(self, texts: list[str]) -> None:
         from pipeline.chemistry.liquids import AmbiguousName, NotAnIonicLiquid, resolve
@@ -69,7 +69,7 @@ class Names:
                 label = by_key.get(liquid.inchikey) or stored[text] or liquid.liquid
                 self.labels[text] = label
                 if label not in self._rows:
-                    self._strangers[label] = liquid
+                    self._unstored[label] = liquid
                     if liquid.smiles is None and (near := self._near(text)):
                         self.suggestions[label] = near
 
@@ -77,7 +77,7 @@ class Names:
         from pipeline.chemistry.suggest import suggest
 
         self._searches += 1
-        if self._searches > _SUGGESTED:
+        if self._searches > _MAX_SUGGESTION_SEARCHES:
             return ""
         _, known = self._reader.rows(
             "SELECT name FROM liquid_names UNION SELECT liquid FROM liquids ORDER BY ALL"

@@ -22,7 +22,7 @@ from warehouse.workspace import Workspace
 _CURATED = ("measurements", "datasets", "sources", "liquids", "liquid_names")
 
 
-class Library:
+class LiteratureStore:
     def __init__(self, tables: Tables, read: Read | None = None) -> None:
         """`read` gives the tables of the predictions, where there are any."""
         self._tables, self._read = tables, read
@@ -31,15 +31,15 @@ class Library:
     def liquid(self, label: str, smiles: str | None) -> Liquid:
         """A file's liquid as the literature has it, whose label may come from another name."""
         known, names = self._tables["liquids"], self._tables["liquid_names"]
-        stranger = resolve(smiles) if smiles else Liquid(label, label)
-        if stranger.inchikey:
-            found = known.filter(inchikey=stranger.inchikey)
+        resolved = resolve(smiles) if smiles else Liquid(label, label)
+        if resolved.inchikey:
+            found = known.filter(inchikey=resolved.inchikey)
         else:
             named = names.filter(pl.col("name").str.to_lowercase() == label.lower())
             found = known.join(named, on="liquid", how="semi")
         if len(found) == 1:
             return Liquid(**found.row(0, named=True))
-        return replace(stranger, liquid=label)
+        return replace(resolved, liquid=label)
 
     def measurements(self, liquid: str, property_name: str) -> pl.DataFrame:
         return self._tables["measurements"].filter(liquid=liquid, property=property_name)
@@ -60,11 +60,11 @@ class Library:
 
 
 @contextmanager
-def open_library(workspace: Workspace) -> Iterator[Library]:
+def open_store(workspace: Workspace) -> Iterator[LiteratureStore]:
     if not workspace.database.exists():
         # As a workspace, raw/ has no inbox, so curation reads the papers alone and writes nothing.
-        yield Library(curate(Workspace(RAW)))
+        yield LiteratureStore(curate(Workspace(RAW)))
         return
     with open_warehouse(workspace) as reader:
         tables = {name: reader.frame(f"FROM {name}") for name in _CURATED}
-        yield Library(tables, lambda table: reader.arrays(f"FROM {identifier(table)}"))
+        yield LiteratureStore(tables, lambda table: reader.arrays(f"FROM {identifier(table)}"))

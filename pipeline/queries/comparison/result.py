@@ -1,4 +1,4 @@
-"""What is found about one series of a table."""
+"""The result of comparing one series of a table."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,14 +7,17 @@ import polars as pl
 
 Row = dict[str, Any]
 
+_MAX_NAMED, _NAMED_OF_MANY = 12, 8
+"""A legend has room for 12 sources. A longer list is cut further, to leave room for the rest."""
+
 
 def most_relevant(ranked: list[Row]) -> list[Row]:
     """The sources that a page or a plot has room to name."""
-    return ranked if len(ranked) <= 12 else ranked[:8]
+    return ranked if len(ranked) <= _MAX_NAMED else ranked[:_NAMED_OF_MANY]
 
 
 @dataclass(frozen=True)
-class Finding:
+class SeriesResult:
     series: Row
     """What was measured, and on which sample."""
     points: pl.DataFrame

@@ -1,4 +1,4 @@
-"""What is asked for, and a file of such questions."""
+"""A query for one value, and the batch file of such queries."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ COLUMNS = ("liquid", "temperature_k", "pressure_mpa")
 _OTHER_PRESSURE = re.compile(r"pres|p(?![a-z])")
 
 
-class Question(NamedTuple):
+class Query(NamedTuple):
     liquid: str
     temperature_k: float | None
     pressure_mpa: float | None
@@ -23,8 +23,8 @@ class Question(NamedTuple):
     """Why the row cannot be answered as it stands."""
 
 
-def read_questions(path: Path) -> list[Question]:
-    """A question for each row under the header. Only wholly empty lines are passed over."""
+def read_queries(path: Path) -> list[Query]:
+    """A query for each row under the header. Only wholly empty lines are skipped."""
     try:
         check_file_size(path.stat().st_size)
     except LimitError as error:
@@ -36,8 +36,7 @@ def read_questions(path: Path) -> list[Question]:
     places = _places(header, path)
     mark = sheet.decimal_mark()
     return [
-        _question(row, number, len(header), places, mark)
-        for number, row in rows[(start or 0) + 1 :]
+        _query(row, number, len(header), places, mark) for number, row in rows[(start or 0) + 1 :]
     ]
 
 
@@ -55,21 +54,21 @@ def _places(header: list[str], path: Path) -> list[int | None]:
     return [header.index(name) if name in header else None for name in COLUMNS]
 
 
-def _question(
+def _query(
     row: list[str], number: int, width: int, places: Sequence[int | None], mark: str | None
-) -> Question:
+) -> Query:
     liquid, temperature, pressure = (
         row[place] if place is not None and place < len(row) else "" for place in places
     )
     if any(row[width:]):
         fault = f"row {number} has more cells than the header; put a name with commas in quotes"
-        return Question(",".join(row), None, None, fault)
+        return Query(",".join(row), None, None, fault)
     kelvin, temperature_fault = _number(temperature, "temperature_k", mark)
     mpa, pressure_fault = (
         _number(pressure, "pressure_mpa", mark) if pressure else (STANDARD_PRESSURE_MPA, None)
     )
     problem = (None if liquid else "liquid is empty") or temperature_fault or pressure_fault
-    return Question(liquid, kelvin, mpa, problem and f"row {number}: {problem}")
+    return Query(liquid, kelvin, mpa, problem and f"row {number}: {problem}")
 
 
 def _number(cell: str, column: str, mark: str | None) -> tuple[float | None, str | None]:

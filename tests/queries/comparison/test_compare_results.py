@@ -94,7 +94,7 @@ def test_a_lone_value_between_the_points_is_compared_with_their_curve(compared):
     ],
     ids=["wet", "blue light", "new liquid"],
 )
-def test_what_has_no_like_in_the_literature_is_only_fitted(compared, text, cause):
+def test_what_is_not_comparable_is_only_fitted(compared, text, cause):
     (series,) = compared(text)
     assert series["fit"]["parameters"]
     assert series["offsets"] == []
