@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
+from scipy.optimize import least_squares
 from scipy.sparse.linalg import lsqr
 
 from pipeline.analysis.consensus.model.data import PropertyData
@@ -39,6 +40,12 @@ _LSQR_TOLERANCE = 1e-5
 """Far below the statistical error of the random effects."""
 _MAX_ERROR_SHARE = 0.5
 """A liquid's data determine a term if they reduce its error to this share of the prior's."""
+_CAUCHY_SCALE = 2.385
+"""In standard deviations; gives the Cauchy loss 95 % efficiency on normal errors."""
+_MAD_TO_SD, _MIN_SD = 1.4826, 1e-12
+"""Converts a median absolute residual to a standard deviation, which must stay above zero."""
+_SCALE_UPDATES = 6
+"""The scale of the Cauchy loss depends on the residuals, so the line is refitted this often."""
 _INFORMATION = 2 * STUDENT_DF / (STUDENT_DF + 3)
 """Fisher's information on the logarithm of a Student-t scale, in one observation."""
 
@@ -162,12 +169,20 @@ def _typical_liquid(
 
 
 def _robust_line(x: Floats, y: Floats) -> tuple[float, float, float]:
-    """Intercept, slope and standard deviation, by Cauchy weights and the median residual."""
+    """Intercept, slope and standard deviation, by Cauchy regression and the median residual."""
     design = np.column_stack([np.ones(len(x)), x])
     line = np.array([np.median(y), 0.0])
-    for _ in range(6):
+    for _ in range(_SCALE_UPDATES):
         residual = y - design @ line
-        deviation = 1.4826 * np.median(np.abs(residual)) + 1e-12
-        root = (1 + (residual / (2.385 * deviation)) ** 2) ** -0.5
-        line = np.linalg.lstsq(design * root[:, None], y * root, rcond=1e-3)[0]
-    return line[0], line[1], float(deviation)
+        sd = _MAD_TO_SD * np.median(np.abs(residual)) + _MIN_SD
+        # The step is in units of sd, since SciPy's tolerances suit numbers near 1.
+        step = least_squares(
+            lambda step, target: design @ step - target,
+            np.zeros(2),
+            jac=lambda *_: design.copy(),
+            loss="cauchy",
+            f_scale=_CAUCHY_SCALE,
+            args=(residual / sd,),
+        )
+        line += sd * step.x
+    return line[0], line[1], float(sd)
