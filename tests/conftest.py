@@ -7,9 +7,11 @@ import pytest
 from hypothesis import settings
 
 from pipeline.curation.curate import curate
+from pipeline.orchestration.prefect_settings import default_to_no_telemetry
 from tests.support import add_lab_table, run_without_prefect
 from warehouse.workspace import Workspace
 
+default_to_no_telemetry()  # Some tests import Prefect, whose analytics start then.
 settings.register_profile("seeded", derandomize=True, max_examples=50, deadline=None, database=None)
 settings.load_profile("seeded")
 

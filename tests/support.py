@@ -10,8 +10,10 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from pipeline.analysis.jobs import all_jobs
+from pipeline.orchestration import steps
+from pipeline.orchestration.graph import CURATE, job_graph
 from pipeline.orchestration.run import recorded_run
+from pipeline.orchestration.workers import Workers
 from warehouse.digests import file_digest
 from warehouse.query import open_warehouse
 from warehouse.swap import files_in
@@ -31,10 +33,14 @@ def run_without_prefect(workspace):
         if summary := run.finish_if_up_to_date():
             return summary
         with run.rebuild() as rebuild:
-            rebuild.curate()
-            for job in all_jobs():
-                rebuild.compute(job)
-            return rebuild.publish()
+            inbox = steps.parse_inbox(workspace, Workers())
+            results = {CURATE: steps.curate_readings(workspace, inbox)}
+            rebuild.load(results[CURATE].tables)
+            for node in job_graph():
+                upstream = [results[name] for name in node.upstream]
+                results[node.name] = steps.compute_job(node, upstream, rebuild.cache, Workers())
+                rebuild.load(results[node.name].tables)
+            return rebuild.publish(steps.all_tables(list(results.values())))
 
 
 def add_lab_table(workspace, factor=1.002, name="lab.csv"):
@@ -98,6 +104,12 @@ def ionbase(*arguments, cwd=None, **variables):
         env=environment(**variables),
         timeout=600,
     )
+
+
+def python(script, *arguments, **options):
+    """What a script prints in an interpreter of its own."""
+    command = [sys.executable, "-c", script, *map(str, arguments)]
+    return subprocess.check_output(command, encoding="utf-8", **options)
 
 
 @contextmanager

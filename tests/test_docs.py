@@ -14,6 +14,7 @@ import typer
 from typer.testing import CliRunner
 
 from pipeline.cli.main import app
+from pipeline.orchestration.graph import as_mermaid
 from tests.support import run_without_prefect
 from warehouse.workspace import Workspace
 
@@ -76,6 +77,11 @@ def test_links_lead_somewhere(page):
     text = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text(encoding="utf-8")))
     targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+\.\w+|[^)#\s]+/)[)#]", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_drawn_job_graph_is_the_codes():
+    architecture = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    assert f"```mermaid\n{as_mermaid()}\n```" in architecture
 
 
 def test_the_readme_lists_every_page():

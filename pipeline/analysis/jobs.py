@@ -1,4 +1,4 @@
-"""Jobs register here. Their order follows from the tables that they read and write."""
+"""What a job is. A function becomes one through `@job`, in its subject's `job.py`."""
 
 import importlib
 import inspect
@@ -8,13 +8,11 @@ from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from typing import Any, TypeVar
 
-from threadpoolctl import threadpool_limits
-
 import pipeline.analysis
+from pipeline.analysis.blas import single_blas_thread
 from schemas.base import Table, Tables
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
-"""Works as `map` does, perhaps on other machines."""
 
 Function = TypeVar("Function", bound=Callable[..., Tables])
 
@@ -34,14 +32,14 @@ class Job:
         parameters = inspect.signature(self.function).parameters.values()
         return [p.name for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD]
 
-    def run(self, tables: Tables, mapper: Mapper = map) -> Tables:
-        """The job's validated tables. A job that works in batches takes the keyword `mapper`."""
-        batched = "mapper" in inspect.signature(self.function).parameters
-        keywords = {"mapper": mapper} if batched else {}
-        # BLAS's threads spin on a busy machine, tenfold, and their number moves the last digits.
-        with threadpool_limits(limits=1, user_api="blas"):
-            made = self.function(*(tables[name] for name in self.inputs), **keywords)
+    def run(self, tables: Tables) -> Tables:
+        """The job's tables, validated."""
+        with single_blas_thread():
+            made = self.function(*(tables[name] for name in self.inputs))
         return {m.table(): m.check(m.conform(made[m.table()])) for m in self.outputs}
+
+    def reads_from(self, other: "Job") -> bool:
+        return any(model.table() in self.inputs for model in other.outputs)
 
 
 _JOBS: dict[str, Job] = {}
@@ -62,9 +60,6 @@ def all_jobs() -> list[Job]:
     for subject in pkgutil.iter_modules(pipeline.analysis.__path__, "pipeline.analysis."):
         if subject.ispkg:
             importlib.import_module(f"{subject.name}.job")
-    makers = {model.table(): name for name, one in _JOBS.items() for model in one.outputs}
-    needs = {
-        name: sorted({makers[table] for table in _JOBS[name].inputs if table in makers})
-        for name in sorted(_JOBS)
-    }
-    return [_JOBS[name] for name in TopologicalSorter(needs).static_order()]
+    names = sorted(_JOBS)
+    upstream = {name: [n for n in names if _JOBS[name].reads_from(_JOBS[n])] for name in names}
+    return [_JOBS[name] for name in TopologicalSorter(upstream).static_order()]

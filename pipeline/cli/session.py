@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 DaskOption = Annotated[
     str | None,
     typer.Option(
-        "--dask", metavar="ADDRESS", help="Fit on the Dask cluster whose scheduler is there."
+        "--dask", metavar="ADDRESS", help="Compute on the Dask cluster whose scheduler is there."
     ),
 ]
 

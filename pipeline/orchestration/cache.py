@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
 import polars as pl
@@ -19,15 +19,15 @@ class Cache:
         self._folder = folder
         self._used: set[Path] = set()
 
-    def get(self, inputs: Iterable[str | bytes], make: Callable[[], Tables]) -> Tables:
-        """What `make` gave for these inputs under this code; it is called only if need be."""
-        entry = self._folder / f"{digest([code_fingerprint(), *inputs])}.zip"
-        self._used.add(entry)
-        tables = _read(entry)
-        if tables is None:
-            # Stored frames come back in one chunk, and a sum's last digit depends on the chunks.
-            tables = {name: frame.rechunk() for name, frame in make().items()}
-            _write(entry, tables)
+    def read(self, inputs: Iterable[str | bytes]) -> Tables | None:
+        """What was written for these inputs under this code, if it is there and undamaged."""
+        return _read(self._entry(inputs))
+
+    def write(self, inputs: Iterable[str | bytes], tables: Tables) -> Tables:
+        """Store the tables, and give them as `read` would."""
+        # Stored frames come back in one chunk, and a sum's last digit depends on the chunks.
+        tables = {name: frame.rechunk() for name, frame in tables.items()}
+        _write(self._entry(inputs), tables)
         return tables
 
     def prune(self) -> None:
@@ -35,6 +35,11 @@ class Cache:
         for entry in self._folder.glob("*"):
             if entry not in self._used:
                 entry.unlink()
+
+    def _entry(self, inputs: Iterable[str | bytes]) -> Path:
+        entry = self._folder / f"{digest([code_fingerprint(), *inputs])}.zip"
+        self._used.add(entry)
+        return entry
 
 
 def frame_digest(frame: pl.DataFrame) -> str:

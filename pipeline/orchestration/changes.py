@@ -18,6 +18,7 @@ _SERIES = ["source", "liquid", "property"]
 _POINT = [*_SERIES, "temperature_k", "pressure_mpa", "wavelength_nm", "value"]
 _FAULT = ["file", "table_name", "content", "reason"]
 _STEPS = np.linspace(0, 1, 5)
+"""Where in its range of temperature a surface is compared."""
 
 
 def changes_between(old: Tables, new: Tables) -> pl.DataFrame:

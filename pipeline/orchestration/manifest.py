@@ -16,7 +16,7 @@ from warehouse.workspace import Workspace
 
 
 @dataclass(frozen=True)
-class Inputs:
+class InputsDigest:
     n_files: int
     digest: str
 
@@ -72,4 +72,4 @@ def _state(file: Path) -> str:
 
 
 def _file(workspace: Workspace) -> Path:
-    return workspace.private / "seal.json"
+    return workspace.private / "seal.json"  # The name under which the first release wrote it.

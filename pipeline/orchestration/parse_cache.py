@@ -5,25 +5,30 @@ from collections.abc import Sequence
 from pipeline.ingest.inbox import Input, parse, read_inbox
 from pipeline.ingest.parsed import Parsed
 from pipeline.orchestration.cache import Cache
+from pipeline.orchestration.workers import Workers
 from schemas.base import Tables
 from warehouse.workspace import Workspace
 
 
-def read_inbox_cached(workspace: Workspace) -> Parsed:
+def read_inbox_cached(workspace: Workspace, workers: Workers) -> tuple[Parsed, bool]:
+    """The inbox, and whether all of it came from the cache."""
     cache = _cache(workspace)
+    hits = []
 
     def parse_cached(inputs: Sequence[Input]) -> Parsed:
-        return Parsed(**cache.get(_key(inputs), lambda: _frames(parse(inputs))))
+        tables = cache.read(_key(inputs))
+        hits.append(tables is not None)
+        return Parsed(**tables or cache.write(_key(inputs), _frames(workers.call(parse, inputs))))
 
     parsed = read_inbox(workspace, parse_cached)
     cache.prune()
-    return parsed
+    return parsed, bool(hits) and all(hits)
 
 
 def keep_parsed(workspace: Workspace, stored: Input, parsed: Parsed) -> None:
     """Save the next run from parsing a large file that `add` has just parsed."""
     if stored.is_large:
-        _cache(workspace).get(_key([stored]), lambda: _frames(parsed))
+        _cache(workspace).write(_key([stored]), _frames(parsed))
 
 
 def _cache(workspace: Workspace) -> Cache:

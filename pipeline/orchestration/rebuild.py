@@ -1,21 +1,19 @@
-"""The steps of a run that has found a change: curate, compute each job, publish."""
+"""The next warehouse while it is built: it takes each step's tables, and is then published."""
 
 import logging
 from contextlib import ExitStack, suppress
 
 import polars as pl
 
-from pipeline.analysis.jobs import Job, Mapper
-from pipeline.curation.curate import curate
-from pipeline.orchestration.cache import Cache, frame_digest
+from pipeline.orchestration.cache import Cache
 from pipeline.orchestration.changes import COMPARED, changes_between
 from pipeline.orchestration.fingerprints import code_fingerprint
-from pipeline.orchestration.manifest import BuildManifest, Inputs
-from pipeline.orchestration.parse_cache import read_inbox_cached
-from pipeline.orchestration.record import Record
+from pipeline.orchestration.manifest import BuildManifest, InputsDigest
+from pipeline.orchestration.record import RunRecord
 from pipeline.orchestration.summary import COUNTED, Summary
 from pipeline.reports.site.build import write_report
 from schemas.base import Tables
+from schemas.curated import Measurements
 from schemas.runs import HISTORY, RunChanges, Runs
 from warehouse.digests import file_digest
 from warehouse.draft import Draft
@@ -26,80 +24,60 @@ log = logging.getLogger("ionbase")
 
 
 class Rebuild:
-    """Each step's tables are loaded into the draft while the next step works."""
-
     def __init__(
-        self, workspace: Workspace, record: Record, draft: Draft, loading: ExitStack
+        self, workspace: Workspace, record: RunRecord, draft: Draft, loading: ExitStack
     ) -> None:
         self._workspace, self._record, self._draft = workspace, record, draft
         self._before = {model.table(): draft.read(model) for model in (*COMPARED, *HISTORY)}
         self._loading = loading
         self._load = loading.enter_context(draft.replacing())
-        self._cache = Cache(workspace.cache / "jobs")
-        self._tables: Tables = {}
-        self._digests: dict[str, str] = {}
         self._curated_from = ""
+        self.cache = Cache(workspace.cache / "jobs")
 
-    def curate(self) -> None:
-        log.info("Reading and validating the papers and the inbox")
-        curated = curate(self._workspace, read_inbox_cached(self._workspace))
-        self._add({name: frame.rechunk() for name, frame in curated.items()})
-        # If a file changed while it was read, these tables stand for no one state of the inputs.
-        if (digest := Inputs.of(self._workspace).digest) == self._record["inputs_digest"]:
-            self._curated_from = digest
+    def load(self, tables: Tables) -> None:
+        """Hand finished tables to DuckDB, which loads them while other steps compute."""
+        if Measurements.table() in tables:
+            # If a file changed while it was read, the tables stand for no one state of the inputs.
+            digest = InputsDigest.of(self._workspace).digest
+            self._curated_from = digest if digest == self._record["inputs_digest"] else ""
+        self._load(tables)
 
-    def compute(self, job: Job, mapper: Mapper = map) -> None:
-        """Add the job's tables, which are computed only if those that it reads have changed."""
-
-        def make() -> Tables:
-            log.info("Computing: %s", job.name.replace("_", " "))
-            return job.run(self._tables, mapper)
-
-        for name in job.inputs:
-            if name not in self._digests:
-                self._digests[name] = frame_digest(self._tables[name])
-        self._add(self._cache.get([job.name, *(self._digests[n] for n in job.inputs)], make))
-
-    def publish(self) -> Summary:
+    def publish(self, tables: Tables) -> Summary:
+        """`tables` are all that were loaded."""
         log.info("Writing the warehouse, its Parquet files and the report")
-        summary = self._add_history()
-        write_report(self._tables, self._draft.reports)
+        history, summary = self._history(tables)
+        self.load(history)
+        write_report(tables | history, self._draft.reports)
         self._loading.close()
-        seal = self._seal()
+        manifest = self._manifest()
         self._draft.publish(obsolete=BuildManifest.read(self._workspace).reports)
         self._record.clear_journal()
         # The run has succeeded; without these the next one merely has more to do.
         with suppress(OSError):
-            self._cache.prune()
-            seal.write(self._workspace)
+            self.cache.prune()
+            manifest.write(self._workspace)
         return summary
 
-    def _add(self, tables: Tables) -> None:
-        self._tables |= tables
-        self._load(tables)
-
-    def _add_history(self) -> Summary:
-        counts = {name: self._tables[name].height for name in COUNTED}
-        rejections = self._tables["rejections"]
-        changes = changes_between(self._before, self._tables)
-        history = self._before[Runs.table()]
-        rows = self._record.as_success(history, counts, rejections, changes, rebuilt=True)
+    def _history(self, tables: Tables) -> tuple[Tables, Summary]:
+        """`runs` and `run_changes` with this run's rows."""
+        counts = {name: tables[name].height for name in COUNTED}
+        rejections = tables["rejections"]
+        changes = changes_between(self._before, tables)
+        earlier = self._before[Runs.table()]
+        rows = self._record.as_success(earlier, counts, rejections, changes, rebuilt=True)
         changes = RunChanges.conform(changes.with_columns(run_id=rows["run_id"][-1]))
-        self._add(
-            {
-                model.table(): pl.concat([self._before[model.table()], model.check(new)])
-                for model, new in ((Runs, rows), (RunChanges, changes))
-            }
-        )
-        return Summary(rows.row(-1, named=True), counts, changes, rejections)
+        history = {
+            model.table(): pl.concat([self._before[model.table()], model.check(new)])
+            for model, new in ((Runs, rows), (RunChanges, changes))
+        }
+        return history, Summary(rows.row(-1, named=True), counts, changes, rejections)
 
-    def _seal(self) -> BuildManifest:
+    def _manifest(self) -> BuildManifest:
         renewed_by_every_run = {f"{model.table()}.parquet" for model in HISTORY}
         reports = {
             name: file_digest(self._draft.reports / name)
             for name in files_in(self._draft.reports)
             if name not in renewed_by_every_run
         }
-        return BuildManifest(
-            code_fingerprint(), self._curated_from, self._draft.checksum(), reports
-        )
+        checksum = self._draft.checksum()
+        return BuildManifest(code_fingerprint(), self._curated_from, checksum, reports)

@@ -1,6 +1,6 @@
 """A run's row of `runs`, and the journal of rows that the warehouse does not hold yet.
 
-A run first notes itself there as interrupted. So even one that is killed, or that cannot write to
+A run first writes itself there as interrupted. So even one that is killed, or that cannot write to
 the warehouse, enters the history with the next that can.
 """
 
@@ -21,7 +21,7 @@ from warehouse.workspace import Workspace
 Row = dict[str, Any]
 
 
-class Record:
+class RunRecord:
     def __init__(self, workspace: Workspace, flow_run_id: str | None) -> None:
         self._journal = workspace.private / "journal"
         self._journal.mkdir(parents=True, exist_ok=True)
@@ -32,7 +32,7 @@ class Record:
             "ionbase_version": version("ionbase"),
             "flow_run_id": flow_run_id,
         }
-        self._note()
+        self._write_journal()
 
     def __getitem__(self, column: str) -> Any:
         return self._row[column]
@@ -48,11 +48,11 @@ class Record:
             message=plain_message(error).encode(errors="replace").decode(),
         )
         with suppress(OSError):
-            self._note()
+            self._write_journal()
 
     def missing_from(self, history: pl.DataFrame, **columns: Any) -> pl.DataFrame:
         """The runs that `history` lacks, numbered on from it; last, this one with `columns`."""
-        others = (row for row in self._noted() if row["started_at"] != self["started_at"])
+        others = (row for row in self._journaled() if row["started_at"] != self["started_at"])
         known = set(history["started_at"])
         rows = [row for row in (*others, self._row | columns) if row["started_at"] not in known]
         first = max(history["run_id"], default=0) + 1
@@ -85,11 +85,11 @@ class Record:
             for file in self._journal.iterdir():
                 file.unlink()
 
-    def _note(self) -> None:
+    def _write_journal(self) -> None:
         file = self._journal / f"{self['started_at']:%Y%m%dT%H%M%S%f}.json"
         write_atomically(file, json.dumps(self._row, default=datetime.isoformat).encode())
 
-    def _noted(self) -> Iterator[Row]:
+    def _journaled(self) -> Iterator[Row]:
         for file in sorted(self._journal.glob("*.json")):
             with suppress(ValueError):
                 row = json.loads(file.read_bytes())

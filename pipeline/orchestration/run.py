@@ -1,15 +1,13 @@
-"""One run, step by step. The flow makes a task of each step; nothing here knows Prefect."""
+"""One run: its lock, its record, and whether it has anything to do."""
 
-import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
 
-from pipeline.ingest.ilthermo.download import fetch_ilthermo
-from pipeline.ingest.ilthermo.settings import Filters, Server
 from pipeline.orchestration.fingerprints import code_fingerprint
-from pipeline.orchestration.manifest import BuildManifest, Inputs
+from pipeline.orchestration.manifest import BuildManifest, InputsDigest
 from pipeline.orchestration.rebuild import Rebuild
-from pipeline.orchestration.record import Record
+from pipeline.orchestration.record import RunRecord
 from pipeline.orchestration.summary import COUNTED, Summary
 from schemas.errors import plain_message
 from schemas.provenance import Rejections
@@ -19,35 +17,28 @@ from warehouse.locks import sole_run
 from warehouse.query import refuse_newer_format
 from warehouse.workspace import Workspace
 
-log = logging.getLogger("ionbase")
-
 
 class Run:
     """What every run does. Only one that finds a change goes on to `rebuild`."""
 
     def __init__(self, workspace: Workspace, flow_run_id: str | None) -> None:
         self._workspace = workspace
-        self._record = Record(workspace, flow_run_id)
+        self._record = RunRecord(workspace, flow_run_id)
 
-    def fetch(self, filters: Filters) -> None:
-        """Fill the inbox from ILThermo. A failure is noted, and the run goes on."""
-        log.info("Fetching from ILThermo")
-        try:
-            fetch_ilthermo(self._workspace, filters, Server())
-        except Exception as error:
-            self._record.update(message=f"The fetch failed. {plain_message(error)}")
+    def note_failed_fetch(self, error: Any) -> None:
+        self._record.update(message=f"The fetch failed. {plain_message(error)}")
 
     def finish_if_up_to_date(self) -> Summary | None:
         """If inputs, code and outputs are as the last run left them, only record this one."""
-        inputs = Inputs.of(self._workspace)
+        inputs = InputsDigest.of(self._workspace)
         self._record.update(n_input_files=inputs.n_files, inputs_digest=inputs.digest)
-        seal = BuildManifest.read(self._workspace)
-        if (seal.code, seal.inputs) != (code_fingerprint(), inputs.digest):
+        manifest = BuildManifest.read(self._workspace)
+        if (manifest.code, manifest.inputs) != (code_fingerprint(), inputs.digest):
             return None
-        if not seal.reports_intact(self._workspace):
+        if not manifest.reports_intact(self._workspace):
             return None
         with open_draft(self._workspace) as draft:
-            if draft.checksum() != seal.tables:
+            if draft.checksum() != manifest.tables:
                 return None
             counts = {name: draft.count(name) for name in COUNTED}
             changes, rejections = RunChanges.from_rows(), draft.read(Rejections)

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from schemas.wording import printable
+from schemas.wording import count, printable
 from warehouse.workspace import Workspace
 
 COUNTED = {
@@ -17,8 +17,10 @@ COUNTED = {
     "fits": "fit",
 }
 
-_ON_SCREEN = 3
-_IN_ARTIFACT = 50
+_ROWS_ON_SCREEN = 3
+_ROWS_IN_ARTIFACT = 50
+_LINE_LENGTH = 156
+"""Two lines of a narrow terminal."""
 _SECTIONS = {
     "added": ("Added", ["source", "liquid", "property", "n_points"]),
     "removed": ("Removed", ["source", "liquid", "property", "n_points"]),
@@ -40,21 +42,21 @@ class Summary:
 
     def headline(self) -> str:
         row = self.row
-        news = "nothing changed"
+        outcome = "nothing changed"
         if row["rebuilt"]:
-            news = (
-                f"{_number(row['n_added'], 'point')} added, {row['n_removed']:,} removed, "
-                f"{_number(row['n_moved'], 'recommended value')} moved"
+            outcome = (
+                f"{count(row['n_added'], 'point')} added, {row['n_removed']:,} removed, "
+                f"{count(row['n_moved'], 'recommended value')} moved"
             )
-        return f"Run {row['run_id']} succeeded: {news}."
+        return f"Run {row['run_id']} succeeded: {outcome}."
 
     def text(self, workspace: Workspace) -> str:
         """A dozen lines at most, however large the run."""
-        lines = [self.headline(), self._holdings()]
+        lines = [self.headline(), self._totals()]
         lines += [
             f"  Moved: {printable(m['liquid'])} {m['property']}, {m['change_pct']:+.3g} % "
             f"at {m['temperature_k']:g} K, {m['pressure_mpa']:.4g} MPa"
-            for m in self._largest("moved").head(_ON_SCREEN - 1).iter_rows(named=True)
+            for m in self._largest("moved").head(_ROWS_ON_SCREEN - 1).iter_rows(named=True)
         ]
         lines += self._warnings()
         lines += [
@@ -64,21 +66,23 @@ class Summary:
         return "\n".join(lines)
 
     def markdown(self) -> str:
-        parts = [f"# {self.headline()}", self._holdings()]
+        parts = [f"# {self.headline()}", self._totals()]
         parts += [_escaped(line.strip()) for line in self._warnings()]
         for change, (title, columns) in _SECTIONS.items():
             rows = self._largest(change)
             if rows.is_empty():
                 continue
             lines = [columns, ["---"] * len(columns)]
-            lines += [list(map(_cell, row)) for row in rows[:_IN_ARTIFACT, columns].iter_rows()]
+            lines += [
+                list(map(_cell, row)) for row in rows[:_ROWS_IN_ARTIFACT, columns].iter_rows()
+            ]
             parts += [f"## {title}", "\n".join(f"| {' | '.join(line)} |" for line in lines)]
-            if rows.height > _IN_ARTIFACT:
+            if rows.height > _ROWS_IN_ARTIFACT:
                 parts.append(f"The largest of {rows.height:,}; `run_changes` has them all.")
         return "\n\n".join(parts)
 
-    def _holdings(self) -> str:
-        return ", ".join(_number(self.counts[name], noun) for name, noun in COUNTED.items()) + "."
+    def _totals(self) -> str:
+        return ", ".join(count(self.counts[name], noun) for name, noun in COUNTED.items()) + "."
 
     def _largest(self, change: str) -> pl.DataFrame:
         size = pl.coalesce(pl.col("change_pct").abs(), "n_points")
@@ -90,7 +94,7 @@ class Summary:
             return lines
         faults = self.rejections.filter("fault")
         lines.append(
-            f"Not taken: {_number(faults.height, 'fault')}, "
+            f"Not taken: {count(faults.height, 'fault')}, "
             f"{self.rejections.height - faults.height:,} outside the scope; see `rejections`."
         )
         # What is new comes first, then files that were lost whole.
@@ -98,7 +102,7 @@ class Summary:
         partial = pl.col("file_row").is_not_null() | pl.col("n_points").is_not_null()
         first = faults.sort(~pl.col("file").is_in(new), partial, maintain_order=True)
         for fault in first.unique("file", keep="first", maintain_order=True)[
-            :_ON_SCREEN
+            :_ROWS_ON_SCREEN
         ].to_dicts():
             row = f", row {fault['file_row']}" if fault["file_row"] else ""
             lines.append("  " + _shortened(f"{fault['file']}{row}: {fault['reason']}"))
@@ -109,13 +113,9 @@ def failure_markdown(message: str) -> str:
     return f"# The run failed\n\n{_escaped(message)}"
 
 
-def _number(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def _shortened(text: str) -> str:
     text = printable(text)
-    return text if len(text) <= 156 else text[:153] + "..."
+    return text if len(text) <= _LINE_LENGTH else text[: _LINE_LENGTH - 3] + "..."
 
 
 def _cell(value: Any) -> str:

@@ -20,5 +20,5 @@ def pause(event, arguments):
 
 if __name__ == "__main__":
     publish = Rebuild.publish
-    Rebuild.publish = lambda rebuild: sys.addaudithook(pause) or publish(rebuild)
+    Rebuild.publish = lambda *arguments: sys.addaudithook(pause) or publish(*arguments)
     run_without_prefect(Workspace(Path(sys.argv[1])))

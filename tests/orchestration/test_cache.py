@@ -7,42 +7,42 @@ from pipeline.orchestration.cache import Cache, frame_digest
 TABLES = {"one": pl.DataFrame({"x": [0.1, None]}), "two": pl.DataFrame({"y": ["é"]})}
 
 
-def asks(folder, *inputs):
-    """Whether the cache had to compute."""
-    calls = []
-    found = Cache(folder).get(inputs, lambda: calls.append(1) or TABLES)
+def misses(folder, *inputs):
+    """Whether the cache lacked the entry, which it has afterwards."""
+    stored = Cache(folder).read(inputs)
+    found = stored or Cache(folder).write(inputs, TABLES)
     assert list(found) == list(TABLES)
     assert all(found[name].equals(frame) for name, frame in TABLES.items())
-    return bool(calls)
+    return stored is None
 
 
 def test_an_entry_serves_only_the_same_inputs_and_code(tmp_path, monkeypatch):
-    assert asks(tmp_path, "ab", b"c")
-    assert not asks(tmp_path, "ab", b"c")
-    assert asks(tmp_path, "a", b"bc")
+    assert misses(tmp_path, "ab", b"c")
+    assert not misses(tmp_path, "ab", b"c")
+    assert misses(tmp_path, "a", b"bc")
     monkeypatch.setattr(cache, "code_fingerprint", lambda: "another release")
-    assert asks(tmp_path, "ab", b"c")
+    assert misses(tmp_path, "ab", b"c")
 
 
 def test_no_damage_to_an_entry_changes_a_result(tmp_path):
-    asks(tmp_path, "a")
+    misses(tmp_path, "a")
     (entry,) = tmp_path.iterdir()
     whole = entry.read_bytes()
     for at in range(0, len(whole), 7):
         entry.write_bytes(whole[:at] + bytes([whole[at] ^ 0x55]) + whole[at + 1 :])
-        asks(tmp_path, "a")
+        misses(tmp_path, "a")
     entry.write_bytes(whole[:100])
-    assert asks(tmp_path, "a")
-    assert not asks(tmp_path, "a")
+    assert misses(tmp_path, "a")
+    assert not misses(tmp_path, "a")
 
 
 def test_pruning_keeps_what_was_used(tmp_path):
-    asks(tmp_path, "old")
+    misses(tmp_path, "old")
     used = Cache(tmp_path)
-    used.get(["new"], lambda: TABLES)
+    used.write(["new"], TABLES)
     used.prune()
-    assert not asks(tmp_path, "new")
-    assert asks(tmp_path, "old")
+    assert not misses(tmp_path, "new")
+    assert misses(tmp_path, "old")
 
 
 @pytest.mark.parametrize(

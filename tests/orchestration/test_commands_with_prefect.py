@@ -16,6 +16,7 @@ import httpx
 import psutil
 import pytest
 
+from pipeline.orchestration.graph import job_graph
 from pipeline.orchestration.prefect_settings import prefect_for
 from tests.ingest.ilthermo import stand_in
 from tests.support import (
@@ -100,6 +101,53 @@ def artifact(api, workspace, run_id):
     return found and found[0]["data"]
 
 
+def task_runs(api, workspace, run_id, last):
+    """A run's tasks by name, as the UI gets them, once the task `last` has ended."""
+    ((flow_run,),) = query(workspace, f"SELECT flow_run_id FROM runs WHERE run_id = {run_id}")
+
+    def rows(path, **chosen):
+        return httpx.post(f"{api}/{path}/filter", json=chosen, trust_env=False).json()
+
+    deadline = time.monotonic() + PATIENCE_S
+    while True:  # The server records tasks from their events, a little later.
+        found = rows("task_runs", flow_runs={"id": {"any_": [flow_run]}})
+        names = {task["id"]: task["name"].rpartition("-")[0] for task in found}
+        ended = {names[task["id"]] for task in found if task["end_time"]}
+        if last in ended and len(ended) == len(found):
+            break
+        assert time.monotonic() < deadline
+        time.sleep(0.3)
+    logs = rows("logs", logs={"flow_run_id": {"any_": [flow_run]}})
+    return {
+        names[task["id"]]: {
+            "state": task["state_name"],
+            "attempts": task["run_count"],
+            "upstream": {names[one["id"]] for each in task["task_inputs"].values() for one in each},
+            "log": " ".join(line["message"] for line in logs if line["task_run_id"] == task["id"]),
+        }
+        for task in found
+    }
+
+
+def test_prefect_shows_the_graph_of_jobs_their_logs_and_what_was_cached(workspace, team_server):
+    (workspace.inbox / "sound.csv").write_text(
+        "source,liquid,T / K,speed of sound / (m/s)\nlab,[C4mim][NTf2],298.15,1227\n"
+    )
+    done = ionbase("run", "--workspace", workspace.root, PREFECT_API_URL=team_server)
+    assert done.returncode == 0, done.stderr
+    tasks = task_runs(team_server, workspace, 2, last="publish")
+
+    assert tasks["curate"]["upstream"] == {"parse"}
+    for node in job_graph():
+        assert tasks[node.name]["upstream"] == set(node.upstream)
+        assert node.name in tasks["publish"]["upstream"]
+    assert "paper_checks" in tasks["derive_properties"]["upstream"]
+    assert tasks["paper_checks"]["state"] == "Cached"
+    assert "Read from the cache" in tasks["paper_checks"]["log"]
+    assert tasks["curate"]["state"] == "Completed"
+    assert "measurements (1,575 rows)" in tasks["curate"]["log"]
+
+
 def test_a_first_run_is_brief_and_stays_in_its_workspace(cluttered, outside, built):
     clutter = set(cluttered.iterdir())
     workspace = Workspace(cluttered / "ionbase-data")
@@ -166,7 +214,7 @@ def test_a_teams_server_that_is_down_is_named(workspace):
     assert f"Error: No Prefect server answers at {address}" in done.stderr
 
 
-@pytest.mark.skipif(not importlib.util.find_spec("prefect_dask"), reason="the dask extra is absent")
+@pytest.mark.skipif(not importlib.util.find_spec("distributed"), reason="the dask extra is absent")
 def test_from_python_and_on_dask_the_flow_gives_the_same_tables(
     built_with_lab, team_server, tmp_path
 ):
@@ -263,12 +311,15 @@ def test_on_a_teams_server_a_schedule_fetches_and_a_failed_fetch_costs_no_run(
         ) as schedule:
             second = "SELECT outcome, n_input_files, message FROM runs WHERE run_id = 2"
             ((outcome, n_files, message),) = wait_for(lambda: query(workspace, second), schedule)
-            wait_for(lambda: len(ilthermo.asked("ilprpls")) > 1, schedule)
+            wait_for(lambda: len(ilthermo.asked("ilprpls")) > 3, schedule)
             os.killpg(schedule.pid, signal.SIGINT)  # Ctrl-C, in the middle of the next run.
             printed, progress = schedule.communicate(timeout=PATIENCE_S)
 
     assert (outcome, n_files) == ("succeeded", 1)
-    assert message.startswith("The fetch failed")
+    assert message.startswith("The fetch failed. The fetch is incomplete")
+    tasks = task_runs(team_server, workspace, 2, last="publish")
+    assert (tasks["fetch"]["state"], tasks["fetch"]["attempts"]) == ("Failed", 3)
+    assert tasks["look for changes"]["upstream"] == {"fetch"}
     assert (schedule.returncode, printed) == (0, "")
     assert "Traceback" not in progress
     deployments = httpx.post(f"{team_server}/deployments/filter", trust_env=False).json()

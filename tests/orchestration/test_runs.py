@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from pipeline.analysis.jobs import Job
-from pipeline.orchestration import rebuild as steps
+from pipeline.orchestration import steps
 from schemas.errors import IonbaseError
 from tests.support import (
     LAB_LIQUID,
@@ -69,10 +69,10 @@ def test_outputs_are_mended(workspace, built, damage):
 
 
 def test_a_file_that_arrives_during_a_run_is_not_taken_for_absent(workspace, monkeypatch):
-    curate = steps.curate
+    parse = steps.parse_inbox
     (workspace.reports / "fits.parquet").unlink()
     with monkeypatch.context() as patch:
-        patch.setattr(steps, "curate", lambda w: add_lab_table(w) or curate(w))
+        patch.setattr(steps, "parse_inbox", lambda w, *more: add_lab_table(w) or parse(w, *more))
         run_without_prefect(workspace)
     (workspace.inbox / "lab.csv").unlink()
     assert run_without_prefect(workspace).row["n_removed"] == 5
