@@ -7,6 +7,8 @@ ATMOSPHERIC_MPA = (0.08, 0.11)
 """Pressures in this range count as one atmospheric state."""
 
 SODIUM_D_NM = 589.3
+WATER_G_MOL = 18.015
+"""Ids hash water contents that were converted with it, so its digits must stay."""
 
 SAME_TEMPERATURE_K = 0.16
 """298.15 K is also printed as 298.1, 298.2 and 298 K."""

@@ -1,8 +1,7 @@
 """Water in a sample."""
 
 from pipeline.equations.arrays import Array
-
-_WATER_G_MOL = 18.015
+from schemas.conditions import WATER_G_MOL
 
 
 def water_mole_fraction(mass_fraction: Array, molar_mass: Array) -> Array:
@@ -13,7 +12,7 @@ def water_mole_fraction(mass_fraction: Array, molar_mass: Array) -> Array:
     >>> round(water_mole_fraction(7.45e-3, 466.51), 4)
     0.1627
     """
-    water = mass_fraction / _WATER_G_MOL
+    water = mass_fraction / WATER_G_MOL
     return water / (water + (1 - mass_fraction) / molar_mass)
 
 

@@ -17,7 +17,7 @@ _MAX_MAGNITUDE = 1e100
 """Far above any measurement, and far enough below the largest float for any unit conversion."""
 
 
-class Point(NamedTuple):
+class PrintedPoint(NamedTuple):
     file_row: int
     temperature_k: float
     pressure_mpa: float | None
@@ -29,7 +29,7 @@ class Point(NamedTuple):
     flag: str | None = None
 
 
-class NotTaken(Exception):
+class RejectedInput(Exception):
     """A point, set or file is left out. One kind has one `reason`; details go in `content`."""
 
     def __init__(self, reason: str, content: object = None, *, fault: bool = False) -> None:
@@ -47,7 +47,7 @@ def number(text: object) -> float:
         and abs(value := float(text)) < _MAX_MAGNITUDE
     ):
         return value
-    raise NotTaken(
+    raise RejectedInput(
         "a number is missing or unreadable; correct or remove the point", text, fault=True
     )
 
@@ -59,10 +59,10 @@ def megapascals(kilopascals: float) -> float:
 class Collector:
     def __init__(self) -> None:
         self._shared: dict[str, list[Any]] = {name: [] for name in SERIES_COLUMNS}
-        self._points: list[Point] = []
+        self._points: list[PrintedPoint] = []
         self._rejections: list[dict[str, Any]] = []
 
-    def add(self, series: Mapping[str, Any], points: list[Point]) -> None:
+    def add(self, series: Mapping[str, Any], points: list[PrintedPoint]) -> None:
         """`series` holds the columns of `Readings` that its points share."""
         for name, values in self._shared.items():
             values += [series.get(name)] * len(points)
@@ -70,7 +70,7 @@ class Collector:
 
     def reject(
         self,
-        cause: NotTaken,
+        cause: RejectedInput,
         file: str,
         table_name: str | None = None,
         *,
@@ -97,7 +97,10 @@ class Collector:
         self._rejections += other._rejections
 
     def parsed(self) -> Parsed:
-        own = {name: [point[i] for point in self._points] for i, name in enumerate(Point._fields)}
+        own = {
+            name: [point[i] for point in self._points]
+            for i, name in enumerate(PrintedPoint._fields)
+        }
         columns = self._shared | own
         readings = pl.DataFrame(
             [pl.Series(name, columns[name], dtype) for name, dtype in Readings.dtypes().items()]

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from pipeline.ingest.archives import File, UnreadableMember, unpack
-from pipeline.ingest.collector import Collector, NotTaken
+from pipeline.ingest.collector import Collector, RejectedInput
 from pipeline.ingest.ilthermo.reader import collect_ilthermo
 from pipeline.ingest.json_text import rows_as_csv
 from pipeline.ingest.limits import LimitError
@@ -38,7 +38,7 @@ def read_files(files: Iterable[tuple[bytes, str, Options]]) -> Parsed:
         try:
             read = [_read_member(each, options, collector) for each in unpack(File(name, content))]
         except LimitError as error:
-            everything.reject(NotTaken(str(error), fault=True), name)
+            everything.reject(RejectedInput(str(error), fault=True), name)
         else:
             everything.extend(collector)
             tables += filter(None, read)
@@ -50,14 +50,14 @@ def _read_member(
 ) -> Parsed | None:
     """A table comes back as frames; everything else goes `into` the collector."""
     if isinstance(member, UnreadableMember):
-        into.reject(NotTaken(member.reason, member.detail, fault=member.fault), member.name)
+        into.reject(RejectedInput(member.reason, member.detail, fault=member.fault), member.name)
         return None
     name, content = member
     head = content[:_HEAD_BYTES].decode(json.detect_encoding(content), errors="ignore")
     if _NOT_DATA.search(name) or content.startswith(_DOCUMENT_MAGIC):
-        into.reject(NotTaken("a document or system file, not a data file"), name)
+        into.reject(RejectedInput("a document or system file, not a data file"), name)
     elif not content:
-        into.reject(NotTaken("the file is empty; save or download it again", fault=True), name)
+        into.reject(RejectedInput("the file is empty; save or download it again", fault=True), name)
     elif (
         (json_start := _JSON.match(head)) and json_start["list"] and (rows := rows_as_csv(content))
     ):

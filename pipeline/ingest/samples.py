@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-WATER_G_MOL = 18.015
+from schemas.conditions import WATER_G_MOL
 
 _MIN_CREDIBLE_PCT = 5e-4
 """Drying hardly reaches 5 ppm. Below it, NIST's "%" is mostly a fraction: 100 times too little."""

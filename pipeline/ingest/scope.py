@@ -6,7 +6,7 @@ of the properties come from `schemas.properties`.
 
 import re
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.units import UnitError, conversion
 from schemas.conditions import SODIUM_D_NM
 from schemas.properties import PROPERTIES
@@ -59,9 +59,9 @@ def measured_property(label: str) -> tuple[str, str]:
             for lookalike in each.lookalikes
             if lookalike.nist_name and re.search(lookalike.nist_name, label.lower())
         )
-        raise NotTaken(next(reasons, "a property that ionbase does not hold"), label)
+        raise RejectedInput(next(reasons, "a property that ionbase does not hold"), label)
     if printed_name.endswith("*"):
-        raise NotTaken(RELATIVE, label)
+        raise RejectedInput(RELATIVE, label)
     if not _PLAIN_UNIT.fullmatch(unit):
         raise unknown_unit(label)
     try:
@@ -77,8 +77,10 @@ def implied_wavelength_nm(name: str, label: str) -> float | None:
     return SODIUM_D_NM if is_implied else None
 
 
-def unknown_unit(label: str) -> NotTaken:
-    return NotTaken("the unit is missing or does not fit; correct the header", label, fault=True)
+def unknown_unit(label: str) -> RejectedInput:
+    return RejectedInput(
+        "the unit is missing or does not fit; correct the header", label, fault=True
+    )
 
 
 def is_metastable(name: str, measured: list[str], present: list[str], has_pressure: bool) -> bool:
@@ -87,12 +89,14 @@ def is_metastable(name: str, measured: list[str], present: list[str], has_pressu
     if PROPERTIES[name].nist.at_gas_interface:
         phases = {each for each in measured + present if not each.startswith(("Gas", "Air"))}
     if len(phases) != 1:
-        raise NotTaken("the measured phase is not stated", ", ".join(present))
+        raise RejectedInput("the measured phase is not stated", ", ".join(present))
     phase = phases.pop()
     if phase.lower() not in _LIQUID:
-        raise NotTaken("a crystal, glass, liquid crystal or gas, not the liquid phase", phase)
+        raise RejectedInput("a crystal, glass, liquid crystal or gas, not the liquid phase", phase)
     if not has_pressure and any(other.startswith("Crystal") for other in present):
-        raise NotTaken("on the melting line, at a pressure that is not stated", ", ".join(present))
+        raise RejectedInput(
+            "on the melting line, at a pressure that is not stated", ", ".join(present)
+        )
     return phase.lower() == _METASTABLE
 
 
@@ -103,5 +107,5 @@ def stated_method(method: str) -> str | None:
 def kind_of(method: str) -> str:
     """The `kind` of the values, from the name of their method. Raises if they are calculated."""
     if _CALCULATION.match(method):
-        raise NotTaken(CALCULATED, method)
+        raise RejectedInput(CALCULATED, method)
     return "handbook" if re.search(r"(?i)data ?sheet|handbook", method) else "measured"

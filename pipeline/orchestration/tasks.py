@@ -10,6 +10,7 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.states import Completed, State
 
+from pipeline.ingest.ilthermo.client import PauseRequested
 from pipeline.ingest.ilthermo.download import fetch_ilthermo
 from pipeline.ingest.ilthermo.settings import Filters, Server
 from pipeline.orchestration import steps
@@ -29,7 +30,19 @@ _FETCH_RETRY_DELAYS_S = [3.0, 10.0]
 _task = partial(task, cache_policy=NO_CACHE, persist_result=False)
 
 
-@_task(retries=len(_FETCH_RETRY_DELAYS_S), retry_delay_seconds=_FETCH_RETRY_DELAYS_S)
+def _may_retry(_task: Any, _run: Any, state: State[Any]) -> bool:
+    try:
+        state.result()
+    except Exception as error:
+        return not isinstance(error, PauseRequested)
+    return False
+
+
+@_task(
+    retries=len(_FETCH_RETRY_DELAYS_S),
+    retry_delay_seconds=_FETCH_RETRY_DELAYS_S,
+    retry_condition_fn=_may_retry,
+)
 def fetch(workspace: Workspace, filters: Filters) -> None:
     """A retry downloads only what is still missing."""
     get_run_logger().info("ILThermo's data sets: %s.", fetch_ilthermo(workspace, filters, Server()))

@@ -302,7 +302,7 @@ def test_on_a_teams_server_a_schedule_fetches_and_a_failed_fetch_costs_no_run(
     with stand_in.serve() as ilthermo:
         ilthermo.offer("aaaaa")
         ilthermo.offer("bbbbb")
-        ilthermo.mishaps["bbbbb"] += [lambda handler: stand_in.respond(handler, status=404)] * 99
+        ilthermo.failures["bbbbb"] += [lambda handler: stand_in.respond(handler, status=404)] * 99
         with started(
             *("schedule", "--every", 3, "--fetch", "--property", "density"),
             IONBASE_WORKSPACE=workspace.root,

@@ -33,6 +33,10 @@ class FetchError(IonbaseError):
     """A request failed, or its reply is unusable."""
 
 
+class PauseRequested(IonbaseError):
+    """The server asks for a long pause. It is no `FetchError`: no other request may follow."""
+
+
 class _TransientError(FetchError):
     """A failure that is retried, no sooner than the server asks."""
 
@@ -107,8 +111,7 @@ def _check_status(response: httpx.Response) -> None:
     asked = response.headers.get("retry-after", "")
     retry_after_s = int(asked[:9]) if asked.isascii() and asked.isdigit() else 0
     if retry_after_s > _MAX_RETRY_AFTER_S:
-        # Not a FetchError, which would go on to the next request.
-        raise IonbaseError(
+        raise PauseRequested(
             f"ILThermo asks for a pause of {retry_after_s} s. Fetch again after it: what was "
             "downloaded is kept."
         )

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from pipeline.ingest import samples, scope
-from pipeline.ingest.collector import Collector, NotTaken, Point, megapascals, number
+from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput, megapascals, number
 from pipeline.ingest.json_text import JSON_ERRORS, load_json
 from pipeline.ingest.parsed import Options
 from schemas.conditions import STANDARD_PRESSURE_MPA
@@ -53,7 +53,7 @@ def collect_ilthermo(content: bytes, file: str, options: Options, collector: Col
         document = load_json(content)
     except JSON_ERRORS as error:
         collector.reject(
-            NotTaken(
+            RejectedInput(
                 "the JSON is damaged or cut short; correct it or fetch it again", error, fault=True
             ),
             file,
@@ -66,10 +66,10 @@ def collect_ilthermo(content: bytes, file: str, options: Options, collector: Col
         n_points = len(rows) if isinstance(rows, list) else None
         try:
             _read_set(record, file, table_name, options, collector)
-        except NotTaken as cause:
+        except RejectedInput as cause:
             collector.reject(cause, file, table_name, n_points=n_points)
         except (AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
-            malformed = NotTaken(_MALFORMED, f"{type(error).__name__}: {error}", fault=True)
+            malformed = RejectedInput(_MALFORMED, f"{type(error).__name__}: {error}", fault=True)
             collector.reject(malformed, file, table_name, n_points=n_points)
 
 
@@ -77,12 +77,12 @@ def _read_set(
     record: Any, file: str, table_name: str | None, options: Options, collector: Collector
 ) -> None:
     if "Citation" in record and "Compound" in record:
-        raise NotTaken("ThermoML as JSON, which is not read; give its XML form")
+        raise RejectedInput("ThermoML as JSON, which is not read; give its XML form")
     components, rows = record["components"], record["data"]
     if not isinstance(components, list) or not isinstance(rows, list):
         raise TypeError("components and data must be lists")
     if len(components) > 1 or record.get("solvent"):
-        raise NotTaken(scope.MIXTURE, " + ".join(_plain(each["name"]) for each in components))
+        raise RejectedInput(scope.MIXTURE, " + ".join(_plain(each["name"]) for each in components))
     labels = [_plain(head[0]) for head in record["dhead"]]
     column, name, unit = _property_column(labels)
     conditions = _conditions(labels, column, record.get("constr") or [])
@@ -90,7 +90,7 @@ def _read_set(
     measured = [_plain(phase) for phase in record["dhead"][column][1:2] if phase]
     metastable = scope.is_metastable(name, measured, phases, "pressure" in conditions)
     if "reference state" in _plain(record.get("footer")):
-        raise NotTaken(scope.RELATIVE, _plain(record["footer"]))
+        raise RejectedInput(scope.RELATIVE, _plain(record["footer"]))
     if wavelength_nm := scope.implied_wavelength_nm(name, labels[column]):
         conditions.setdefault("wavelength", _ConditionReader(wavelength_nm))
     method = _plain(record.get("expmeth"))
@@ -106,15 +106,17 @@ def _read_set(
         **_sample(components[0]),
     }
     if not rows:
-        raise NotTaken(scope.NO_POINTS)
+        raise RejectedInput(scope.NO_POINTS)
     points = []
     for file_row, row in enumerate(rows, 1):
         try:
             if not isinstance(row, list) or len(row) != len(labels):
-                raise NotTaken("the row does not fit the header; correct or remove it", fault=True)
+                raise RejectedInput(
+                    "the row does not fit the header; correct or remove it", fault=True
+                )
             points.append(_point(file_row, row, column, unit, conditions))
-        except NotTaken as cause:
-            located = NotTaken(cause.reason, row, fault=True)
+        except RejectedInput as cause:
+            located = RejectedInput(cause.reason, row, fault=True)
             collector.reject(located, file, table_name, file_row=file_row, n_points=1)
     collector.add(series, points)
 
@@ -125,7 +127,7 @@ def _property_column(labels: list[str]) -> tuple[int, str, str]:
     column = others[-1] if others else len(labels) - 1
     name, unit = scope.measured_property(labels[column])
     if len(others) > 1:
-        raise NotTaken(scope.OTHER_CONDITION, labels[others[0]])
+        raise RejectedInput(scope.OTHER_CONDITION, labels[others[0]])
     return column, name, unit
 
 
@@ -145,26 +147,26 @@ def _conditions(
     for text in map(_plain, constraints):
         match = _CONSTRAINT.fullmatch(text)
         if not match or (quantity := match[1].lower()) not in _CONDITION_UNITS:
-            raise NotTaken(scope.OTHER_CONDITION, text)
+            raise RejectedInput(scope.OTHER_CONDITION, text)
         conditions[quantity] = _ConditionReader(number(match[2]) * factor(quantity, match[3], text))
     for column, label in enumerate(labels):
         if column != measured:
             quantity, unit = _quantity(label), scope.split_label(label)[1]
             conditions[quantity] = _ConditionReader(factor(quantity, unit, label), column)
     if "temperature" not in conditions:
-        raise NotTaken(scope.NO_TEMPERATURE)
+        raise RejectedInput(scope.NO_TEMPERATURE)
     return conditions
 
 
 def _point(
     file_row: int, row: list[Any], column: int, unit: str, conditions: dict[str, _ConditionReader]
-) -> Point:
+) -> PrintedPoint:
     printed, *rest = _cell(row[column])
     number(printed)
     # ILThermo writes an uncertainty of 0 where it has none.
     uncertainty = abs(number(rest[0])) if rest and rest[0] not in (None, "") else 0
     pressure, wavelength = conditions.get("pressure"), conditions.get("wavelength")
-    return Point(
+    return PrintedPoint(
         file_row,
         conditions["temperature"].at(row),
         megapascals(pressure.at(row)) if pressure else None,
@@ -188,7 +190,7 @@ def _nanometres(wavelength_nm: float) -> float:
 def _source(reference: dict[str, Any], options: Options) -> dict[str, Any]:
     citation = _plain(reference.get("full"))
     if not citation and not options.source:
-        raise NotTaken(scope.NO_REFERENCE, fault=True)
+        raise RejectedInput(scope.NO_REFERENCE, fault=True)
     return {
         "source_key": None if citation else options.source,
         "citation": citation or None,
@@ -204,7 +206,7 @@ def _sample(component: dict[str, Any]) -> dict[str, Any]:
     purity = " | ".join(stages)
     try:
         molar_mass = abs(number(component.get("mw")))
-    except NotTaken:
+    except RejectedInput:
         molar_mass = None
     return {
         "liquid_name": name,

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.labels import read_label
 from pipeline.ingest.tables.layout import Row, TableLayout, is_number
 from pipeline.ingest.tables.vocabulary import STATES
@@ -50,7 +50,7 @@ def _starts(roles: list[str | None]) -> list[int]:
         if role in ("liquid", *STATES) and role in seen and seen & _VALUES:
             before = roles[: roles.index(role)]
             if role == "temperature" and "quantity" in before and roles[index - 1] == "quantity":
-                raise NotTaken(
+                raise RejectedInput(
                     "it is unclear which temperature column belongs to which values; "
                     "put each before its values",
                     fault=True,

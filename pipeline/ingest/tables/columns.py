@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables import captions
 from pipeline.ingest.tables.context import merged_attributes, named_quantity, with_unit
 from pipeline.ingest.tables.labels import Label, read_label
@@ -184,7 +184,7 @@ def _read_axes(columns: list[Column], headers: list[ColumnHeader], context: list
             if term is None:
                 if not any(column.cells):
                     continue
-                raise NotTaken(
+                raise RejectedInput(
                     "nothing says what the numbers in the header are; write their unit after each, "
                     "as in '298.15 K', or 'T / K' over them",
                     number,

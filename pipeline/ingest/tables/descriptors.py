@@ -3,7 +3,7 @@
 import re
 
 from pipeline.ingest import scope
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.samples import water_mass_fraction
 from pipeline.ingest.tables.notation import POWER, exponent, normalize
 from pipeline.ingest.tables.numbers import NumberError, parse_number
@@ -40,7 +40,7 @@ def row_attributes(cells: dict[str, str], titles: dict[str, str]) -> Attributes:
     attributes: Attributes = {role: cell for role, cell in cells.items() if cell}
     for role in attributes.keys() & _BOOLEAN_ROLES:
         if (boolean := _BOOLEANS.get(attributes[role].lower())) is None:
-            raise NotTaken(
+            raise RejectedInput(
                 f"{role} is neither true nor false; correct the cell", attributes[role], fault=True
             )
         attributes[role] = boolean
@@ -84,14 +84,14 @@ def _salt(cation: str, anion: str) -> str:
 
 
 def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
-    """The columns of `Readings` that a series shares. Raises `NotTaken` if it is out of scope."""
+    """The columns of `Readings` that a series shares. Raises `RejectedInput` if it is out of scope."""
     if "skip" in attributes:
-        raise NotTaken(attributes["skip"])
+        raise RejectedInput(attributes["skip"])
     if attributes.get("phase") == "other":
-        raise NotTaken(NOT_THE_LIQUID)
+        raise RejectedInput(NOT_THE_LIQUID)
     series = _reference(attributes)
     if attributes.get("literature") and not series:
-        raise NotTaken(QUOTED)
+        raise RejectedInput(QUOTED)
     method = scope.stated_method(attributes.get("method", "").strip("?"))
     kind = attributes.get("kind") or (
         scope.kind_of(method) if method and not MEASURED.search(method) else "measured"
@@ -99,7 +99,7 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
     saturated = bool(attributes.get("water_saturated"))
     water = _water(mark, *attributes["water"]) if "water" in attributes else None
     if water and water > MAX_WATER_MASS_FRACTION and not saturated and "dataset" not in attributes:
-        raise NotTaken(scope.MIXTURE, f"{water:.1%} water")
+        raise RejectedInput(scope.MIXTURE, f"{water:.1%} water")
     return series | {
         "format": "table",
         "liquid_name": attributes.get("liquid"),
@@ -124,7 +124,7 @@ def _reference(attributes: Attributes) -> Attributes:
             found.setdefault("doi", doi[0].lower())
         if _REFERENCE_NUMBER.fullmatch(text):
             if not found:
-                raise NotTaken(QUOTED, text)
+                raise RejectedInput(QUOTED, text)
         elif _KEY.fullmatch(text) and role != "doi":
             found["source_key"] = text
         elif role != "doi" and not (doi and " " not in text.replace(": ", ":")):
@@ -149,11 +149,13 @@ def _water(mark: str | None, cell: str, title: str) -> float | None:
     elif "fraction" in unit or re.search(r"(?<![a-z])w(?!a)", unit):
         scale = 10.0 ** -abs(exponent(power[0] if power else None))
     else:
-        raise NotTaken(
+        raise RejectedInput(
             "the water content has no unit; write it in the header, as in 'water / ppm'",
             title,
             fault=True,
         )
     if not 0 <= number.value * scale <= 1:
-        raise NotTaken("the water content is impossible; check it and its unit", cell, fault=True)
+        raise RejectedInput(
+            "the water content is impossible; check it and its unit", cell, fault=True
+        )
     return float(f"{number.value * scale:.6g}")

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from pipeline.chemistry.liquids import LiquidError, resolve
-from pipeline.ingest.collector import Point
+from pipeline.ingest.collector import PrintedPoint
 from pipeline.ingest.tables.measures import PropertyUnit
 from pipeline.ingest.tables.plan import ColumnPlan
 from pipeline.ingest.tables.terms import Term
@@ -36,7 +36,9 @@ def flag_of(attributes: Attributes, series: Attributes) -> str | None:
     return attributes.get("flag") or (NOT_COMPARABLE if unexplained else None)
 
 
-def as_printed(point: Point, printed: str, own: PropertyUnit, liquid: str | None) -> Point:
+def as_printed(
+    point: PrintedPoint, printed: str, own: PropertyUnit, liquid: str | None
+) -> PrintedPoint:
     """The point as its source printed it, unless `value` has been corrected since."""
     value = float(point.printed_value)
     with suppress(UnitError, LiquidError, ValueError, ArithmeticError):

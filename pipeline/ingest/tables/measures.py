@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.notation import spellings
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import QUANTITIES, VOLUMES
@@ -42,7 +42,7 @@ class PropertyUnit(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def property_unit(term: Term) -> PropertyUnit:
-    """What a quantity's column holds. Raises `NotTaken` where that is unclear or out of scope."""
+    """What a quantity's column holds. Raises `RejectedInput` where that is unclear or out of scope."""
     names = QUANTITIES.get(term.name, ())
     spelt = ["1"] if term.unit in (None, "1", "nD") else list(spellings(term.unit or ""))
     for name in names:
@@ -57,10 +57,10 @@ def property_unit(term: Term) -> PropertyUnit:
     for name in names:
         for lookalike in PROPERTIES[name].lookalikes:
             if not set(lookalike.units).isdisjoint(spelt):
-                raise NotTaken(lookalike.description)
+                raise RejectedInput(lookalike.description)
     is_letter = len(term.name) == 1 and term.name.isascii()
     if not names or is_letter or (term.unit and term.name in _SHARED_SYMBOLS):
-        raise NotTaken(UNKNOWN)
+        raise RejectedInput(UNKNOWN)
     known = PROPERTIES[names[0]]
     what = " or ".join(
         name.replace("_", " ")
@@ -68,7 +68,7 @@ def property_unit(term: Term) -> PropertyUnit:
     )
     example = "Vm / (cm³/mol)" if term.name in VOLUMES else f"{known.symbol} / ({known.unit})"
     cause = f"{term.unit!r} is no unit of {what}" if term.unit else f"the {what} has no unit"
-    raise NotTaken(f"{cause}; write the unit in the header, as in {example!r}", fault=True)
+    raise RejectedInput(f"{cause}; write the unit in the header, as in {example!r}", fault=True)
 
 
 def resolve_power(term: Term, values: list[float]) -> Term:
@@ -82,7 +82,7 @@ def resolve_power(term: Term, values: list[float]) -> Term:
     if len(possible) < 2 or (term.divided and term.ambiguous_power > 0):
         return (possible or readings)[0]
     units = " or ".join(repr(property_unit(reading).unit) for reading in readings)
-    raise NotTaken(
+    raise RejectedInput(
         f"the power of ten may make the unit {units}; put it inside the unit, "
         f"as in '/ ({property_unit(readings[0]).unit})'",
         fault=True,

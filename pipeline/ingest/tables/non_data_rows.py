@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.labels import read_label
 from pipeline.ingest.tables.layout import Row, TableLayout, is_number
 from pipeline.ingest.tables.parse_result import ParseResult
@@ -27,14 +27,14 @@ def drop_non_data_rows(table: TableLayout, separator: str | None, result: ParseR
         overflows = len(row.cells) > width > 0 and (regular or any(row.cells[width:]))
         if row.number in side_rows or (_SUMMARY.fullmatch(first) and row.has_number()):
             result.reject(
-                NotTaken("not read: a summary, calculation or comment", first), row.number
+                RejectedInput("not read: a summary, calculation or comment", first), row.number
             )
         elif overflows and separator not in (None, " ") and _is_misaligned(row, width, separator):
             reason = (
                 f"the row has {len(row.cells)} cells under {width} headers; give each column a "
                 f"header, and put quotation marks around a cell that holds {separator!r}"
             )
-            result.reject(NotTaken(reason, row.text(), fault=True), row.number, 1)
+            result.reject(RejectedInput(reason, row.text(), fault=True), row.number, 1)
         else:
             kept.append(row)
     table.body = kept

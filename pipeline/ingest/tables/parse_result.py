@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from pipeline.ingest.collector import Collector, NotTaken, Point
+from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput
 from pipeline.ingest.parsed import Options, Parsed
 from pipeline.ingest.tables.captions import inchikey_of
 from pipeline.ingest.tables.vocabulary import Attributes, is_solvent
@@ -14,7 +14,7 @@ _REFERENCE = ("source_key", "citation", "doi")
 class ParsedSeries:
     shared: Attributes
     """The columns of `Readings` that its points share."""
-    points: list[Point] = field(default_factory=list)
+    points: list[PrintedPoint] = field(default_factory=list)
 
 
 class ParseResult:
@@ -26,7 +26,9 @@ class ParseResult:
         self.series: list[ParsedSeries] = []
         self._rejections: dict[tuple[str | None, str, str | None, bool], list[int | None]] = {}
 
-    def reject(self, cause: NotTaken, row: int | None = None, n_points: int | None = None) -> None:
+    def reject(
+        self, cause: RejectedInput, row: int | None = None, n_points: int | None = None
+    ) -> None:
         """Rejections of one sheet with the same cause and content become one, at the first row."""
         key = (self.sheet, cause.reason, cause.content, cause.fault)
         entry = self._rejections.setdefault(key, [row, None])
@@ -45,12 +47,12 @@ class ParseResult:
         for series in self.series:
             collector.add({**series.shared, "file": self.file}, series.points)
         for (sheet, reason, content, fault), (row, n_points) in self._rejections.items():
-            cause = NotTaken(reason, content, fault=fault)
+            cause = RejectedInput(reason, content, fault=fault)
             collector.reject(cause, self.file, sheet, file_row=row, n_points=n_points)
         return collector.parsed()
 
     def _reject_series(
-        self, cause: NotTaken, series: list[ParsedSeries], count_points: bool
+        self, cause: RejectedInput, series: list[ParsedSeries], count_points: bool
     ) -> None:
         for each in series:
             self.sheet = each.shared["table_name"]
@@ -65,20 +67,22 @@ class ParseResult:
             refused = unnamed
             remedy = "give it with --liquid, or in a column headed 'liquid'"
             self._reject_series(
-                NotTaken(f"no liquid is named; {remedy}", fault=True), refused, True
+                RejectedInput(f"no liquid is named; {remedy}", fault=True), refused, True
             )
         elif not unnamed and not any(_are_same(name, flag) for name in names):
             name = min(names, default="")
             if len(names) == 1 and not inchikey_of(name) and not is_solvent(name):
                 self._reject_series(
-                    NotTaken(f"read as {flag!r}, as --liquid says", name), self.series[:1], False
+                    RejectedInput(f"read as {flag!r}, as --liquid says", name),
+                    self.series[:1],
+                    False,
                 )
                 unnamed = self.series
             else:
                 refused = self.series
                 reason = f"--liquid says {flag!r}, but the file names other liquids; drop --liquid"
                 self._reject_series(
-                    NotTaken(reason, ", ".join(sorted(names)), fault=True), refused, True
+                    RejectedInput(reason, ", ".join(sorted(names)), fault=True), refused, True
                 )
         for series in unnamed:
             series.shared["liquid_name"] = flag
@@ -102,7 +106,7 @@ class ParseResult:
                 series.shared["source_key"] = flag
         if all(series.shared.get("source_key") != flag for series in self.series):
             reason = f"--source {flag} is not used, since every row names its own source"
-            self._reject_series(NotTaken(reason), self.series[:1], False)
+            self._reject_series(RejectedInput(reason), self.series[:1], False)
 
 
 def _name(series: ParsedSeries) -> str | None:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.columns import Column
 from pipeline.ingest.tables.layout import is_number
 from pipeline.ingest.tables.measures import (
@@ -42,10 +42,10 @@ class ColumnPlan:
     roles: dict[str, Column] = field(default_factory=dict)
     """The columns of states and descriptors."""
     values: list[ValueColumn] = field(default_factory=list)
-    unread: list[tuple[Column, NotTaken]] = field(default_factory=list)
+    unread: list[tuple[Column, RejectedInput]] = field(default_factory=list)
 
     def skip(self, column: Column, reason: str, fault: bool = False) -> None:
-        self.unread.append((column, NotTaken(reason, fault=fault)))
+        self.unread.append((column, RejectedInput(reason, fault=fault)))
 
 
 def make_plan(columns: list[Column]) -> ColumnPlan:
@@ -61,7 +61,7 @@ def make_plan(columns: list[Column]) -> ColumnPlan:
                 candidates.append(_values(column))
             elif column.role != "uncertainty":
                 _assign_role(column, plan)
-        except NotTaken as cause:
+        except RejectedInput as cause:
             plan.unread.append((column, cause))
     _choose_values(candidates, plan)
     if plan.values and not plan.roles.keys() & {"liquid", *STATES}:
@@ -85,7 +85,7 @@ def _refuse_unnamed_axis(first: Column, plan: ColumnPlan) -> None:
         and any(map(is_number, first.cells))
         and not counts
     ):
-        raise NotTaken(
+        raise RejectedInput(
             "nothing says what the numbers at the start of the rows are; "
             "head them 'p / MPa' or 'T / K'",
             first.title or None,
@@ -124,16 +124,18 @@ def _is_uncertainty(column: Column, before: list[tuple[ValueColumn, PropertyUnit
 def _values(column: Column) -> tuple[ValueColumn, PropertyUnit | None]:
     term = column.term or Term("")
     if "skip" in column.attributes:
-        raise NotTaken(column.attributes["skip"])
+        raise RejectedInput(column.attributes["skip"])
     if _REPLICATE.fullmatch(column.rest) and not column.title.startswith("1/"):
         column.label = column.label or column.rest.strip("bcdefgh")
     elif column.rest.lower().startswith("kin"):
-        raise NotTaken(KINEMATIC)
+        raise RejectedInput(KINEMATIC)
     elif column.rest:
         clear = term.unit and len(term.name) > 1
-        raise NotTaken(f"not read: it is unclear what {column.rest!r} means" if clear else UNKNOWN)
+        raise RejectedInput(
+            f"not read: it is unclear what {column.rest!r} means" if clear else UNKNOWN
+        )
     if term.name == "n" and all(cell.isdigit() for cell in filter(is_number, column.cells)):
-        raise NotTaken(UNKNOWN)
+        raise RejectedInput(UNKNOWN)
     # A value's unit may be in its cell or its row, so a header without one is checked later.
     return ValueColumn(column, term), property_unit(
         term
@@ -144,11 +146,11 @@ def _assign_role(column: Column, plan: ColumnPlan) -> None:
     term = column.term
     if term is None:
         if re.match(r"[?\ufffd]+ ?[/(\[]", column.title):
-            raise NotTaken(
+            raise RejectedInput(
                 "the header's symbol was lost on saving; save the file as 'CSV UTF-8' or xlsx",
                 fault=True,
             )
-        raise NotTaken(
+        raise RejectedInput(
             column.attributes.get("skip", UNKNOWN if column.title else "not read: no header")
         )
     if term.role == "bookkeeping":
@@ -156,11 +158,11 @@ def _assign_role(column: Column, plan: ColumnPlan) -> None:
     if term.role in STATES:
         unknown_unit = term.unit and not state_scale(term.role, term.unit)
         if _OTHER_STATE.search(column.rest) or ("skip" in column.attributes and column.rest):
-            raise NotTaken(UNKNOWN)
+            raise RejectedInput(UNKNOWN)
         if (unknown_unit and term.name == "t") or (column.rest and not term.unit):
-            raise NotTaken(UNKNOWN)
+            raise RejectedInput(UNKNOWN)
     if term.role in plan.roles:
-        raise NotTaken(f"not read: {plan.roles[term.role].title!r} is read in its place")
+        raise RejectedInput(f"not read: {plan.roles[term.role].title!r} is read in its place")
     plan.roles[term.role] = column
 
 
@@ -231,7 +233,7 @@ def _bind_uncertainty(column: Column, left: list[Column], plan: ColumnPlan) -> N
             continue
         try:
             fits = uncertainty_scale(term, property_unit(values.term)) is not None
-        except NotTaken:  # Its quantity or its unit comes with each row.
+        except RejectedInput:  # Its quantity or its unit comes with each row.
             fits = term.name not in STATES["temperature"] + STATES["pressure"]
         if fits:
             values.uncertainties.append(column)

@@ -1,6 +1,6 @@
 """A user's table, in whatever form it was saved."""
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.parsed import Options, Parsed
 from pipeline.ingest.tables.cells import Sheet, read_sheet
 from pipeline.ingest.tables.limits import TableError
@@ -20,17 +20,19 @@ def read_table(content: bytes, file: str, options: Options) -> Parsed:
     try:
         sheets = _sheets(content, file)
     except TableError as error:
-        result.reject(NotTaken(error.reason, fault=True), error.row)
+        result.reject(RejectedInput(error.reason, fault=True), error.row)
         return result.parsed(options)
     without = [sheet for sheet in sheets if not read_sheet_points(sheet, result)]
     result.sheet = None
     if len(without) == len(sheets) and not result.has_fault:
-        result.reject(NotTaken(_NO_TABLE, fault=True))
+        result.reject(RejectedInput(_NO_TABLE, fault=True))
     else:
         for sheet in without if len(sheets) > 1 else ():
             result.sheet = sheet.name
             if any(map(any, sheet.rows)):
-                result.reject(NotTaken("not read: the sheet holds no table of a known property"))
+                result.reject(
+                    RejectedInput("not read: the sheet holds no table of a known property")
+                )
     return result.parsed(options)
 
 

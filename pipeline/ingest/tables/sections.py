@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import repeat
 
-from pipeline.ingest.collector import NotTaken, Point
+from pipeline.ingest.collector import PrintedPoint, RejectedInput
 from pipeline.ingest.tables import exports
 from pipeline.ingest.tables.context import footnote_attributes
 from pipeline.ingest.tables.descriptors import describe_series, row_attributes
@@ -87,7 +87,7 @@ class SectionReader:
         ]
         # Report a state's missing unit here, so that it shows even if every value has a fault.
         for role, states in zip(STATES, self._states, strict=True):
-            if isinstance(states[0], NotTaken) and states[0].content == self._titles[role]:
+            if isinstance(states[0], RejectedInput) and states[0].content == self._titles[role]:
                 result.reject(states[0], rows[0])
         pressures = zip(rows, self._cells.get("pressure", ()), self._states[1], strict=False)
         self._atmospheric = {row for row, cell, state in pressures if cell and state is None}
@@ -99,7 +99,7 @@ class SectionReader:
         cells = values.column.cells
         mark = values_decimal_mark(values.term, cells, self._context.mark)
         uncertainties = self._uncertainties(values)
-        builders: dict[tuple[tuple[str, ...], str], _SeriesBuilder | NotTaken] = {}
+        builders: dict[tuple[tuple[str, ...], str], _SeriesBuilder | RejectedInput] = {}
         for index, (cell, description) in enumerate(zip(cells, self._described, strict=True)):
             if not cell:
                 continue
@@ -108,13 +108,13 @@ class SectionReader:
                 key = (description, number.suffix)
                 if key not in builders:
                     builders[key] = self._start_series(values, description, number.suffix, mark)
-                if isinstance(builder := builders[key], NotTaken):
+                if isinstance(builder := builders[key], RejectedInput):
                     raise builder.with_traceback(None)
                 uncertainty = read_uncertainty(
                     uncertainties, index, number, builder.property_unit, mark
                 )
                 builder.series.points.append(self._point(builder, index, number.text, *uncertainty))
-            except NotTaken as cause:
+            except RejectedInput as cause:
                 self._result.reject(cause, self._rows[index], 1)
         for builder in builders.values():
             if isinstance(builder, _SeriesBuilder):
@@ -130,7 +130,7 @@ class SectionReader:
 
     def _start_series(
         self, values: ValueColumn, description: tuple[str, ...], suffix: str, mark: str | None
-    ) -> _SeriesBuilder | NotTaken:
+    ) -> _SeriesBuilder | RejectedInput:
         *cells, marked = description
         title, notes = values.column.title, self._context.footnotes
         try:
@@ -159,8 +159,8 @@ class SectionReader:
             found = implied or resolve_property_unit(
                 term, self._cells_of_property(values, named.text), mark
             )
-        except NotTaken as cause:
-            return NotTaken(cause.reason, cause.content or title, fault=cause.fault)
+        except RejectedInput as cause:
+            return RejectedInput(cause.reason, cause.content or title, fault=cause.fault)
         if term.name in ("nd", "n d"):
             attributes.setdefault("wavelength", (str(SODIUM_D_NM), "nm"))
         states = [
@@ -191,19 +191,19 @@ class SectionReader:
         value: str,
         uncertainty: float | None,
         k: float | None,
-    ) -> Point:
+    ) -> PrintedPoint:
         states = []
         for of_rows, of_column in zip(self._states, builder.states, strict=True):
             state = of_column if of_rows[index] is None else of_rows[index]
-            if isinstance(state, NotTaken):
+            if isinstance(state, RejectedInput):
                 raise state.with_traceback(None)
             states.append(state)
         temperature, pressure, wavelength = states
         if temperature is None:
-            raise NotTaken(_NO_TEMPERATURE, fault=True)
+            raise RejectedInput(_NO_TEMPERATURE, fault=True)
         if "coverage" in self._cells:
             k = read_coverage(self._cells["coverage"][index]) or k
-        point = Point(
+        point = PrintedPoint(
             self._rows[index],
             temperature,
             pressure,
@@ -231,7 +231,7 @@ class SectionReader:
         elif highest > ATMOSPHERIC_MPA[1] or builder.attributes.get("pressure_varies"):
             lacking = {p.file_row for p in points if p.pressure_mpa is None} - self._atmospheric
             for row in sorted(lacking):
-                self._result.reject(NotTaken(_NO_PRESSURE, fault=True), row, 1)
+                self._result.reject(RejectedInput(_NO_PRESSURE, fault=True), row, 1)
             points[:] = [point for point in points if point.file_row not in lacking]
         self._result.series.append(builder.series)
 

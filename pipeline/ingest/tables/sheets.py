@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.blocks import side_by_side
 from pipeline.ingest.tables.cells import Sheet
 from pipeline.ingest.tables.columns import read_columns
@@ -32,7 +32,9 @@ def read_sheet_points(sheet: Sheet, result: ParseResult) -> bool:
     result.sheet = sheet.name
     tables, headerless = find_tables(sheet.rows)
     for row in headerless:
-        result.reject(NotTaken("not read: numbers under no header that ionbase knows"), row.number)
+        result.reject(
+            RejectedInput("not read: numbers under no header that ionbase knows"), row.number
+        )
     mark = sheet.decimal_mark()
     name = [read_label(sheet.name)] if sheet.name else []
     titles = HeadingOutline()
@@ -43,7 +45,7 @@ def read_sheet_points(sheet: Sheet, result: ParseResult) -> bool:
         drop_non_data_rows(table, sheet.separator, result)
         try:
             recognized |= _read_table(table, [*name, *titles.active()], mark, result)
-        except NotTaken as cause:
+        except RejectedInput as cause:
             result.reject(cause, (table.head[-1] if table.head else table.body[0]).number)
     return recognized
 
@@ -146,7 +148,7 @@ def _read_section(
         title = (
             column.title or f"the column that starts with {next(filter(None, column.cells), '')!r}"
         )
-        result.reject(NotTaken(cause.reason, title, fault=cause.fault), row)
+        result.reject(RejectedInput(cause.reason, title, fault=cause.fault), row)
     if plan.values:
         section = SectionReader(
             plan,

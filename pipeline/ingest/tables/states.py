@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.columns import Column
 from pipeline.ingest.tables.labels import read_label
 from pipeline.ingest.tables.notation import normalize, state_scale
@@ -21,7 +21,7 @@ from pipeline.ingest.tables.terms import Term
 from schemas.conditions import POSSIBLE_PRESSURE_MPA, POSSIBLE_TEMPERATURE_K
 
 _POSSIBLE_WAVELENGTH_NM = (0.0, 1e5)  # up to the far infrared
-State = float | NotTaken | None
+State = float | RejectedInput | None
 
 _POSSIBLE = {"temperature": POSSIBLE_TEMPERATURE_K, "pressure": POSSIBLE_PRESSURE_MPA}
 _EXAMPLES = {"temperature": "T / K", "pressure": "p / MPa", "wavelength": "wavelength / nm"}
@@ -86,7 +86,7 @@ def read_states(column: Column, cells: list[str], mark: str | None) -> list[Stat
     for cell in set(cells) - known.keys():
         try:
             known[cell] = _state(term, cell, mark, column.title)
-        except NotTaken as cause:
+        except RejectedInput as cause:
             known[cell] = cause
     return [known[cell] for cell in cells]
 
@@ -107,7 +107,7 @@ def _state(term: Term, cell: str, mark: str | None, title: str) -> float | None:
     try:
         number = parse_number(cell, mark)
     except NumberError as error:
-        raise NotTaken(f"the {role} {error}", cell, fault=True) from error
+        raise RejectedInput(f"the {role} {error}", cell, fault=True) from error
     if number.suffix and not FOOTNOTE_MARK.fullmatch(number.suffix):
         unit, power = normalize(number.suffix), 0
     scale = state_scale(role, unit) if unit and not term.ambiguous_power else None
@@ -115,7 +115,7 @@ def _state(term: Term, cell: str, mark: str | None, title: str) -> float | None:
         cause = f"{unit!r} is no unit of {role}" if unit else f"the {role} has no unit"
         if term.ambiguous_power:
             cause = f"the power of ten of the {role} can be read in two ways"
-        raise NotTaken(
+        raise RejectedInput(
             f"{cause}; write the unit in the header, as in {_EXAMPLES[role]!r}", title, fault=True
         )
     return round(number.value * 10.0**power * scale[0] + scale[1], 9 if role == "pressure" else 6)

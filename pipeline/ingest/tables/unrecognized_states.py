@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.columns import Column
 from pipeline.ingest.tables.numbers import NumberError, read_number
 
@@ -29,7 +29,7 @@ def refuse_unrecognized_state(unknown: Column, known: Sequence[Column], values: 
     is_run_number = all(step == 1 for step, _ in steps)
     directions = {step * change > 0 if step * change else None for step, change in steps}
     if len(steps) >= _FEWEST_STEPS and directions in ({True}, {False}) and not is_run_number:
-        raise NotTaken(
+        raise RejectedInput(
             "the values at one temperature change with a column that ionbase does not know; "
             "head it 'p / MPa' if it is the pressure, else delete it",
             unknown.title or None,

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.labels import Label, read_label
 from pipeline.ingest.tables.layout import is_number
 from pipeline.ingest.tables.measures import (
@@ -60,11 +60,11 @@ def read_value(cell: str, mark: str | None) -> Number:
         return number
     except NumberError as error:
         if len(cell) < _PHASE_CELL_CHARACTERS and qualifiers(cell).get("phase") == "other":
-            raise NotTaken(NOT_THE_LIQUID, cell) from error
+            raise RejectedInput(NOT_THE_LIQUID, cell) from error
         for pattern, reason, fault in _NO_VALUE:
             if pattern.match(cell):
-                raise NotTaken(reason, cell, fault=fault) from error
-        raise NotTaken(str(error), cell, fault=True) from error
+                raise RejectedInput(reason, cell, fault=fault) from error
+        raise RejectedInput(str(error), cell, fault=True) from error
 
 
 def footnote_mark(suffix: str) -> str | None:
@@ -76,10 +76,10 @@ def row_term(term: Term, named: Label, unit: str | None) -> Term:
     """The column's term, with the quantity that the row names and the unit that it gives."""
     if term.name == "value":
         if not named.text:
-            raise NotTaken("the value's property is not named; state it", fault=True)
+            raise RejectedInput("the value's property is not named; state it", fault=True)
         quantity = named.term("quantity")
         if quantity is None or named.rest:
-            raise NotTaken("not read: the row names nothing that ionbase holds", named.text)
+            raise RejectedInput("not read: the row names nothing that ionbase holds", named.text)
         term = replace(term, name=quantity.name) if term.unit else quantity
     if unit is None:
         return term
@@ -102,7 +102,7 @@ def values_decimal_mark(term: Term, cells: list[str], mark: str | None) -> str |
     def is_possible(values: list[float]) -> bool:
         try:
             return bool(term.ambiguous_power) or property_unit(term).is_possible(values)
-        except NotTaken:
+        except RejectedInput:
             return True
 
     return column_decimal_mark(cells, mark, is_possible)
@@ -127,7 +127,7 @@ def read_uncertainty(
                 cell if suffix_of(cell) is not None else cell.lstrip("±+/-<≤ "), mark
             )
         except NumberError as error:
-            raise NotTaken(f"the uncertainty {error}", cell, fault=True) from error
+            raise RejectedInput(f"the uncertainty {error}", cell, fault=True) from error
         if number.suffix == "%":
             term = replace(term, relative=True, unit="%")
         elif number.suffix and not footnote_mark(number.suffix):
@@ -135,7 +135,7 @@ def read_uncertainty(
         if (scale := uncertainty_scale(term, of)) is None:
             continue
         if term.relative and number.value * scale >= 1 and term.unit is None:
-            raise NotTaken(
+            raise RejectedInput(
                 "a relative uncertainty of 1 or more is probably in per cent; add % to its header",
                 cell,
                 fault=True,
@@ -147,5 +147,5 @@ def read_uncertainty(
 
 def read_coverage(cell: str) -> float | None:
     if cell and not re.fullmatch(r"[1-9]\d?([.,]\d+)?", cell):
-        raise NotTaken("the coverage factor is impossible; correct the cell", cell, fault=True)
+        raise RejectedInput("the coverage factor is impossible; correct the cell", cell, fault=True)
     return float(cell.replace(",", ".")) if cell else None

@@ -5,7 +5,7 @@ import re
 
 from lxml import etree
 
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.encoding import decode
 from pipeline.ingest.tables.limits import TableError
 from pipeline.ingest.thermoml.header import Element, tag
@@ -28,18 +28,20 @@ def parse(content: bytes) -> Element:
     try:
         content = _as_utf8(content)
         if b"<!ENTITY" in content:
-            raise NotTaken(
+            raise RejectedInput(
                 "the XML declares entities, which are never expanded; remove its DOCTYPE",
                 fault=True,
             )
         root = etree.fromstring(content, parser)
     except (etree.XMLSyntaxError, LookupError, TableError, ValueError) as error:
         reason = "the XML is damaged or cut short; download it again"
-        raise NotTaken(reason, error, fault=True) from None
+        raise RejectedInput(reason, error, fault=True) from None
     if tag(root) != "DataReport":
-        raise NotTaken("XML or HTML, but not ThermoML; give the data file", tag(root), fault=True)
+        raise RejectedInput(
+            "XML or HTML, but not ThermoML; give the data file", tag(root), fault=True
+        )
     if next(root.iter(etree.Entity), None) is not None:
-        raise NotTaken(
+        raise RejectedInput(
             "the XML uses entities, which are never expanded; spell them out", fault=True
         )
     return root

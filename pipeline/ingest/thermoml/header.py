@@ -8,7 +8,7 @@ from lxml import etree
 
 from pipeline.chemistry.formulas import atomic_weights
 from pipeline.ingest import samples, scope
-from pipeline.ingest.collector import NotTaken
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.parsed import Options
 from pipeline.ingest.thermoml.terms import SOURCE_NOTES, read_note
 
@@ -67,7 +67,7 @@ def source_of(citation: Element, options: Options) -> dict[str, Any]:
     if source["citation"] or doi:
         return source
     if not options.source:
-        raise NotTaken(scope.NO_REFERENCE, fault=True)
+        raise RejectedInput(scope.NO_REFERENCE, fault=True)
     return {**source, "source_key": options.source}
 
 
@@ -114,7 +114,7 @@ def liquid_of(compound: Element, sample_number: str) -> dict[str, Any]:
     name, formula = name_of(compound), text(compound, "sFormulaMolec").replace(" ", "")
     structure = text(compound, "sSmiles") or text(compound, "sStandardInChI")
     if not name and not structure:
-        raise NotTaken("the compound has no name or structure; add one", formula, fault=True)
+        raise RejectedInput("the compound has no name or structure; add one", formula, fault=True)
     described = children(compound, "Sample")
     matching = [each for each in described if sample_number in ("", text(each, "nSampleNm"))]
     sample = matching[0] if len(matching) == 1 else None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pipeline.ingest import scope
-from pipeline.ingest.collector import Collector, NotTaken, Point, megapascals, number
+from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput, megapascals, number
 from pipeline.ingest.parsed import Options
 from pipeline.ingest.thermoml import header, terms
 from pipeline.ingest.thermoml.document import parse
@@ -46,7 +46,7 @@ class _BlockConditions:
 def collect_thermoml(content: bytes, file: str, options: Options, collector: Collector) -> None:
     try:
         root = parse(content)
-    except NotTaken as cause:
+    except RejectedInput as cause:
         collector.reject(cause, file)
         return
     compounds = {
@@ -60,13 +60,15 @@ def collect_thermoml(content: bytes, file: str, options: Options, collector: Col
         table_name = f"set {position}"
         try:
             _read_block(block, table_name, document)
-        except NotTaken as cause:
+        except RejectedInput as cause:
             collector.reject(cause, file, table_name, n_points=_count_points(block))
     for position, block in enumerate(reactions, 1):
-        reaction = NotTaken("a reaction, not a property of a liquid", text(block, "eReactionType"))
+        reaction = RejectedInput(
+            "a reaction, not a property of a liquid", text(block, "eReactionType")
+        )
         collector.reject(reaction, file, f"reaction {position}", n_points=_count_points(block))
     if not blocks and not reactions:
-        collector.reject(NotTaken("the ThermoML file holds no data set"), file, n_points=0)
+        collector.reject(RejectedInput("the ThermoML file holds no data set"), file, n_points=0)
 
 
 def _count_points(block: Element) -> int:
@@ -77,13 +79,15 @@ def _read_block(block: Element, table_name: str, document: _ThermomlDocument) ->
     components = children(block, "Component")
     compounds = [_compound(component, document) for component in components]
     if not compounds:
-        raise NotTaken(_MALFORMED, "no Component", fault=True)
+        raise RejectedInput(_MALFORMED, "no Component", fault=True)
     if len(compounds) > 1 or child(compounds[0], "MulticomponentSubstance") is not None:
-        raise NotTaken(scope.MIXTURE, " + ".join(map(header.name_of, compounds)))
+        raise RejectedInput(scope.MIXTURE, " + ".join(map(header.name_of, compounds)))
     if any(text(each, "eFunction") != "Inert" for each in children(block, "AuxiliarySubstance")):
-        raise NotTaken(scope.MIXTURE, f"{header.name_of(compounds[0])} + a solvent or buffer")
+        raise RejectedInput(scope.MIXTURE, f"{header.name_of(compounds[0])} + a solvent or buffer")
     if header.cannot_be_salt(compounds[0]):
-        raise NotTaken("a molecular compound, not an ionic liquid", header.name_of(compounds[0]))
+        raise RejectedInput(
+            "a molecular compound, not an ionic liquid", header.name_of(compounds[0])
+        )
 
     values = defaultdict(list)
     for file_row, row in enumerate(children(block, "NumValues"), 1):
@@ -91,7 +95,11 @@ def _read_block(block: Element, table_name: str, document: _ThermomlDocument) ->
             values[text(value, "nPropNumber")].append((file_row, value))
     if not values:
         equation = child(block, "Equation") is not None
-        raise NotTaken(scope.CALCULATED, "an equation") if equation else NotTaken(scope.NO_POINTS)
+        raise (
+            RejectedInput(scope.CALCULATED, "an equation")
+            if equation
+            else RejectedInput(scope.NO_POINTS)
+        )
 
     definitions = {text(each, "nPropNumber"): each for each in children(block, "Property")}
     for key, numbered in values.items():
@@ -104,24 +112,24 @@ def _read_block(block: Element, table_name: str, document: _ThermomlDocument) ->
                 **header.liquid_of(compounds[0], text(components[0], "nSampleNm")),
             }
             _read_property(block, definitions[key], numbered, shared, document.collector)
-        except (NotTaken, KeyError, ValueError, RecursionError) as error:
+        except (RejectedInput, KeyError, ValueError, RecursionError) as error:
             document.collector.reject(
                 _cause(error), document.file, table_name, n_points=len(numbered)
             )
 
 
-def _cause(error: Exception) -> NotTaken:
-    if isinstance(error, NotTaken):
+def _cause(error: Exception) -> RejectedInput:
+    if isinstance(error, RejectedInput):
         return error
     detail = f"number {error} is not defined" if isinstance(error, KeyError) else error
-    return NotTaken(_MALFORMED, detail, fault=True)
+    return RejectedInput(_MALFORMED, detail, fault=True)
 
 
 def _compound(component: Element, document: _ThermomlDocument) -> Element:
     for key in header.compound_keys(component):
         if key in document.compounds:
             return document.compounds[key]
-    raise NotTaken(_MALFORMED, "a Component points to no Compound", fault=True)
+    raise RejectedInput(_MALFORMED, "a Component points to no Compound", fault=True)
 
 
 def _read_property(
@@ -135,10 +143,10 @@ def _read_property(
     label = text(group, "ePropName")
     name, unit = scope.measured_property(label)
     if (presentation := text(definition, "ePresentation")) not in ("", terms.DIRECT_VALUE):
-        raise NotTaken(scope.RELATIVE, presentation)
+        raise RejectedInput(scope.RELATIVE, presentation)
     for origin in ("Prediction", "CriticalEvaluation"):
         if child(group, origin) is not None:
-            raise NotTaken(scope.CALCULATED, origin)
+            raise RejectedInput(scope.CALCULATED, origin)
     conditions = _conditions(block)
     if wavelength_nm := scope.implied_wavelength_nm(name, label):
         conditions.fixed.setdefault(terms.WAVELENGTH, str(wavelength_nm))
@@ -170,7 +178,7 @@ def _read_property(
         try:
             point = _point(file_row, value, definition, conditions, unit)
             points.append(point._replace(flag=flag))
-        except (NotTaken, KeyError) as error:
+        except (RejectedInput, KeyError) as error:
             collector.reject(
                 _cause(error), shared["file"], shared["table_name"], file_row=file_row, n_points=1
             )
@@ -188,21 +196,21 @@ def _conditions(block: Element) -> _BlockConditions:
     }
     conditions = _BlockConditions(fixed, variables)
     if others := {*fixed, *variables.values()} - _CONDITIONS:
-        raise NotTaken(scope.OTHER_CONDITION, "; ".join(sorted(others)))
+        raise RejectedInput(scope.OTHER_CONDITION, "; ".join(sorted(others)))
     if not conditions.include(terms.TEMPERATURE):
-        raise NotTaken(scope.NO_TEMPERATURE)
+        raise RejectedInput(scope.NO_TEMPERATURE)
     return conditions
 
 
 def _point(
     file_row: int, value: Element, definition: Element, conditions: _BlockConditions, unit: str
-) -> Point:
+) -> PrintedPoint:
     if (limit := child(value, "PropLimit")) is not None:
-        raise NotTaken("only a bound is given, not a value", text(limit, "*"))
+        raise RejectedInput("only a bound is given, not a value", text(limit, "*"))
     printed = text(value, "nPropValue")
     number(printed)
     state = conditions.at(value.getparent())
-    return Point(
+    return PrintedPoint(
         file_row,
         number(state.get(terms.TEMPERATURE)),
         megapascals(number(state[terms.PRESSURE])) if terms.PRESSURE in state else None,

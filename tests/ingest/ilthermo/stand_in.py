@@ -20,7 +20,7 @@ class StandIn:
         self.rows = []
         self.requests = []
         # By call or set id: what happens before the true reply, as functions of the handler.
-        self.mishaps = defaultdict(list)
+        self.failures = defaultdict(list)
 
     def offer(self, set_id, prp="Density", ref="Gardas et al. (2007a)", name=NAME, record=None):
         self.sets[set_id] = record or ilthermo_set(components=[component(name)])
@@ -67,8 +67,8 @@ def serve():
             query = dict(parse_qsl(address.query, keep_blank_values=True))
             stand_in.requests.append((call, query))
             with suppress(ConnectionError):
-                if mishaps := stand_in.mishaps[query.get("set", call)]:
-                    mishaps.pop(0)(self)
+                if failures := stand_in.failures[query.get("set", call)]:
+                    failures.pop(0)(self)
                 else:
                     respond(self, json.dumps(stand_in.reply(call, query)).encode())
 

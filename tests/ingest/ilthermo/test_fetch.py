@@ -145,7 +145,7 @@ def test_an_id_given_to_another_set_is_fetched_beside_the_old(server, fetch, wor
 )
 def test_a_transient_failure_is_tried_again(server, fetch, workspace, call, failure):
     server.offer("aaaaa")
-    server.mishaps[call] = [failure]
+    server.failures[call] = [failure]
     fetch()
     assert [json.loads(path.read_bytes())["data"] for path in files(workspace)] == [
         ilthermo_set()["data"]
@@ -155,7 +155,7 @@ def test_a_transient_failure_is_tried_again(server, fetch, workspace, call, fail
 def test_a_persistent_failure_loses_one_set_until_the_next_fetch(server, fetch, workspace):
     server.offer("aaaaa")
     server.offer("bbbbb")
-    server.mishaps["aaaaa"] = [ERROR_PAGE] * client.ATTEMPTS
+    server.failures["aaaaa"] = [ERROR_PAGE] * client.ATTEMPTS
     with pytest.raises(IonbaseError, match=r"1 downloaded.*1 failed.*aaaaa.*error page"):
         fetch()
     assert len(files(workspace)) == 1
@@ -171,7 +171,7 @@ def test_a_silent_or_trickling_server_times_out(server, fetch):
             handler.wfile.write(b" ")
             time.sleep(0.01)
 
-    server.mishaps["ilprpls"] = [lambda _: released.wait(), trickle] * client.ATTEMPTS
+    server.failures["ilprpls"] = [lambda _: released.wait(), trickle] * client.ATTEMPTS
     with pytest.raises(IonbaseError, match=r"no reply within 0\.1 s"):
         fetch(timeout_s=0.1)
     released.set()
@@ -180,13 +180,13 @@ def test_a_silent_or_trickling_server_times_out(server, fetch):
 def test_requests_are_paced_and_retries_back_off(server, fetch, waits):
     server.offer("aaaaa")
     busy = partial(respond, status=429, headers={"Retry-After": 50})
-    server.mishaps["aaaaa"] = [ERROR_PAGE, ERROR_PAGE, busy]
+    server.failures["aaaaa"] = [ERROR_PAGE, ERROR_PAGE, busy]
     fetch(pause_s=1)
     assert waits == [0, 1, 1, 3, 9, 50]
 
 
 def test_a_long_pause_that_the_server_asks_for_ends_the_fetch(server, fetch):
-    server.mishaps["ilsearch"] = [partial(respond, status=429, headers={"Retry-After": 3600})]
+    server.failures["ilsearch"] = [partial(respond, status=429, headers={"Retry-After": 3600})]
     with pytest.raises(IonbaseError, match="pause of 3600 s"):
         fetch("density", "viscosity")
     assert len(server.asked("ilsearch")) == 1
@@ -195,14 +195,14 @@ def test_a_long_pause_that_the_server_asks_for_ends_the_fetch(server, fetch):
 def test_a_server_that_refuses_everything_ends_the_fetch(server, fetch):
     for number in range(3 * FAILURES_IN_A_ROW):
         server.offer(f"set{number}")
-        server.mishaps[f"set{number}"] = [partial(respond, status=403)]
+        server.failures[f"set{number}"] = [partial(respond, status=403)]
     with pytest.raises(IonbaseError, match="status 403"):
         fetch()
     assert len(fetched(server)) == FAILURES_IN_A_ROW
 
 
 def test_errors_in_a_reply_are_reported(server, fetch):
-    server.mishaps["ilsearch"] = [partial(respond, body=b'{"errors": ["Bad year"], "res": []}')]
+    server.failures["ilsearch"] = [partial(respond, body=b'{"errors": ["Bad year"], "res": []}')]
     with pytest.raises(IonbaseError, match="Bad year"):
         fetch()
 
@@ -225,7 +225,7 @@ def test_a_real_search_reply_is_understood(server, fetch, corpus):
     real = (corpus.parent / "reference" / "ilthermo-search-reply.json").read_bytes()
     rows = json.loads(real)["res"]
     server.sets = {row[0]: ilthermo_set() for row in rows}
-    server.mishaps["ilsearch"] = [partial(respond, body=real)]
+    server.failures["ilsearch"] = [partial(respond, body=real)]
     fetch(liquid="[C2mim][BF4]")
     name = "1-ethyl-3-methylimidazolium tetrafluoroborate"
     assert fetched(server) == sorted(row[0] for row in rows if row[8:] == [name])
