@@ -84,7 +84,7 @@ def _salt(cation: str, anion: str) -> str:
 
 
 def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
-    """The columns of `Readings` that a series shares. Raises `RejectedInput` if it is out of scope."""
+    """The columns of `Readings` that a series shares. Raises if it is out of scope."""
     if "skip" in attributes:
         raise RejectedInput(attributes["skip"])
     if attributes.get("phase") == "other":

@@ -42,7 +42,7 @@ class PropertyUnit(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def property_unit(term: Term) -> PropertyUnit:
-    """What a quantity's column holds. Raises `RejectedInput` where that is unclear or out of scope."""
+    """What a quantity's column holds. Raises where that is unclear or out of scope."""
     names = QUANTITIES.get(term.name, ())
     spelt = ["1"] if term.unit in (None, "1", "nD") else list(spellings(term.unit or ""))
     for name in names:

@@ -73,7 +73,7 @@ def test_it_is_read_fitted_answered_and_exported(ninth, tmp_path):
         return frame.filter(pl.col("property") == "thermal_diffusivity")
 
     assert sorted(table("datasets")["n_points"]) == [1, 4]
-    assert table("fits")["model"].to_list() == ["linear"]
+    assert table("fits").filter(source="lab").select("model", "status").rows() == [("linear", "ok")]
 
     here = "--workspace", ninth.root
     asked = "get", "heat diffusivity", LIQUID, "-T", 320, "--format", "json"
