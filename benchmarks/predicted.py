@@ -21,7 +21,6 @@ from pipeline.analysis.prediction.intervals import PredictedValues
 from pipeline.analysis.prediction.job import accuracy_rows, learn_predictions
 from pipeline.analysis.prediction.training import scores
 from pipeline.analysis.prediction.training.data import (
-    SCORED_K,
     SPLITS,
     ScoringPoints,
     TrainingSet,
@@ -31,7 +30,7 @@ from pipeline.chemistry.liquids import Liquid
 from pipeline.cli.output import print_rows
 from pipeline.equations.surface import surface_value
 from schemas.base import Tables
-from schemas.conditions import ATMOSPHERIC_MPA, STANDARD_PRESSURE_MPA
+from schemas.conditions import ATMOSPHERIC_MPA, SCORED_K, STANDARD_PRESSURE_MPA
 
 INPUTS = ("liquids", "measurements", "recommended_surfaces")
 COMPRESSED_MPA = 10

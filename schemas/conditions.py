@@ -13,5 +13,8 @@ WATER_G_MOL = 18.015
 SAME_TEMPERATURE_K = 0.16
 """298.15 K is also printed as 298.1, 298.2 and 298 K."""
 
+SCORED_K = (273.0, 374.0)
+"""Accuracy is scored from 0 to 100 °C, where nearly all measurements lie."""
+
 POSSIBLE_TEMPERATURE_K = (150.0, 900.0)
 POSSIBLE_PRESSURE_MPA = (0.0, 5000.0)

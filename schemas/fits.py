@@ -5,7 +5,7 @@ from functools import partial
 from schemas import fields
 from schemas.base import Table, column
 
-CURVE_HOLDS = ("ok", "undetermined", "on_bound")
+USABLE_FIT_STATUSES = ("ok", "undetermined", "on_bound")
 """The statuses of a fit whose curve describes its points, whatever its parameters mean."""
 
 fit_id = partial(column, "The fit.", references="fits.fit_id")
@@ -27,7 +27,7 @@ class Fits(Table):
         "`ok`; `undetermined` or `on_bound`: the curve holds in its range, but a parameter has no "
         "meaning alone; `poor`: it misses the points, or they do not fix it in all its range; "
         "`pole`: it is singular in its range; `too_few_points` or `failed`: there is no curve.",
-        isin=[*CURVE_HOLDS, "poor", "pole", "too_few_points", "failed"],
+        isin=[*USABLE_FIT_STATUSES, "poor", "pole", "too_few_points", "failed"],
     )
     note: str = column("The reason for the status.", nullable=True)
     n_points: int = fields.n_points()

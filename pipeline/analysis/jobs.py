@@ -3,16 +3,14 @@
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import pipeline.analysis
 from pipeline.analysis.blas import single_blas_thread
 from schemas.base import Table, Tables
-
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 Function = TypeVar("Function", bound=Callable[..., Tables])
 

@@ -56,9 +56,9 @@ def compare(
     from pipeline.queries.comparison.store import open_store
 
     place = Workspace(workspace)
-    verdicts, points = check_files(place, [file], Options(source, liquid))
-    print_remarks(verdicts, points, stored=False)
-    raise_if_refused(verdicts)
+    checks, points = check_files(place, [file], Options(source, liquid))
+    print_remarks(checks, points, stored=False)
+    raise_if_refused(checks)
     series = split_series(points)
     if not place.database.exists():
         _warn(

@@ -10,9 +10,8 @@ import numpy as np
 
 from pipeline.equations.arrays import Array
 from schemas.conditions import STANDARD_PRESSURE_MPA
+from schemas.shared_constants import VALDERRAMA_EXPONENT, VALDERRAMA_FACTOR, VALDERRAMA_GAS_CONSTANT
 
-# The paper's 83.14 bar·cm³/(mol·K).
-_GAS_CONSTANT = 8.314
 _ANTOINE_C_K = 43
 """The paper's value for every liquid."""
 
@@ -68,8 +67,9 @@ def spencer_danner(temperature_k: Array, molar_mass_g_mol: Array, point: Critica
     1140
     """
     boiling, critical, pressure, volume = point
-    ideal = pressure / (_GAS_CONSTANT * critical)
+    ideal = pressure / (VALDERRAMA_GAS_CONSTANT * critical)
     with np.errstate(invalid="ignore"):
         distance = np.power(1 - temperature_k / critical, 2 / 7)
     exponent = -(1 + distance) / (1 + (1 - boiling / critical) ** (2 / 7))
-    return 1000 * molar_mass_g_mol * ideal * (0.3445 * ideal * volume**1.0135) ** exponent
+    compressibility = VALDERRAMA_FACTOR * ideal * volume**VALDERRAMA_EXPONENT
+    return 1000 * molar_mass_g_mol * ideal * compressibility**exponent

@@ -9,11 +9,9 @@ import polars as pl
 
 from pipeline.chemistry.groups import ions_of
 from pipeline.equations.arrays import Array
+from schemas.shared_constants import ESTIMATE_MARGIN_K
 
 Volume = TypeVar("Volume")
-
-RANGE_MARGIN_K = 0.5
-"""A range of validity is extrapolated this far, over which a density changes by about 0.03 %."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,8 @@ def salts_of(liquids: pl.DataFrame, measurements: pl.DataFrame) -> list[Measured
 
 def in_range(temperature: Array, coldest: float, hottest: float) -> Array:
     """Whether each temperature is in a range of validity, or within the margin beyond it."""
-    return (coldest - RANGE_MARGIN_K <= temperature) & (temperature <= hottest + RANGE_MARGIN_K)
+    low, high = coldest - ESTIMATE_MARGIN_K, hottest + ESTIMATE_MARGIN_K
+    return (low <= temperature) & (temperature <= high)
 
 
 def datasets_of(salt: MeasuredSalt, kept: Array) -> list[Array]:

@@ -8,27 +8,21 @@ from pipeline.analysis.fits.fit import STATISTICS, FitResults, fit_many
 from pipeline.analysis.fits.model import Model, Parameter, Quantity
 from pipeline.analysis.fits.selection import select, usable_points
 from pipeline.analysis.fits.uncertainty import propagate
-from pipeline.analysis.jobs import Mapper
 from pipeline.equations.arrays import Array
 from schemas.base import Tables
 from schemas.fits import FitCovariances, FitParameters, Fits, Residuals
 from schemas.properties import PROPERTIES
 
 BATCH_POINTS = 30_000
-"""Points per batch: enough to vectorise well, and few enough to spread a corpus over workers."""
+"""Points per batch: enough to vectorise well, and few enough to keep the arrays small."""
 FIT_TABLES = Fits, FitParameters, FitCovariances, Residuals
 
 
-def fit_tables(
-    measurements: pl.DataFrame,
-    datasets: pl.DataFrame,
-    liquids: pl.DataFrame,
-    mapper: Mapper,
-) -> Tables:
+def fit_tables(measurements: pl.DataFrame, datasets: pl.DataFrame, liquids: pl.DataFrame) -> Tables:
     points = usable_points(measurements, datasets, liquids)
     batch = pl.col("index").min().over("series") // BATCH_POINTS
     batches = points.with_row_index().with_columns(batch=batch).partition_by("batch")
-    tables = _joined(list(mapper(_fit_batch, batches)))
+    tables = _joined([_fit_batch(batch) for batch in batches])
     return {name: frame.sort("fit_id", maintain_order=True) for name, frame in tables.items()}
 
 

@@ -6,21 +6,17 @@ from pipeline.analysis.fits.datasets import FIT_TABLES, fit_tables
 from pipeline.analysis.fits.derived.properties import DERIVED_TABLES, derived_tables
 from pipeline.analysis.fits.derived.walden import walden_tables
 from pipeline.analysis.fits.derived.water import water_tables
-from pipeline.analysis.jobs import Mapper, job
+from pipeline.analysis.jobs import job
 from schemas.base import Tables
 from schemas.derived import WaldenFits, WaldenPoints, WaterContents, WaterEffects
 
 
 @job(*FIT_TABLES)
 def fit_datasets(
-    measurements: pl.DataFrame,
-    datasets: pl.DataFrame,
-    liquids: pl.DataFrame,
-    *,
-    mapper: Mapper = map,
+    measurements: pl.DataFrame, datasets: pl.DataFrame, liquids: pl.DataFrame
 ) -> Tables:
     """Fit each of a property's models to every data set that has enough points for it."""
-    return fit_tables(measurements, datasets, liquids, mapper)
+    return fit_tables(measurements, datasets, liquids)
 
 
 @job(*DERIVED_TABLES)

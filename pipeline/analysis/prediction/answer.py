@@ -13,7 +13,7 @@ from pipeline.analysis.prediction.curves import CURVES
 from pipeline.analysis.prediction.fallback import PapersMethods
 from pipeline.analysis.prediction.gaussian_process import GaussianProcess
 from pipeline.analysis.prediction.salts import is_simple_salt
-from pipeline.analysis.prediction.stored import Read, read_settings
+from pipeline.analysis.prediction.stored import TableReader, read_settings
 from pipeline.chemistry.liquids import Liquid
 from pipeline.equations.surface import one_atmosphere
 
@@ -33,7 +33,7 @@ class Prediction(NamedTuple):
 
 
 def predict(
-    read: Read,
+    read: TableReader,
     property_: str,
     liquids: Sequence[Liquid],
     temperature_k: ArrayLike,
@@ -73,7 +73,7 @@ def predict(
     return [answers[row] for row in range(len(liquids))]
 
 
-def _model(read: Read, property_: str) -> GaussianProcess | PapersMethods | str:
+def _model(read: TableReader, property_: str) -> GaussianProcess | PapersMethods | str:
     """The workspace's model of the property, or the reason why it has none."""
     if property_ not in CURVES:
         *first, last = CURVES

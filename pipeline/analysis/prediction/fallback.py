@@ -13,7 +13,7 @@ from pipeline.analysis.prediction.intervals import (
     within_possible_range,
 )
 from pipeline.analysis.prediction.salts import Floats, Rows, additive_parts, pair_of, tabulate
-from pipeline.analysis.prediction.stored import Read, read_pairs, rows_of
+from pipeline.analysis.prediction.stored import TableReader, read_pairs, rows_of
 from pipeline.chemistry.liquids import Liquid
 
 _UNCOVERED = (
@@ -24,7 +24,7 @@ _UNCOVERED = (
 class PapersMethods:
     """Each liquid gets the method with the narrowest interval among those that cover it."""
 
-    def __init__(self, read: Read, settings: Mapping[str, TermSettings]) -> None:
+    def __init__(self, read: TableReader, settings: Mapping[str, TermSettings]) -> None:
         self.settings = {method: terms["level"] for method, terms in settings.items()}
         self.limits = next(iter(self.settings.values()))
         pairs = read_pairs(read)

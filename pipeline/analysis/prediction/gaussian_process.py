@@ -16,12 +16,12 @@ from pipeline.analysis.prediction.intervals import (
     values_from_terms,
 )
 from pipeline.analysis.prediction.salts import Floats, Rows, pair_of, tabulate
-from pipeline.analysis.prediction.stored import Read, read_descriptors, read_pairs, rows_of
+from pipeline.analysis.prediction.stored import TableReader, read_descriptors, read_pairs, rows_of
 from pipeline.chemistry.liquids import Liquid
 
 
 class GaussianProcess:
-    def __init__(self, read: Read, property_: str, settings: TermSettings) -> None:
+    def __init__(self, read: TableReader, property_: str, settings: TermSettings) -> None:
         self.property_, self.settings, self.limits = property_, settings, settings["level"]
         columns = ("property", "term", "liquid", "weight", "noise_variance")
         stored = [

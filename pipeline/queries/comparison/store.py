@@ -10,7 +10,7 @@ import polars as pl
 
 from pipeline.analysis.consensus.literature import Literature
 from pipeline.analysis.prediction.answer import Prediction, predict
-from pipeline.analysis.prediction.stored import Read
+from pipeline.analysis.prediction.stored import TableReader
 from pipeline.chemistry.liquids import Liquid, resolve
 from pipeline.curation.curate import curate
 from raw import RAW
@@ -23,7 +23,7 @@ _CURATED = ("measurements", "datasets", "sources", "liquids", "liquid_names")
 
 
 class LiteratureStore:
-    def __init__(self, tables: Tables, read: Read | None = None) -> None:
+    def __init__(self, tables: Tables, read: TableReader | None = None) -> None:
         """`read` gives the tables of the predictions, where there are any."""
         self._tables, self._read = tables, read
         self.consensus = lru_cache(maxsize=1)(self._consensus)

@@ -1,6 +1,5 @@
 """The jobs on synthetic data sets, whose true values are known."""
 
-import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -206,16 +205,10 @@ def test_results_do_not_depend_on_the_order_of_rows(papers, run):
         assert_frame_equal(again[name], papers[name], check_exact=True)
 
 
-def test_results_do_not_depend_on_batches_or_on_where_they_run(papers, monkeypatch):
-    sent = []
-
-    def elsewhere(function, batches):
-        sent.extend(pickle.dumps((function, batch)) for batch in batches)
-        return [function(batch) for function, batch in map(pickle.loads, sent)]
-
+def test_results_do_not_depend_on_batches(papers, monkeypatch):
     monkeypatch.setattr(datasets, "BATCH_POINTS", 400)
-    again = fit_datasets(*(papers[name] for name in CURATED), mapper=elsewhere)
-    assert len(sent) >= 4
+    again = fit_datasets(*(papers[name] for name in CURATED))
+    assert papers["measurements"].height > 3 * 400
     for name, frame in again.items():
         assert_frame_equal(frame, papers[name], check_exact=True)
 

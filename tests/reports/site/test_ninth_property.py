@@ -44,7 +44,7 @@ TEMPERATURES = (290, 310, 330, 350)
 
 def diffusivity(temperature_k):
     """Made up, in mm²/s."""
-    return 0.07 - 5e-5 * (temperature_k - 290)
+    return 0.07013 - 5.2e-5 * (temperature_k - 290)
 
 
 def with_the_definition(script, *arguments):
@@ -55,7 +55,7 @@ def with_the_definition(script, *arguments):
 def ninth(tmp_path_factory):
     workspace = Workspace(tmp_path_factory.mktemp("ninth"))
     workspace.inbox.mkdir()
-    rows = [f"lab,{LIQUID},{t},{diffusivity(t):.4f}" for t in TEMPERATURES]
+    rows = [f"lab,{LIQUID},{t},{diffusivity(t):.5f}" for t in TEMPERATURES]
     table = "\n".join(["source,liquid,T / K,heat diffusivity / (mm2/s)", *rows])
     (workspace.inbox / "lab.csv").write_text(table)
     label = "Thermal diffusivity, m<SUP>2</SUP>/s"

@@ -12,11 +12,9 @@ from pipeline.analysis.consensus.model.intervals import estimate_width, recommen
 from pipeline.analysis.consensus.model.pooling import holdout_groups, pool
 from pipeline.equations.scoring import COVERAGE, interval_score
 from pipeline.equations.surface import Floats, Surface, covers, half_width, surface_value
-from schemas.conditions import ROOM_K, STANDARD_PRESSURE_MPA
+from schemas.conditions import ROOM_K, SCORED_K, STANDARD_PRESSURE_MPA
 from schemas.shared_constants import MAX_EXTRAPOLATION_K, MAX_EXTRAPOLATION_MPA
 
-SCORED_K = (273.0, 374.0)
-"""Most measurements lie between the freezing and boiling points of water."""
 _MIN_OTHER_SOURCES = 3
 """A liquid is scored if at least this many other sources remain, so that they can be pooled."""
 _MAX_SERIES = 8000

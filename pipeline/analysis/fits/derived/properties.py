@@ -8,7 +8,7 @@ from pipeline.analysis.fits.derived.derivatives import derivatives
 from pipeline.analysis.fits.stored import StoredFits
 from schemas.base import Tables
 from schemas.derived import AcousticDeviations, AcousticIntegrations, DerivedProperties
-from schemas.fits import CURVE_HOLDS
+from schemas.fits import USABLE_FIT_STATUSES
 
 _PREFERRED = ("tait", "quadratic", "linear", "log_linear", "tait_isotherm", "sanchez_lacombe")
 """Of the fits that give one quantity at one state of a data set, the first is published."""
@@ -24,7 +24,7 @@ def derived_tables(
     printed_parameters: pl.DataFrame,
 ) -> Tables:
     usable = (
-        fits.filter(pl.col("status").is_in(CURVE_HOLDS))
+        fits.filter(pl.col("status").is_in(USABLE_FIT_STATUSES))
         .join(liquids.select("liquid", "molar_mass_g_mol"), on="liquid", how="left")
         .sort("fit_id")
     )

@@ -20,12 +20,10 @@ from pipeline.analysis.prediction.descriptors import Descriptors
 from pipeline.analysis.prediction.salts import Floats, Pair, Rows, SaltFeatures, pair_of, tabulate
 from pipeline.chemistry.liquids import Liquid
 from pipeline.equations.surface import surface_value
-from schemas.conditions import STANDARD_PRESSURE_MPA
+from schemas.conditions import SCORED_K, STANDARD_PRESSURE_MPA
 
 Mask = NDArray[np.bool_]
 
-SCORED_K = (273.0, 374.0)
-"""Accuracy is scored from 0 to 100 °C, where nearly all measurements lie."""
 SPLITS = {"liquid": "formula", "cation": "cation_smiles", "anion": "anion_smiles"}
 """The column of `liquids` by which each split leaves liquids out together."""
 

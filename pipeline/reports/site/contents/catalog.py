@@ -7,7 +7,7 @@ from pipeline.reports.site.contents.curves import molar_volumes
 from schemas.base import Tables
 from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K
 from schemas.derived import QUANTITIES
-from schemas.fits import CURVE_HOLDS
+from schemas.fits import USABLE_FIT_STATUSES
 from schemas.properties import PROPERTIES
 
 # Every page loads the catalog, so its lists are cut short.
@@ -35,7 +35,7 @@ def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> Tables:
             {
                 "atmospheric_mpa": [ATMOSPHERIC_MPA[1]],
                 "room_k": [ROOM_K],
-                "usable_fit_statuses": [list(CURVE_HOLDS)],
+                "usable_fit_statuses": [list(USABLE_FIT_STATUSES)],
             }
         ),
         "liquids": _liquids(tables).join(shard_of_liquid, on="liquid", maintain_order="left"),
