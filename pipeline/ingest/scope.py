@@ -26,8 +26,13 @@ _LIQUID = {"liquid", _METASTABLE, "fluid (supercritical or subcritical phases)"}
 
 _PLAIN_UNIT = re.compile(r"1|(1/)?([A-Za-zµ]{1,4}(\^-?\d)?[*/]?){1,5}")
 _CALCULATION = re.compile(
-    r"(?i)(derived|calculat|comput|estimat|predict|extrapolat|interpolat|smooth|correlation$)"
-    r"(?!.*kinematic)"
+    r"""(?ix)
+    ( derived | calculat(ed|ions?) | comput(ed|ations?|ational) | estimat(ed|es?|ions?)
+    | predict(ed|ions?|ive) | (extra|inter)polat(ed|ions?) | smooth(ed|ing) | correlation$
+    | (computer[ ])?simulat(ed|ions?) | computer[ ](model|calculation|program)\w*
+    | molecular[ ]dynamics | monte[ -]carlo | group[ -]contribution
+    )(?![a-z])(?!.*kinematic)
+    """
 )
 _UNSTATED = {"", "false", "none", "not given", "not mentioned", "other", "unknown", "unspecified"}
 
@@ -96,6 +101,10 @@ def is_metastable(name: str, measured: list[str], present: list[str], has_pressu
     if not has_pressure and any(other.startswith("Crystal") for other in present):
         raise RejectedInput(
             "on the melting line, at a pressure that is not stated", ", ".join(present)
+        )
+    if not has_pressure and "Glass" in present:
+        raise RejectedInput(
+            "at the glass transition, at a pressure that is not stated", ", ".join(present)
         )
     return phase.lower() == _METASTABLE
 

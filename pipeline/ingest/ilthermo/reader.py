@@ -8,6 +8,7 @@ from typing import Any
 
 from pipeline.ingest import samples, scope
 from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput, megapascals, number
+from pipeline.ingest.frequency import depends_on_frequency, flag_by_frequency
 from pipeline.ingest.json_text import JSON_ERRORS, load_json
 from pipeline.ingest.parsed import Options
 from schemas.conditions import STANDARD_PRESSURE_MPA
@@ -26,7 +27,7 @@ _CONDITION_UNITS = {
     "temperature": {"K": 1.0},
     "pressure": _KILOPASCALS,
     "wavelength": {"nm": 1.0, "A": 0.1, "Å": 0.1},
-    "frequency": {"MHz": 1.0, "kHz": 1e-3, "Hz": 1e-6},
+    "frequency": {"GHz": 1e3, "MHz": 1.0, "kHz": 1e-3, "Hz": 1e-6},
 }
 _MIN_WAVELENGTH_NM = 200
 """Air and the liquid absorb below this, so a smaller wavelength has a wrong unit."""
@@ -36,7 +37,7 @@ _TEXT_CACHE_SIZE = 4096
 
 @dataclass(frozen=True)
 class _ConditionReader:
-    """Temperature (K), pressure (kPa) or wavelength (nm): a column, or fixed for the set."""
+    """Temperature (K), pressure (kPa), wavelength (nm) or frequency (MHz): a column, or fixed."""
 
     factor: float
     column: int | None = None
@@ -93,6 +94,7 @@ def _read_set(
         raise RejectedInput(scope.RELATIVE, _plain(record["footer"]))
     if wavelength_nm := scope.implied_wavelength_nm(name, labels[column]):
         conditions.setdefault("wavelength", _ConditionReader(wavelength_nm))
+    frequency = conditions.get("frequency") if depends_on_frequency(name) else None
     method = _plain(record.get("expmeth"))
     series = {
         "file": file,
@@ -114,11 +116,12 @@ def _read_set(
                 raise RejectedInput(
                     "the row does not fit the header; correct or remove it", fault=True
                 )
-            points.append(_point(file_row, row, column, unit, conditions))
+            point = _point(file_row, row, column, unit, conditions)
+            points.append((point, frequency.at(row) if frequency else None))
         except RejectedInput as cause:
             located = RejectedInput(cause.reason, row, fault=True)
             collector.reject(located, file, table_name, file_row=file_row, n_points=1)
-    collector.add(series, points)
+    collector.add(series, flag_by_frequency(name, points))
 
 
 def _property_column(labels: list[str]) -> tuple[int, str, str]:

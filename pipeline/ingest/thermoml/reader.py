@@ -1,11 +1,13 @@
 """ThermoML, the IUPAC format in which NIST and journals publish measurements."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 from pipeline.ingest import scope
 from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput, megapascals, number
+from pipeline.ingest.frequency import flag_by_frequency
 from pipeline.ingest.parsed import Options
 from pipeline.ingest.thermoml import header, terms
 from pipeline.ingest.thermoml.document import parse
@@ -14,7 +16,9 @@ from pipeline.ingest.thermoml.uncertainty import uncertainty_of
 from schemas.fields import KINDS
 
 _MALFORMED = "the ThermoML data set is incomplete or damaged; correct or remove it"
-_CONDITIONS = {terms.TEMPERATURE, terms.PRESSURE, terms.WAVELENGTH, "Frequency, MHz"}
+_CONDITIONS = {terms.TEMPERATURE, terms.PRESSURE, terms.WAVELENGTH, terms.FREQUENCY}
+# A vapour pressure is left out: an ionic liquid's is near zero, and counts as atmospheric.
+_MEASURED_PRESSURE = re.compile(r"(?!Vapor).* pressure, kPa")
 
 
 @dataclass(frozen=True)
@@ -31,15 +35,22 @@ class _BlockConditions:
     fixed: dict[str, str]
     variables: dict[str, str]
     """The label of each variable, by its number."""
+    measured_pressure: str | None = None
+    """The number of the property that gives each row's pressure, as on a phase boundary."""
 
     def at(self, row: Element) -> dict[str, str]:
         varied = {
             self.variables[text(value, "nVarNumber")]: text(value, "nVarValue")
             for value in children(row, "VariableValue")
         }
+        if self.measured_pressure is not None:
+            values = {text(each, "nPropNumber"): each for each in children(row, "PropertyValue")}
+            varied[terms.PRESSURE] = text(values.get(self.measured_pressure), "nPropValue")
         return self.fixed | varied
 
     def include(self, label: str) -> bool:
+        if label == terms.PRESSURE and self.measured_pressure is not None:
+            return True
         return label in self.fixed or label in self.variables.values()
 
 
@@ -82,7 +93,7 @@ def _read_block(block: Element, table_name: str, document: _ThermomlDocument) ->
         raise RejectedInput(_MALFORMED, "no Component", fault=True)
     if len(compounds) > 1 or child(compounds[0], "MulticomponentSubstance") is not None:
         raise RejectedInput(scope.MIXTURE, " + ".join(map(header.name_of, compounds)))
-    if any(text(each, "eFunction") != "Inert" for each in children(block, "AuxiliarySubstance")):
+    if _has_solvent(block):
         raise RejectedInput(scope.MIXTURE, f"{header.name_of(compounds[0])} + a solvent or buffer")
     if header.cannot_be_salt(compounds[0]):
         raise RejectedInput(
@@ -116,6 +127,15 @@ def _read_block(block: Element, table_name: str, document: _ThermomlDocument) ->
             document.collector.reject(
                 _cause(error), document.file, table_name, n_points=len(numbered)
             )
+
+
+def _has_solvent(block: Element) -> bool:
+    """A solvent need not be a component: it can be named by a property or a condition alone."""
+    return (
+        any(text(each, "eFunction") != "Inert" for each in children(block, "AuxiliarySubstance"))
+        or next(block.iter("{*}Solvent"), None) is not None
+        or any("solute" in text(each, "eStandardState") for each in children(block, "Property"))
+    )
 
 
 def _cause(error: Exception) -> RejectedInput:
@@ -176,13 +196,15 @@ def _read_property(
     points = []
     for file_row, value in values:
         try:
-            point = _point(file_row, value, definition, conditions, unit)
-            points.append(point._replace(flag=flag))
+            state = conditions.at(value.getparent())
+            point = _point(file_row, value, definition, state, unit)._replace(flag=flag)
+            mhz = number(state[terms.FREQUENCY]) if terms.FREQUENCY in state else None
+            points.append((point, mhz))
         except (RejectedInput, KeyError) as error:
             collector.reject(
                 _cause(error), shared["file"], shared["table_name"], file_row=file_row, n_points=1
             )
-    collector.add(series, points)
+    collector.add(series, flag_by_frequency(name, points))
 
 
 def _conditions(block: Element) -> _BlockConditions:
@@ -199,17 +221,33 @@ def _conditions(block: Element) -> _BlockConditions:
         raise RejectedInput(scope.OTHER_CONDITION, "; ".join(sorted(others)))
     if not conditions.include(terms.TEMPERATURE):
         raise RejectedInput(scope.NO_TEMPERATURE)
-    return conditions
+    if conditions.include(terms.PRESSURE):
+        return conditions
+    return _BlockConditions(fixed, variables, _measured_pressure(block))
+
+
+def _measured_pressure(block: Element) -> str | None:
+    """The number of the block's property that is a pressure, if it has one."""
+    path = ("Property-MethodID", "PropertyGroup", "*", "ePropName")
+    pressures = [
+        each
+        for each in children(block, "Property")
+        if _MEASURED_PRESSURE.fullmatch(text(each, *path))
+    ]
+    if not pressures:
+        return None
+    if len(pressures) > 1 or text(pressures[0], "ePresentation") not in ("", terms.DIRECT_VALUE):
+        raise RejectedInput(scope.OTHER_CONDITION, text(pressures[0], *path))
+    return text(pressures[0], "nPropNumber")
 
 
 def _point(
-    file_row: int, value: Element, definition: Element, conditions: _BlockConditions, unit: str
+    file_row: int, value: Element, definition: Element, state: dict[str, str], unit: str
 ) -> PrintedPoint:
     if (limit := child(value, "PropLimit")) is not None:
         raise RejectedInput("only a bound is given, not a value", text(limit, "*"))
     printed = text(value, "nPropValue")
     number(printed)
-    state = conditions.at(value.getparent())
     return PrintedPoint(
         file_row,
         number(state.get(terms.TEMPERATURE)),

@@ -7,6 +7,7 @@ from typing import Any
 NAMESPACE = "http://www.iupac.org/namespaces/ThermoML"
 DIRECT_VALUE = "Direct value, X"
 TEMPERATURE, PRESSURE, WAVELENGTH = "Temperature, K", "Pressure, kPa", "Wavelength, nm"
+FREQUENCY = "Frequency, MHz"
 
 _NOTE_PREFIX = "ionbase: "
 SOURCE_NOTES = {"source_key": str, "citation": str}
