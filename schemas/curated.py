@@ -101,3 +101,26 @@ class Measurements(Table):
     class Config:
         name = "measurements"
         unique = ("measurement_id",)
+
+
+class CompiledValues(Table):
+    """One second-hand value that has lost its citation. It only trains the predictor."""
+
+    liquid: str = fields.liquid()
+    property: str = fields.quantity()
+    temperature_k: float = column(
+        "Temperature; null for a transition.", unit="K", gt=0, nullable=True
+    )
+    pressure_mpa: float = fields.pressure_mpa()
+    value: float = column("Value, in the unit of `measurements`; a transition's in K.", gt=0)
+    uncertainty: float = column("As stated, in the unit of the value.", ge=0, nullable=True)
+    wavelength_nm: float = fields.wavelength_nm()
+    comparable: bool = column("On a dry sample, not flagged and not of a metastable crystal.")
+    printed_value: str = fields.printed_value()
+    printed_unit: str = fields.printed_unit()
+    file: str = fields.file()
+    table_name: str = fields.table_name()
+    file_row: int = fields.file_row()
+
+    class Config:
+        name = "compiled_values"

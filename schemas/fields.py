@@ -4,6 +4,7 @@ from functools import partial
 
 from schemas.base import column
 from schemas.properties import PROPERTIES
+from schemas.transitions import quantities
 
 KINDS = ("measured", "handbook", "extrapolated")
 _UNITS = ", ".join(f"{p.name} {p.unit}" for p in PROPERTIES.values())
@@ -13,6 +14,7 @@ liquid = partial(column, "Label of the liquid.", references="liquids.liquid")
 dataset_id = partial(column, "The data set.", references="datasets.dataset_id")
 measurement_id = partial(column, "The point.", references="measurements.measurement_id")
 property_ = partial(column, "The property.", isin=list(PROPERTIES))
+quantity = partial(column, "The property or transition.", isin=list(quantities()))
 value = partial(column, f"Value, in the property's unit: {_UNITS}.")
 
 temperature_k = partial(column, "Temperature.", unit="K", gt=0)
@@ -46,6 +48,7 @@ water_mass_fraction = partial(
     column, "Stated water content of the sample, or its upper bound.", ge=0, le=1, nullable=True
 )
 water_saturated = partial(column, "The sample was saturated with water; never pooled with dry.")
+crystal_form = partial(column, "The crystal that melts, as the source names it.", nullable=True)
 metastable = partial(column, "The liquid was supercooled.")
 kind = partial(
     column,

@@ -1,12 +1,16 @@
 """The frame that every reader returns. It is not published."""
 
+import polars as pl
+
 from schemas import fields
 from schemas.base import Table, column
+from schemas.transitions import TRANSITIONS
 
 
 class Readings(Table):
     """One point as a file gives it, before its liquid, source and unit are resolved.
 
+    All kinds of value travel in this frame, and share curation until `DESTINATION` parts them.
     Rows that agree in all but the point's own columns (`POINT_COLUMNS`) form one series.
     """
 
@@ -33,9 +37,13 @@ class Readings(Table):
     metastable: bool = fields.metastable()
     kind: str = fields.kind()
     quoted_by: str = fields.quoted_by()
-    property: str = fields.property_()
+    property: str = fields.quantity()
+    crystal_form: str = fields.crystal_form()
+    compiled: bool = column("True if the file was added with `--compiled`.", nullable=True)
 
-    temperature_k: float = column("Temperature, not yet checked.", unit="K")
+    temperature_k: float = column(
+        "Not yet checked; null for a transition.", unit="K", nullable=True
+    )
     pressure_mpa: float = column("Pressure; null if not stated.", unit="MPa", nullable=True)
     wavelength_nm: float = column("Wavelength, not yet checked.", unit="nm", nullable=True)
     printed_value: str = fields.printed_value()
@@ -60,3 +68,13 @@ POINT_COLUMNS = (
     "flag",
 )
 SERIES_COLUMNS = tuple(name for name in Readings.dtypes() if name not in POINT_COLUMNS)
+
+IS_TRANSITION = pl.col("property").is_in(list(TRANSITIONS))
+DESTINATION = (
+    pl.when("compiled")
+    .then(pl.lit("compiled_values"))
+    .when(IS_TRANSITION)
+    .then(pl.lit("phase_transitions"))
+    .otherwise(pl.lit("measurements"))
+)
+"""The name of the table that a reading goes to."""

@@ -3,6 +3,7 @@
 import polars as pl
 
 from pipeline.chemistry.liquids import Liquid, other_names
+from pipeline.curation.compiled import compiled_rows
 from pipeline.curation.copies import ROUNDED, link_copies
 from pipeline.curation.corrections import Correction, apply_corrections, read_corrections
 from pipeline.curation.curator_files import read_structures
@@ -11,14 +12,18 @@ from pipeline.curation.misnamed import adopt_structures
 from pipeline.curation.plausibility import refuse_impossible
 from pipeline.curation.sources import identify_sources
 from pipeline.curation.standardize import standardize
+from pipeline.curation.transitions import transition_rows
 from pipeline.curation.validation import refuse_invalid
 from pipeline.ingest.bundled import paper_folders, read_papers
 from pipeline.ingest.inbox import parse, read_inbox
 from pipeline.ingest.parsed import Parsed
 from schemas.base import Table, Tables
-from schemas.curated import Datasets, LiquidNames, Liquids, Measurements, Sources
+from schemas.curated import CompiledValues, Datasets, LiquidNames, Liquids, Measurements, Sources
+from schemas.phase_transitions import PhaseTransitions
 from schemas.provenance import Copies, Corrections, Rejections
 from warehouse.workspace import Workspace
+
+_IS_CITED = pl.col("destination") != CompiledValues.table()
 
 
 def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
@@ -28,14 +33,16 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
     points, liquids, unreadable = standardize(
         parsed.readings, read_structures(workspace.structures)
     )
-    points, sources = identify_sources(points, declared)
+    compiled, impossible_compiled = refuse_impossible(bound_for(CompiledValues, points))
+    points, sources = identify_sources(points.filter(_IS_CITED), declared)
     points = adopt_structures(points, liquids)
     points, changes, unused = apply_corrections(points, _corrections(workspace))
     points, impossible = refuse_impossible(points)
     points = link_copies(points)
-    kept = with_ids(kept_points(points))
+    kept = kept_points(points)
+    measured = with_ids(bound_for(Measurements, kept))
 
-    ids = kept.select("measurement_id", kept_row="row")
+    ids = measured.select("measurement_id", kept_row="row")
     copies = points.filter(pl.col("copy_reason").is_not_null()).rename({"copy_reason": "reason"})
     changes = (
         changes.join(points.select("row", "kept_row", "copy_reason"), on="row")
@@ -43,27 +50,33 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
         .sort("copy_reason", "old")
         .unique(["file", "file_row"], keep="first")
     )
-    liquids = liquids.filter(pl.col("liquid").is_in(kept["liquid"].implode()))
+    named = pl.concat([frame.select("liquid", "liquid_name") for frame in (points, compiled)])
+    held = pl.concat([kept["liquid"], compiled["liquid"]]).implode()
+    liquids = liquids.filter(pl.col("liquid").is_in(held))
     listed = pl.concat([kept["source"], declared["source_key"]]).implode()
+    rejections = [parsed.rejections, unreadable, unused, impossible, impossible_compiled]
     frames: dict[type[Table], pl.DataFrame] = {
         Sources: sources.filter(pl.col("source").is_in(listed)),
         Liquids: liquids,
-        LiquidNames: _names(points, liquids),
-        Datasets: kept.group_by("dataset_id", maintain_order=True).agg(
+        LiquidNames: _names(named, liquids),
+        Datasets: measured.group_by("dataset_id", maintain_order=True).agg(
             pl.all().first(), n_points=pl.len()
         ),
-        Measurements: kept,
+        Measurements: measured,
+        PhaseTransitions: transition_rows(bound_for(PhaseTransitions, kept), changes),
+        CompiledValues: compiled_rows(compiled),
         Copies: _ordered(Copies, copies.join(ids, on="kept_row")),
         Corrections: _ordered(Corrections, changes.join(ids, on="kept_row")),
-        Rejections: _ordered(
-            Rejections, pl.concat([parsed.rejections, unreadable, unused, impossible])
-        ),
+        Rejections: _ordered(Rejections, pl.concat(rejections)),
     }
     return {model.table(): model.check(model.conform(frame)) for model, frame in frames.items()}
 
 
 def preview(parsed: Parsed, workspace: Workspace) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The points and the rejections of new files on their own, before copies are removed."""
+    """The points and the rejections of new files on their own, before copies are removed.
+
+    The points are of every kind; `bound_for` selects those of one table.
+    """
     papers, declared = read_papers()
     parsed = refuse_invalid(parsed)
     points, liquids, unreadable = standardize(
@@ -75,6 +88,11 @@ def preview(parsed: Parsed, workspace: Workspace) -> tuple[pl.DataFrame, pl.Data
     rejections = pl.concat([parsed.rejections, unreadable, impossible])
     is_new = ~pl.col("file").is_in(papers.readings["file"].implode())
     return points.sort("row"), _ordered(Rejections, rejections.filter(is_new))
+
+
+def bound_for(table: type[Table], points: pl.DataFrame) -> pl.DataFrame:
+    """The points that go to `table`."""
+    return points.filter(pl.col("destination") == table.table())
 
 
 def _corrections(workspace: Workspace) -> list[Correction]:

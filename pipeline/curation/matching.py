@@ -36,6 +36,7 @@ _CONVERSION_SHARE = 1e-4
 class Point(NamedTuple):
     value: float
     temperature_k: float
+    """0 for a transition, whose value is the temperature."""
     pressure_mpa: float
     wavelength_nm: float
     """0 where none is stated."""
@@ -74,7 +75,7 @@ def points_by(points: pl.DataFrame, keys: list[str]) -> dict[tuple[Any, ...], li
         .then(STANDARD_PRESSURE_MPA)
         .otherwise(pressure)
         .alias("pressure_mpa"),
-        pl.col("wavelength_nm").fill_null(0),
+        pl.col("temperature_k", "wavelength_nm").fill_null(0),
     ).sort(Point._fields)
     groups = defaultdict(list)
     for key, row in zip(

@@ -11,7 +11,7 @@ def adopt_structures(points: pl.DataFrame, liquids: pl.DataFrame) -> pl.DataFram
     no_structure = pl.col("liquid").is_in(
         liquids.filter(pl.col("smiles").is_null())["liquid"].implode()
     )
-    numbers = pl.concat_str(rounded_key(), separator=" ")
+    numbers = pl.concat_str(rounded_key(), separator=" ", ignore_nulls=True)
     series = (
         points.filter(no_structure.any().over("source", "property"))
         .group_by("series", "source", "property", "liquid", route=ROUTE)

@@ -4,7 +4,8 @@ import polars as pl
 
 from pipeline.curation.rejecting import reject
 from schemas.conditions import POSSIBLE_PRESSURE_MPA, POSSIBLE_TEMPERATURE_K
-from schemas.properties import PROPERTIES
+from schemas.readings import IS_TRANSITION
+from schemas.transitions import quantities
 
 _POSSIBLE_WAVELENGTH_NM = (150.0, 20000.0)
 """From the far ultraviolet to the mid infrared."""
@@ -17,6 +18,9 @@ def refuse_impossible(points: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]
     """The possible points, and the rejections of the others."""
     uncertainty = pl.col("uncertainty")
     reason = pl.coalesce(
+        pl.when(pl.col("temperature_k").is_null() & ~IS_TRANSITION).then(
+            pl.lit("the temperature is missing; correct the cell")
+        ),
         _outside("temperature_k", "the temperature", POSSIBLE_TEMPERATURE_K, "K"),
         _outside("pressure_mpa", "the pressure", POSSIBLE_PRESSURE_MPA, "MPa"),
         _outside("wavelength_nm", "the wavelength", _POSSIBLE_WAVELENGTH_NM, "nm"),
@@ -24,14 +28,16 @@ def refuse_impossible(points: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]
             pl.when(pl.col("property") == p.name).then(
                 _outside("value", f"the {p.label}", p.possible, p.unit)
             )
-            for p in PROPERTIES.values()
+            for p in quantities().values()
         ),
         pl.when((uncertainty < 0) | ~uncertainty.is_finite()).then(
             pl.lit("the uncertainty is negative or not finite; correct the cell")
         ),
     )
-    content = pl.format(
-        "{} {} at {} K, {} MPa", "printed_value", "printed_unit", "temperature_k", "pressure_mpa"
+    content = pl.concat_str(
+        pl.format("{} {}", "printed_value", "printed_unit"),
+        pl.format(" at {} K, {} MPa", "temperature_k", "pressure_mpa"),
+        ignore_nulls=True,
     )
     # A unit error affects the whole series, including values that happen to look possible.
     refused = pl.col("reason").is_not_null()

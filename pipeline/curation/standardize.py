@@ -10,7 +10,7 @@ from pipeline.curation.rejecting import reject
 from pipeline.ingest.units import UnitError, conversion
 from schemas.conditions import STANDARD_PRESSURE_MPA
 from schemas.curated import Liquids
-from schemas.readings import SERIES_COLUMNS
+from schemas.readings import DESTINATION, SERIES_COLUMNS
 
 _DESCRIPTION_COLUMNS = ["liquid_name", "smiles", "formula", "declared_salt"]
 _VALUE_DIGITS = 12
@@ -25,6 +25,7 @@ def standardize(
     """The points, their liquids, and the rejections. Points are numbered in `row` and `series`."""
     points = readings.with_row_index("row").with_columns(
         series=pl.col("row").min().over(SERIES_COLUMNS),
+        destination=DESTINATION,
         pressure_assumed=pl.col("pressure_mpa").is_null(),
         pressure_mpa=pl.col("pressure_mpa").fill_null(STANDARD_PRESSURE_MPA),
     )
@@ -75,6 +76,7 @@ def _convert(points: pl.DataFrame) -> pl.DataFrame:
             "factor": pl.Float64,
             "power": pl.Int64,
             "molar_mass_power": pl.Int64,
+            "offset": pl.Float64,
             "reason": pl.String,
         },
     )
@@ -91,7 +93,7 @@ def _convert(points: pl.DataFrame) -> pl.DataFrame:
     return (
         points.join(units.hstack(conversions), on=["property", "printed_unit"])
         .with_columns(
-            value=value.round_sig_figs(_VALUE_DIGITS),
+            value=(value + pl.col("offset")).round_sig_figs(_VALUE_DIGITS),
             uncertainty=(pl.col("printed_uncertainty") * scale).round_sig_figs(_UNCERTAINTY_DIGITS),
             last_digit=pl.lit(10.0).pow(exponent.fill_null(0) - decimals) * scale,
             digits=mantissa.str.replace_all(r"\D", "").str.strip_chars_start("0").str.len_chars(),
@@ -110,7 +112,7 @@ def _convert(points: pl.DataFrame) -> pl.DataFrame:
                 ),
             ),
         )
-        .drop("factor", "power", "molar_mass_power", "molar_mass_g_mol")
+        .drop("factor", "power", "molar_mass_power", "offset", "molar_mass_g_mol")
     )
 
 

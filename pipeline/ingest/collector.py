@@ -19,7 +19,8 @@ _MAX_MAGNITUDE = 1e100
 
 class PrintedPoint(NamedTuple):
     file_row: int
-    temperature_k: float
+    temperature_k: float | None
+    """None for a transition, whose value is the temperature."""
     pressure_mpa: float | None
     wavelength_nm: float | None
     printed_value: str

@@ -6,8 +6,10 @@ from typing import Any
 
 import pint
 
+from schemas.conditions import ZERO_CELSIUS_K
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES
+from schemas.transitions import TRANSITIONS
 
 
 class UnitError(IonbaseError):
@@ -16,11 +18,19 @@ class UnitError(IonbaseError):
 
 @dataclass(frozen=True)
 class Conversion:
-    """value = factor · printed ** power · (molar mass in kg/mol) ** molar_mass_power."""
+    """value = factor · printed ** power · (molar mass in kg/mol) ** molar_mass_power + offset."""
 
     factor: float
     power: int = 1
     molar_mass_power: int = 0
+    offset: float = 0.0
+
+
+_TEMPERATURE_SCALES = {
+    "K": Conversion(1.0),
+    "°C": Conversion(1.0, offset=ZERO_CELSIUS_K),
+    "°F": Conversion(5 / 9, offset=ZERO_CELSIUS_K - 32 * 5 / 9),
+}
 
 
 @cache
@@ -31,6 +41,10 @@ def registry() -> pint.UnitRegistry:
 @cache
 def conversion(property_name: str, unit: str) -> Conversion:
     """How values printed in `unit`, which may start with a factor (`1e-3 Pa*s`), convert."""
+    if property_name in TRANSITIONS:
+        if unit not in _TEMPERATURE_SCALES:
+            raise UnitError(f"{unit!r} is no unit of temperature; give K, °C or °F")
+        return _TEMPERATURE_SCALES[unit]
     target = _quantity(PROPERTIES[property_name].unit)
     printed = _quantity(unit)
     for power, molar_mass_power in [(1, 0), *PROPERTIES[property_name].other_forms]:

@@ -1,0 +1,1 @@
+"""Recommended melting, glass and decomposition temperatures, and where a salt is liquid."""

@@ -1,0 +1,77 @@
+"""The phase transitions, one definition each. Light enough for any command to import.
+
+A transition is one temperature of a liquid, where a property is a function of the temperature.
+"""
+
+from dataclasses import dataclass
+
+from schemas.properties import PROPERTIES, Property
+
+MELTING = "melting_temperature"
+GLASS = "glass_temperature"
+DECOMPOSITION = "decomposition_temperature"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transition:
+    name: str
+    symbol: str
+    possible: tuple[float, float]
+    """No salt that is studied as an ionic liquid lies outside this range."""
+    scatter_k: float
+    """Typical distance of one source from the true value, before any data are seen."""
+    spellings: tuple[str, ...]
+    """Other names and symbols, on the command line and in headers."""
+    nist_names: tuple[str, ...] = ()
+    """Names in ILThermo and ThermoML, without the unit, in lower case. `fetch` takes the first."""
+    unit: str = "K"
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ")
+
+
+_DEFINITIONS = (
+    Transition(
+        name=MELTING,
+        symbol="Tm",
+        possible=(150, 900),
+        scatter_k=2.0,
+        spellings=(
+            *("melting point", "normal melting temperature", "normal melting point", "melting"),
+            *("fusion temperature", "temperature of fusion", "tm", "tfus", "tmelt", "mp", "m.p."),
+        ),
+        # With no vapour pressure to speak of, the triple point is the melting point.
+        nist_names=("normal melting temperature", "triple point temperature"),
+    ),
+    Transition(
+        name=GLASS,
+        symbol="Tg",
+        possible=(110, 500),
+        scatter_k=3.0,
+        spellings=(
+            *("glass transition temperature", "glass transition", "glass transition point"),
+            *("tg", "tglass"),
+        ),
+        nist_names=("glass transition temperature",),
+    ),
+    Transition(
+        name=DECOMPOSITION,
+        symbol="Td",
+        possible=(290, 1000),
+        scatter_k=20.0,
+        spellings=(
+            *("thermal decomposition temperature", "decomposition onset temperature"),
+            *("decomposition point", "decomposition", "degradation temperature"),
+            *("td", "tdec", "tdecomp"),
+        ),
+        nist_names=("decomposition temperature",),
+    ),
+)
+
+TRANSITIONS = {definition.name: definition for definition in _DEFINITIONS}
+
+
+def quantities() -> dict[str, Property | Transition]:
+    """All that a file may report on a pure liquid, by name."""
+    return {**PROPERTIES, **TRANSITIONS}
