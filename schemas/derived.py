@@ -5,6 +5,7 @@ from functools import partial
 
 from schemas import fields
 from schemas.base import Table, column
+from schemas.bounds import COMPRESSIBILITY_BOUND, EXPANSIVITY_BOUND
 from schemas.fits import fit_id, model
 
 
@@ -19,9 +20,9 @@ QUANTITIES = {
     "density": DerivedQuantity("kg/m³"),
     "molar_volume": DerivedQuantity("cm³/mol"),
     "free_volume": DerivedQuantity("cm³/mol"),
-    "isothermal_compressibility": DerivedQuantity("1/GPa", (0.05, 2.0)),
-    "isentropic_compressibility": DerivedQuantity("1/GPa", (0.05, 2.0)),
-    "isobaric_expansivity": DerivedQuantity("1/K", (2e-4, 1.5e-3)),
+    "isothermal_compressibility": DerivedQuantity("1/GPa", COMPRESSIBILITY_BOUND.range),
+    "isentropic_compressibility": DerivedQuantity("1/GPa", COMPRESSIBILITY_BOUND.range),
+    "isobaric_expansivity": DerivedQuantity("1/K", EXPANSIVITY_BOUND.range),
     "thermal_pressure_coefficient": DerivedQuantity("MPa/K", (0.3, 5.0)),
     "isobaric_heat_capacity": DerivedQuantity("J/(mol·K)"),
     "isochoric_heat_capacity": DerivedQuantity("J/(mol·K)"),

@@ -6,7 +6,9 @@ from schemas import fields
 from schemas.base import Table, column
 
 USABLE_FIT_STATUSES = ("ok", "undetermined", "on_bound")
-"""The statuses of a fit whose curve describes its points, whatever its parameters mean."""
+"""The statuses of a fit whose curve can be used, whatever its parameters mean."""
+CLOSE_FIT_STATUSES = (*USABLE_FIT_STATUSES, "unphysical")
+"""The statuses of a fit whose curve follows its points."""
 
 fit_id = partial(column, "The fit.", references="fits.fit_id")
 model = partial(column, "Name of the equation: `tait`, `vft`, `sanchez_lacombe`, `cell`, ...")
@@ -26,8 +28,10 @@ class Fits(Table):
     status: str = column(
         "`ok`; `undetermined` or `on_bound`: the curve holds in its range, but a parameter has no "
         "meaning alone; `poor`: it misses the points, or they do not fix it in all its range; "
-        "`pole`: it is singular in its range; `too_few_points` or `failed`: there is no curve.",
-        isin=[*USABLE_FIT_STATUSES, "poor", "pole", "too_few_points", "failed"],
+        "`pole`: it is singular in its range; `too_few_points` or `failed`: there is no curve; "
+        "`unphysical`: it follows the points, but no ionic liquid has its value, slope or "
+        "parameter.",
+        isin=[*USABLE_FIT_STATUSES, "poor", "pole", "too_few_points", "failed", "unphysical"],
     )
     note: str = column("The reason for the status.", nullable=True)
     n_points: int = fields.n_points()

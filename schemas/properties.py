@@ -4,96 +4,17 @@ The readers, fits, consensus, exports and report take all that they know of a pr
 """
 
 import re
-from dataclasses import dataclass
 
-from schemas.conditions import ROOM_K
+from schemas.bounds import (
+    COMPRESSIBILITY_BOUND,
+    EXPANSIVITY_BOUND,
+    Bound,
+    PhysicalBounds,
+    pressure_coefficient,
+    temperature_coefficient,
+)
 from schemas.errors import IonbaseError
-
-VOGEL_K = 140.0
-"""Pole of a transport property's reduced temperature: below any liquid's data."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class PropertyPrior:
-    """Orders of magnitude of ln(value), before any data are seen.
-
-    The slopes are by the reduced temperature x and pressure q of `pipeline.equations.surface`.
-    """
-
-    scatter: float
-    """Standard deviation between sources."""
-    typical_value: float
-    """In the property's unit, at room temperature."""
-    between_liquid_sd: float
-    temperature_slope: float
-    pressure_slope: float
-    pressure_scale_mpa: float = 200
-    activated: bool = False
-    """A transport property, which follows the Vogel-Fulcher-Tammann equation."""
-    monotonic: bool = True
-    """Every liquid's slopes have the signs given here."""
-
-    @property
-    def bend_per_k(self) -> float:
-        return 1 / (ROOM_K - VOGEL_K) if self.activated else 0.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class NistNames:
-    thermoml_group: str
-    thermoml_label: str
-    """As exported. Its unit must be the property's own."""
-    thermoml_d_line_label: str | None = None
-    """Exported in its place for values at the sodium D line, if ThermoML has such a label."""
-    synonyms: tuple[str, ...] = ()
-    """Other names in ILThermo and ThermoML, without the unit: lower-case regular expressions."""
-    at_gas_interface: bool = False
-    """It belongs to the liquid and the gas above it, of which a data set may name either."""
-
-
-@dataclass(frozen=True)
-class Lookalike:
-    """Another quantity that goes by the property's name, but has another unit."""
-
-    description: str
-    units: tuple[str, ...] = ()
-    nist_name: str | None = None
-    """A regular expression for NIST's label, in lower case."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Property:
-    name: str
-    symbol: str
-    typeset_symbol: str | None = None
-    """For the report, where *x* is italic and _{x} a subscript. By default `symbol` in italics."""
-    unit: str
-    """As printed for people; Pint reads it too."""
-    possible: tuple[float, float]
-    """No ionic liquid lies outside this range, so a value there is in another unit."""
-    nist: NistNames
-    prior: PropertyPrior
-    models: tuple[str, ...]
-    """Names of the models that are fitted to each data set."""
-    poor_rms_pct: float = 3.0
-    """A fit with larger residuals is `poor`: several times the scatter of routine work."""
-    spellings: tuple[str, ...] = ()
-    """Other names and symbols, on the command line and in headers."""
-    header_spellings: tuple[str, ...] = ()
-    """In headers only, where the unit confirms them: plurals, clipped words, other languages."""
-    reciprocal_spellings: tuple[str, ...] = ()
-    """Headers of a quantity that is inversely proportional to it."""
-    other_forms: tuple[tuple[int, int], ...] = ()
-    """(a, b) for each quantity y in which it is also printed: value = y^a · molar mass^b."""
-    lookalikes: tuple[Lookalike, ...] = ()
-    depends_on_wavelength: bool = False
-    log_axis: bool = False
-    """It spans decades, so plots use a logarithmic axis, and plots of its fits 1000 K / T."""
-
-    @property
-    def label(self) -> str:
-        return self.name.replace("_", " ")
-
+from schemas.property_definition import Lookalike, NistNames, Property, PropertyPrior
 
 _TRANSPORT = "TransportProp"
 _REFRACTION_TENSION_SOUND = "RefractionSurfaceTensionSoundSpeed"
@@ -104,6 +25,12 @@ _DEFINITIONS = (
         symbol="ρ",
         unit="kg/m³",
         possible=(600, 3500),
+        bounds=PhysicalBounds(
+            # From long-chain phosphonium salts when hot, to polyhalides and halometallates.
+            value=Bound("density", 750, 3000, "kg/m³"),
+            temperature_slope=EXPANSIVITY_BOUND,
+            pressure_slope=COMPRESSIBILITY_BOUND,
+        ),
         spellings=("rho", "d", "mass density"),
         header_spellings=(
             *("densities", "dens", "specific density"),
@@ -134,6 +61,11 @@ _DEFINITIONS = (
         symbol="η",
         unit="Pa·s",
         possible=(5e-4, 1e13),
+        bounds=PhysicalBounds(
+            # The upper end is that of a fragile liquid at its glass transition.
+            temperature_slope=Bound("activation energy", 7, 700, "kJ/mol"),
+            pressure_slope=pressure_coefficient(1, 100),
+        ),
         spellings=("eta", "μ", "mu", "dynamic viscosity", "shear viscosity"),
         header_spellings=(
             *("viscosities", "visc"),
@@ -169,6 +101,10 @@ _DEFINITIONS = (
         symbol="σ",
         unit="S/m",
         possible=(1e-14, 150),
+        bounds=PhysicalBounds(
+            temperature_slope=Bound("activation energy", 4, 700, "kJ/mol", sign=-1),
+            pressure_slope=pressure_coefficient(-100, -0.5),
+        ),
         spellings=("sigma", "κ", "kappa", "electrical conductivity", "ionic conductivity"),
         header_spellings=(
             *("conductivities", "cond", "specific conductivity", "specific conductance", "k", "χ"),
@@ -195,6 +131,11 @@ _DEFINITIONS = (
         symbol="u",
         unit="m/s",
         possible=(500, 4000),
+        bounds=PhysicalBounds(
+            value=Bound("speed of sound", 800, 3000, "m/s"),
+            temperature_slope=temperature_coefficient(-6e-3, -4e-4),
+            pressure_slope=pressure_coefficient(0.2, 8),
+        ),
         spellings=("c", "w", "sound velocity"),
         header_spellings=(
             *("speeds of sound", "sound speed", "velocity of sound", "ultrasonic velocity", "v"),
@@ -219,6 +160,13 @@ _DEFINITIONS = (
         typeset_symbol="*C*_{p}",
         unit="J/(mol·K)",
         possible=(50, 6000),
+        bounds=PhysicalBounds(
+            # From salts of heavy atoms to small protic ones.
+            value=Bound("specific heat capacity", 0.7, 3.3, "J/(g·K)"),
+            per_mass=True,
+            temperature_slope=temperature_coefficient(-1e-3, 6e-3),
+            pressure_slope=pressure_coefficient(-1, 1),
+        ),
         spellings=("specific heat",),
         header_spellings=(
             *("heat capacities", "specific heat capacity", "molar heat capacity"),
@@ -258,6 +206,12 @@ _DEFINITIONS = (
         symbol="n",
         unit="1",
         possible=(1.2, 2.2),
+        bounds=PhysicalBounds(
+            value=Bound("refractive index", 1.3, 2.1, "1"),
+            # The bounds on the density's slopes, through the Lorentz-Lorenz equation.
+            temperature_slope=temperature_coefficient(-5.5e-4, -6e-5),
+            pressure_slope=pressure_coefficient(0.015, 0.75),
+        ),
         spellings=("nD", "index of refraction"),
         header_spellings=(
             *("refractive indices", "refraction index", "ri", "n d", "brechungsindex", "折射率"),
@@ -284,6 +238,10 @@ _DEFINITIONS = (
         symbol="γ",
         unit="N/m",
         possible=(0.008, 0.12),
+        bounds=PhysicalBounds(
+            value=Bound("surface tension", 0.015, 0.09, "N/m"),
+            temperature_slope=temperature_coefficient(-6e-3, -2e-4),
+        ),
         spellings=("gamma", "σ", "sigma"),
         header_spellings=("surface tensions", "oberflächenspannung", "表面张力"),
         nist=NistNames(
@@ -306,6 +264,11 @@ _DEFINITIONS = (
         symbol="λ",
         unit="W/(m·K)",
         possible=(0.04, 1.0),
+        bounds=PhysicalBounds(
+            value=Bound("thermal conductivity", 0.07, 0.4, "W/(m·K)"),
+            temperature_slope=temperature_coefficient(-3e-3, 2e-3),
+            pressure_slope=pressure_coefficient(0, 6),
+        ),
         spellings=("lambda", "k", "κ"),
         header_spellings=("thermal conductivities", "conductivity"),
         nist=NistNames(thermoml_group=_TRANSPORT, thermoml_label="Thermal conductivity, W/m/K"),

@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeline.analysis.fits.series import SeriesStack
 from pipeline.equations.arrays import Array
+from schemas.bounds import Bound
 
 Function = Callable[..., Array]
 
@@ -26,6 +27,8 @@ class Parameter:
 
     None for a coefficient that means nothing alone, such as a polynomial's value at 0 K.
     """
+    physical: Bound | None = None
+    """A fit that determines the parameter, and puts it outside this, is unphysical."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pipeline.analysis.bounds import bounds_notes
 from pipeline.analysis.fits.model import Model, Solution, columns
 from pipeline.analysis.fits.series import SeriesStack
 from pipeline.analysis.fits.uncertainty import coverage_factor, propagate
@@ -12,6 +13,8 @@ _MAX_RELATIVE_HALF_WIDTH = 0.5
 """A parameter with a wider 95 % interval is not known even to a factor of three."""
 _CHECK_TEMPERATURES, _CHECK_PRESSURES = 9, 3
 """The grid on which a surface's uncertainty is checked. It includes the corners of the range."""
+_SLOPE_ALLOWANCE_RMS = 6
+"""Scatter can tilt a curve of few points by this many times its rms deviation, end to end."""
 
 
 def fit_statuses(
@@ -45,6 +48,9 @@ def fit_statuses(
     singular = ~np.isfinite(half_widths).all(axis=1)
     mark(singular, "undetermined", "The data do not tell the parameters apart.")
     mark_parameters(solution.on_bound, "on_bound", "The search ended on the bound of {}.")
+    broken = _bounds_notes(model, property_name, stack, solution, status == "ok", rms_pct)
+    unphysical = broken.astype(bool)
+    mark(unphysical, "unphysical", broken[unphysical].tolist())
 
     limit = PROPERTIES[property_name].poor_rms_pct
     if model.over == "surface":
@@ -65,6 +71,34 @@ def _undetermined(model: Model, parameters: Array, half_widths: Array) -> Array:
         if parameter.reference_size != "itself":
             sizes[:, index] = parameter.reference_size or np.inf
     return half_widths > _MAX_RELATIVE_HALF_WIDTH * sizes
+
+
+def _bounds_notes(
+    model: Model,
+    property_name: str,
+    stack: SeriesStack,
+    solution: Solution,
+    determined: Array,
+    rms_pct: Array,
+) -> Array:
+    """The physical bound that each fit breaks, if any.
+
+    A fit with undetermined parameters is not blamed for them, nor for a slope that is scatter.
+    """
+    t, p = ((axis.min(axis=1), axis.max(axis=1)) for axis in (stack.temperature, stack.pressure))
+    notes = bounds_notes(
+        property_name,
+        lambda *state: model.function(*model.state(*state), *columns(solution.parameters)),
+        (t[0], t[0]) if model.over == "each_isotherm" else t,
+        p if model.over in ("surface", "each_isotherm") else (p[0], p[0]),
+        stack.molar_mass,
+        allowance=np.where(determined, 0, _SLOPE_ALLOWANCE_RMS * rms_pct / 100),
+    )
+    for parameter, values in zip(model.parameters, solution.parameters.T, strict=False):
+        if bound := parameter.physical:
+            for i in np.flatnonzero(determined & ((values < bound.low) | (values > bound.high))):
+                notes[i] = notes[i] or bound.note(values[i])
+    return notes
 
 
 def _max_uncertainty_pct(

@@ -12,7 +12,7 @@ from pipeline.equations.arrays import Array
 @dataclass(frozen=True)
 class StoredFits:
     fits: pl.DataFrame
-    """Only those with a usable curve."""
+    """Only those whose curve follows their points."""
     fit_parameters: pl.DataFrame
     fit_covariances: pl.DataFrame
     residuals: pl.DataFrame

@@ -9,7 +9,7 @@ from pipeline.analysis.fits.job import fit_datasets
 from pipeline.chemistry.liquids import Liquid
 from pipeline.queries.comparison.result import Row
 from schemas.curated import Datasets, Liquids, Measurements
-from schemas.fits import USABLE_FIT_STATUSES
+from schemas.fits import CLOSE_FIT_STATUSES
 
 _ORDER = [model.name for model in MODELS]
 _UNDETERMINED_PENALTY = 3
@@ -43,7 +43,7 @@ def fit_series(points: pl.DataFrame, liquid: Liquid) -> tuple[list[Row], pl.Data
 def _best(fits: list[Row], rounding: float) -> Row | None:
     """Of the curves that hold for the most points, the first that no other clearly beats."""
     curves = [fit for fit in fits if fit["sigma"] is not None and fit["status"] != "pole"]
-    curves = [fit for fit in curves if fit["status"] in USABLE_FIT_STATUSES] or curves
+    curves = [fit for fit in curves if fit["status"] in CLOSE_FIT_STATUSES] or curves
     if not curves:
         return None
     most = max(fit["n_points"] for fit in curves)

@@ -9,9 +9,12 @@ from pipeline.analysis.fits.series import SeriesStack
 from pipeline.analysis.fits.solvers import regress, straight_line, unbounded, variable_projection
 from pipeline.equations import polynomials, transport
 from pipeline.equations.arrays import GAS_CONSTANT
+from schemas.bounds import Bound
 
 T0_MARGIN_K = 10.0
 """VFT's t0 lies between 0 K and this far below the coldest point, so that its pole stays clear."""
+_VFT_B = Bound("VFT parameter b", 200, 5000, "K")
+"""With t0 near 170 K, a strength b/t0 of 1.2 to 30: wider than from fragile to strong liquids."""
 
 
 def _solve_linear(_: Model, stack: SeriesStack) -> Solution:
@@ -77,7 +80,7 @@ LOG_LINEAR = Model(
 _vft = partial(
     Model,
     name="vft",
-    parameters=(_INTERCEPT, Parameter("b", "K"), Parameter("t0", "K")),
+    parameters=(_INTERCEPT, Parameter("b", "K", physical=_VFT_B), Parameter("t0", "K")),
     logarithmic=True,
 )
 VFT_VISCOSITY = _vft(

@@ -47,6 +47,7 @@ def best_isobar(
     )
     fitted = stored.fits.filter(
         suitable,
+        pl.col("status") != "unphysical",
         pl.col("pressure_max_mpa") <= ATMOSPHERIC_MPA[1],
         pl.col("water_saturated") == sound["water_saturated"],
     )

@@ -8,7 +8,7 @@ from pipeline.analysis.fits.derived.derivatives import derivatives
 from pipeline.analysis.fits.stored import StoredFits
 from schemas.base import Tables
 from schemas.derived import AcousticDeviations, AcousticIntegrations, DerivedProperties
-from schemas.fits import USABLE_FIT_STATUSES
+from schemas.fits import CLOSE_FIT_STATUSES
 
 _PREFERRED = ("tait", "quadratic", "linear", "log_linear", "tait_isotherm", "sanchez_lacombe")
 """Of the fits that give one quantity at one state of a data set, the first is published."""
@@ -23,12 +23,12 @@ def derived_tables(
     liquids: pl.DataFrame,
     printed_parameters: pl.DataFrame,
 ) -> Tables:
-    usable = (
-        fits.filter(pl.col("status").is_in(USABLE_FIT_STATUSES))
+    close = (
+        fits.filter(pl.col("status").is_in(CLOSE_FIT_STATUSES))
         .join(liquids.select("liquid", "molar_mass_g_mol"), on="liquid", how="left")
         .sort("fit_id")
     )
-    stored = StoredFits(usable, fit_parameters, fit_covariances, residuals)
+    stored = StoredFits(close, fit_parameters, fit_covariances, residuals)
     parts = [{"derived_properties": _direct(stored)}, *acoustic_results(stored, printed_parameters)]
     tables = {}
     for table in DERIVED_TABLES:
@@ -43,7 +43,7 @@ def _direct(stored: StoredFits) -> pl.DataFrame:
     chosen = stored.fits.filter(
         pl.col("property") == "density",
         # A curvature that the data do not determine would only tilt αp(T).
-        (model != "quadratic") | (status == "ok"),
+        (model != "quadratic") | status.is_in(["ok", "unphysical"]),
         model.is_in(["tait", "sanchez_lacombe"]) | ~(model == "tait").any().over("dataset_id"),
     )
     rows = pl.concat(
