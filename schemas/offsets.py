@@ -24,6 +24,10 @@ class _OfSource(pa.DataFrameModel):
 class SourceSurfaces(Table, Surface, _OfSource):
     """The smooth surface through one source's points on one property of one liquid."""
 
+    reprint_cluster: str = column(
+        "The first source, by key, of those that print the same numbers and count as one."
+    )
+
     class Config:
         name = "source_surfaces"
         unique = ("source", "liquid", "property")

@@ -22,6 +22,11 @@ MAX_INTERVAL_FACTOR = 100.0
 MAX_SOURCES_FOR_ANOMALY = 2
 """More sources than this outweigh a prediction from structure, so no anomaly is reported."""
 
+CONFIDENCE_STEPS = 6
+"""A confidence interval is stored at the ends of this many equal steps in temperature."""
+MAX_GAP_K = 40.0
+"""A wider gap between measured temperatures is named with any value inside it."""
+
 GRID_STEP_K = 5
 GRID_STEP_MPA = 10
 """The grid of `recommended_values`: fine enough to interpolate in."""

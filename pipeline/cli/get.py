@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _SOURCES_SHOWN = 5
 """More would make a table's row too wide for a terminal."""
+_ROUNDED = ("value", "low", "high", "confidence_low", "confidence_high")
 
 
 def get(
@@ -45,7 +46,7 @@ def get(
     format: FormatOption = Format.table,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
-    """Give the best value, with its 95 % interval and its sources."""
+    """Give the best value, with its 95 % intervals and its sources."""
     from pipeline.queries.lookup.answers import Answer, answer, state_fault
     from pipeline.queries.lookup.batch import Query, read_queries
     from pipeline.queries.lookup.names import NameResolver
@@ -89,5 +90,6 @@ def _brief(answer: "Answer") -> "Answer":
     sources = (answer.sources or "").split("; ")
     if len(sources) > _SOURCES_SHOWN + 1:
         sources[_SOURCES_SHOWN:] = [f"and {len(sources) - _SOURCES_SHOWN} more"]
-    value, low, high = (n and float(f"{n:.6g}") for n in (answer.value, answer.low, answer.high))
-    return answer._replace(value=value, low=low, high=high, sources="; ".join(sources))
+    numbers = {name: getattr(answer, name) for name in _ROUNDED}
+    rounded = {name: n and float(f"{n:.6g}") for name, n in numbers.items()}
+    return answer._replace(**rounded, sources="; ".join(sources))

@@ -16,7 +16,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K, STANDARD_PRESSURE_MPA
-from schemas.shared_constants import RANGE_MARGIN_K, RANGE_PRESSURE_FACTOR, TEMPERATURE_SCALE_K
+from schemas.shared_constants import (
+    CONFIDENCE_STEPS,
+    RANGE_MARGIN_K,
+    RANGE_PRESSURE_FACTOR,
+    TEMPERATURE_SCALE_K,
+)
 
 Floats = NDArray[np.float64]
 Surface = Mapping[str, Any]
@@ -25,6 +30,8 @@ Surface = Mapping[str, Any]
 POWERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2))
 """The powers of x and q in each term, in order of importance."""
 TERMS = tuple(f"c{i}{j}" for i, j in POWERS)
+KNOTS = tuple(f"g{step}" for step in range(CONFIDENCE_STEPS + 1))
+"""The columns of `confidence_widths` that hold g at evenly spaced temperatures."""
 
 
 def reduced_temperature(temperature_k: ArrayLike, bend_per_k: ArrayLike) -> Floats:
@@ -103,18 +110,40 @@ def half_width(surface: Surface, temperature_k: ArrayLike, pressure_mpa: ArrayLi
     """h of a recommended surface: 95 % of independent measurements lie in value · exp(±h)."""
     x = reduced_temperature(temperature_k, surface["bend_per_k"])
     centre = reduced_temperature(surface["temperature_centre_k"], surface["bend_per_k"])
-    q, lowest, highest = (
-        reduced_pressure(pressure, surface["pressure_scale_mpa"])
-        for pressure in (pressure_mpa, surface["pressure_min_mpa"], surface["pressure_max_mpa"])
-    )
-    beyond_x = np.abs(x - _clip(x, surface, "temperature"))
-    beyond_q = np.abs(q - np.clip(q, lowest, highest))
-    beyond_q = beyond_q + np.abs(q * (x - _clip(x, surface, "compressed")))
+    q = reduced_pressure(pressure_mpa, surface["pressure_scale_mpa"])
     within = np.hypot(
         surface["width"],
         np.hypot(surface["width_per_x"] * (x - centre), surface["width_per_q"] * q),
     )
-    return within + surface["widening_per_x"] * beyond_x + surface["widening_per_q"] * beyond_q
+    return within + _widening(surface, x, q)
+
+
+def confidence_half_width(
+    surface: Surface, temperature_k: ArrayLike, pressure_mpa: ArrayLike
+) -> Floats:
+    """g: the true value lies in value · exp(±g), with 95 % confidence.
+
+    `surface` has the columns of `recommended_surfaces` and of `confidence_widths`.
+    """
+    x = reduced_temperature(temperature_k, surface["bend_per_k"])
+    q = reduced_pressure(pressure_mpa, surface["pressure_scale_mpa"])
+    low, high = surface["temperature_min_k"], surface["temperature_max_k"]
+    span = np.where(high > low, high - low, 1)
+    step = CONFIDENCE_STEPS * (np.clip(temperature_k, low, high) - low) / span
+    local = sum(surface[name] * np.maximum(1 - np.abs(step - i), 0) for i, name in enumerate(KNOTS))
+    return np.hypot(local, surface["g_per_q"] * q) + _widening(surface, x, q)
+
+
+def _widening(surface: Surface, x: Floats, q: Floats) -> Floats:
+    """What either half-width gains beyond the measured range."""
+    lowest, highest = (
+        reduced_pressure(surface[f"pressure_{end}_mpa"], surface["pressure_scale_mpa"])
+        for end in ("min", "max")
+    )
+    beyond_x = np.abs(x - _clip(x, surface, "temperature"))
+    beyond_q = np.abs(q - np.clip(q, lowest, highest))
+    beyond_q = beyond_q + np.abs(q * (x - _clip(x, surface, "compressed")))
+    return surface["widening_per_x"] * beyond_x + surface["widening_per_q"] * beyond_q
 
 
 def _clip(x: Floats, surface: Surface, span: str) -> Floats:

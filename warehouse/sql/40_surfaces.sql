@@ -35,13 +35,8 @@ CREATE MACRO _surface_covers(s, t, p) AS
         AND ${STANDARD_PRESSURE_MPA} * ${RANGE_PRESSURE_FACTOR} >= s['pressure_min_mpa'] END;
 COMMENT ON MACRO _surface_covers IS 'Internal: whether a state is inside the measured range.';
 
-CREATE MACRO _surface_half_width(s, t, p) AS
-    sqrt(
-        s['width'] ** 2
-        + (s['width_per_x'] * (_surface_x(s, t) - _surface_x(s, s['temperature_centre_k']))) ** 2
-        + (s['width_per_q'] * _surface_q(s, p)) ** 2
-    )
-    + s['widening_per_x']
+CREATE MACRO _surface_widening(s, t, p) AS
+    s['widening_per_x']
         * abs(_surface_x(s, t) - _surface_clip(s, t, s['temperature_min_k'], s['temperature_max_k']))
     + s['widening_per_q'] * (
         abs(_surface_q(s, p)
@@ -49,7 +44,36 @@ CREATE MACRO _surface_half_width(s, t, p) AS
         + abs(_surface_q(s, p)
             * (_surface_x(s, t) - _surface_clip(s, t, s['compressed_min_k'], s['compressed_max_k'])))
     );
-COMMENT ON MACRO _surface_half_width IS 'Internal: h, where the 95 % interval is value · exp(±h).';
+COMMENT ON MACRO _surface_widening IS 'Internal: what either half-width gains beyond the measured range.';
+
+CREATE MACRO _surface_half_width(s, t, p) AS
+    sqrt(
+        s['width'] ** 2
+        + (s['width_per_x'] * (_surface_x(s, t) - _surface_x(s, s['temperature_centre_k']))) ** 2
+        + (s['width_per_q'] * _surface_q(s, p)) ** 2
+    )
+    + _surface_widening(s, t, p);
+COMMENT ON MACRO _surface_half_width IS 'Internal: h, where the 95 % prediction interval is value · exp(±h).';
+
+CREATE MACRO _surface_step(s, t) AS
+    CASE WHEN t <= s['temperature_min_k'] THEN 0 WHEN t >= s['temperature_max_k'] THEN ${CONFIDENCE_STEPS}
+    ELSE ${CONFIDENCE_STEPS} * (t - s['temperature_min_k']) / (s['temperature_max_k'] - s['temperature_min_k']) END;
+COMMENT ON MACRO _surface_step IS 'Internal: where a temperature lies among the knots of confidence_widths.';
+
+CREATE MACRO _interpolate(knots, step) AS
+    knots[floor(step)::INTEGER + 1] * (1 - step % 1) + knots[ceil(step)::INTEGER + 1] * (step % 1);
+COMMENT ON MACRO _interpolate IS 'Internal: linear interpolation in a list, whose first element is at 0.';
+
+-- `s` also has the columns of confidence_widths.
+CREATE MACRO _surface_confidence(s, t, p) AS
+    sqrt(
+        _interpolate(
+            [s['g0'], s['g1'], s['g2'], s['g3'], s['g4'], s['g5'], s['g6']], _surface_step(s, t)
+        ) ** 2
+        + (s['g_per_q'] * _surface_q(s, p)) ** 2
+    )
+    + _surface_widening(s, t, p);
+COMMENT ON MACRO _surface_confidence IS 'Internal: g, where the 95 % confidence interval is value · exp(±g).';
 
 CREATE MACRO _surface_range(s) AS
     printf('%g', s['temperature_min_k'])

@@ -12,6 +12,8 @@ found AS (
     SELECT
         named.*,
         s AS surface,
+        gap.from_k AS gap_from_k,
+        gap.to_k AS gap_to_k,
         CASE WHEN s.n_sources <= ${MAX_SOURCES_FOR_ANOMALY} THEN w.anomaly_pct END AS anomaly_pct,
         CASE
             WHEN _liquid IS NULL THEN 'no single liquid has this name'
@@ -23,7 +25,10 @@ found AS (
             ELSE _surface_refusal(s, _t, _p)
         END AS refusal
     FROM named
-    LEFT JOIN recommended_surfaces s ON s.liquid = _liquid AND s.property = _property
+    LEFT JOIN (FROM recommended_surfaces LEFT JOIN confidence_widths USING (liquid, property)) s
+        ON s.liquid = _liquid AND s.property = _property
+    LEFT JOIN temperature_gaps gap ON gap.liquid = _liquid AND gap.property = _property
+        AND _t > gap.from_k + ${RANGE_MARGIN_K} AND _t < gap.to_k - ${RANGE_MARGIN_K}
     LEFT JOIN (FROM prediction_weights WHERE anomaly_pct IS NOT NULL) w
         ON w.liquid = _liquid AND w.property = _property
 ),
@@ -31,7 +36,9 @@ evaluated AS (
     SELECT
         *,
         CASE WHEN refusal IS NULL THEN _surface_value(surface, _t, _p) END AS best,
-        CASE WHEN refusal IS NULL THEN _surface_half_width(surface, _t, _p) END AS h,
+        CASE WHEN refusal IS NULL THEN _surface_confidence(surface, _t, _p) END AS g,
+        -- A new measurement cannot be predicted more closely than the value itself is known.
+        CASE WHEN refusal IS NULL THEN greatest(_surface_half_width(surface, _t, _p), g) END AS h,
         _surface_covers(surface, _t, _p) AS covered
     FROM found
 )
@@ -48,15 +55,18 @@ SELECT
     coalesce(refusal, nullif(concat_ws(
         '; ',
         CASE WHEN NOT covered THEN 'outside the measured ' || _surface_range(surface) END,
+        printf('interpolated across a gap in the data from %g to %g K', gap_from_k, gap_to_k),
         surface['note'],
         printf(
             'unusual for its structure: measured at %.3g times what similar liquids suggest',
             1 + anomaly_pct / 100
         )
-    ), '')) AS reason
+    ), '')) AS reason,
+    best * exp(-g) AS confidence_low,
+    best * exp(g) AS confidence_high
 FROM evaluated;
 COMMENT ON MACRO TABLE recommended IS
-    'recommended(property, liquid, temperature_k, pressure_mpa): one row with the best value, its 95 % interval, basis, sources and reason.';
+    'recommended(property, liquid, temperature_k, pressure_mpa): one row with the best value, its 95 % prediction interval, basis, sources, reason and 95 % confidence interval.';
 
 CREATE MACRO recommended_value(of_property, of_liquid, at_k, at_mpa) AS (
     SELECT answer.value FROM recommended(of_property, of_liquid, at_k, at_mpa) answer
@@ -97,7 +107,9 @@ grid AS (
     )))::DOUBLE AS p
     FROM isotherms
 )
-SELECT r.liquid, g.property, r.temperature_k, r.pressure_mpa, r.value, r.low, r.high, r.basis
+SELECT
+    r.liquid, g.property, r.temperature_k, r.pressure_mpa, r.value, r.low, r.high, r.basis,
+    r.confidence_low, r.confidence_high
 FROM (
     SELECT surface['property'] AS property, surface['liquid'] AS label, t, p
     FROM grid WHERE p <= ${ATMOSPHERIC_MAX_MPA} OR _surface_covers(surface, t, p)
@@ -114,3 +126,5 @@ COMMENT ON COLUMN recommended_values.value IS 'The best value, in the unit of me
 COMMENT ON COLUMN recommended_values.low IS 'Lower end of the 95 % interval for an independent measurement.';
 COMMENT ON COLUMN recommended_values.high IS 'Upper end of that interval.';
 COMMENT ON COLUMN recommended_values.basis IS '`measured`, or `extrapolated` for the node just beyond either end of the range.';
+COMMENT ON COLUMN recommended_values.confidence_low IS 'Lower end of the 95 % confidence interval of the value itself.';
+COMMENT ON COLUMN recommended_values.confidence_high IS 'Upper end of that interval.';

@@ -52,7 +52,11 @@ def source_groups(inputs: ConsensusInputs) -> pl.DataFrame:
 
 
 def source_surface_rows(fit: ConsensusFit) -> pl.DataFrame:
-    return source_groups(fit.inputs).hstack(frame_of(fit.of_sources.columns))
+    data, names = fit.inputs.data, source_groups(fit.inputs)
+    cluster = data.cluster[np.unique(data.source_group, return_index=True)[1]]
+    return names.hstack(frame_of(fit.of_sources.columns)).with_columns(
+        reprint_cluster=names["source"].gather(cluster)
+    )
 
 
 def recommended_surface_rows(fit: ConsensusFit) -> pl.DataFrame:

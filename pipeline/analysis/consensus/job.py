@@ -1,8 +1,9 @@
-"""The job that pools the sources and compares them."""
+"""The jobs that pool and compare the sources, and say how well each value is known."""
 
 import numpy as np
 import polars as pl
 
+from pipeline.analysis.consensus.confidence import confidence_rows, gap_rows
 from pipeline.analysis.consensus.deviations import (
     calibration_rows,
     offset_rows,
@@ -26,6 +27,7 @@ from pipeline.analysis.consensus.reasons import exclusion, outlier_reason, weigh
 from pipeline.analysis.consensus.shipped import shipped_accuracy, shipped_hyperparameters
 from pipeline.analysis.jobs import job
 from schemas.base import Table, Tables
+from schemas.confidence import ConfidenceWidths, TemperatureGaps
 from schemas.offsets import SourceCalibrations, SourceOffsets, SourceSurfaces
 from schemas.recommended import (
     RecommendedAccuracy,
@@ -56,6 +58,7 @@ _POINTS = {
     SourceSurfaces,
     SourceOffsets,
     SourceCalibrations,
+    TemperatureGaps,
 )
 def compare_sources(
     measurements: pl.DataFrame, datasets: pl.DataFrame, sources: pl.DataFrame
@@ -88,6 +91,17 @@ def compare_sources(
         "source_calibrations": calibration_rows(source_offsets),
         **_account_for_all(measurements, datasets, pl.concat(weights), pl.concat(points)),
     }
+
+
+@job(ConfidenceWidths)
+def estimate_confidence(
+    recommended_surfaces: pl.DataFrame,
+    source_surfaces: pl.DataFrame,
+    recommended_weights: pl.DataFrame,
+) -> Tables:
+    """Give each recommended surface its confidence interval."""
+    widths = confidence_rows(recommended_surfaces, source_surfaces, recommended_weights)
+    return {"confidence_widths": widths}
 
 
 def _stack(model: type[Table], frames: list[pl.DataFrame]) -> pl.DataFrame:
@@ -141,4 +155,8 @@ def _account_for_all(
     sets = datasets.select("dataset_id", "source", "liquid", "property").join(
         pl.concat([weights, excluded], how="diagonal"), on="dataset_id"
     )
-    return {"recommended_points": every, "recommended_weights": sets.sort("dataset_id")}
+    return {
+        "recommended_points": every,
+        "recommended_weights": sets.sort("dataset_id"),
+        "temperature_gaps": gap_rows(every),
+    }

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from pipeline.analysis.consensus.confidence import confidence_rows
 from pipeline.analysis.consensus.deviations import point_deviations
 from pipeline.analysis.consensus.fit import (
     fit_consensus,
@@ -19,7 +20,7 @@ from pipeline.analysis.consensus.model.data import LogPoints
 from pipeline.analysis.consensus.model.offsets import offsets
 from pipeline.analysis.consensus.model.outliers import outlier_distances
 from pipeline.analysis.consensus.model.surfaces import SurfaceSet
-from pipeline.analysis.consensus.reasons import outlier_reason
+from pipeline.analysis.consensus.reasons import outlier_reason, weight_rows
 from pipeline.analysis.consensus.shipped import shipped_hyperparameters
 from pipeline.equations.surface import one_atmosphere
 from schemas.offsets import CONSENSUS, SourceOffsets
@@ -35,7 +36,7 @@ class LiteratureComparison:
     outliers: list[str | None]
     """For each point, the reason why it is an outlier from the series' own curve, if it is one."""
     consensus: dict[str, Any] | None
-    """A row as of `recommended_surfaces`; None without literature."""
+    """A row as of `recommended_surfaces` with `confidence_widths`; None without literature."""
     source_surfaces: dict[str, dict[str, Any]]
     deviations: pl.DataFrame
     """`point` (its place in the series), `reference` and `deviation_pct`, inside each range."""
@@ -61,11 +62,14 @@ class Literature:
         self._references: list[tuple[pl.DataFrame, SurfaceSet]] = []
         for inputs in build_inputs(measurements.filter(property=property_name), datasets, sources):
             fit = fit_consensus(inputs, shipped_hyperparameters(property_name))
-            consensus = recommended_surface_rows(fit).with_columns(source=pl.lit(CONSENSUS))
-            self._references = [
-                (consensus, fit.recommended),
-                (source_surface_rows(fit), fit.of_sources),
-            ]
+            consensus, of_sources = recommended_surface_rows(fit), source_surface_rows(fit)
+            weights = weight_rows(fit).join(datasets, on="dataset_id")
+            consensus = consensus.join(
+                confidence_rows(consensus, of_sources, weights),
+                on=["liquid", "property"],
+                maintain_order="left",
+            ).with_columns(source=pl.lit(CONSENSUS))
+            self._references = [(consensus, fit.recommended), (of_sources, fit.of_sources)]
 
     def compare(self, liquid: str, series: pl.DataFrame) -> LiteratureComparison:
         """`series` has `temperature_k`, `pressure_mpa` and `value`, and at least one row."""

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pipeline.queries.lookup.batch import Query
 from pipeline.queries.lookup.names import NameResolver
@@ -13,7 +13,7 @@ from warehouse.query import Reader
 
 # One JSON text binds far faster than a list of Python objects.
 _RECOMMENDED = """
-    SELECT r.value, r.low, r.high, r.basis, r.sources, r.reason
+    SELECT r.* EXCLUDE (liquid, temperature_k, pressure_mpa)
     FROM (
         SELECT generate_subscripts(rows, 1) AS place, unnest(rows) AS cells
         FROM (SELECT $rows::JSON::VARCHAR[][] AS rows)
@@ -33,10 +33,12 @@ class Answer(NamedTuple):
     basis: str
     sources: str | None
     reason: str | None
+    confidence_low: float | None = None
+    confidence_high: float | None = None
 
 
-_AnswerFields = tuple[float | None, float | None, float | None, str, str | None, str | None]
-"""Value, low, high, basis, sources and reason."""
+_AnswerFields = tuple[Any, ...]
+"""The fields from `value` on, without the unit. An earlier release's macro ends at `reason`."""
 
 
 def answer(
@@ -66,7 +68,7 @@ def answer(
         results.update(zip(unmeasured, predicted, strict=True))
     unit = PROPERTIES[property_name].unit
     return [
-        Answer._make((*query[:3], *results[i][:3], unit, *results[i][3:]))
+        Answer(*query[:3], *results[i][:3], unit, *results[i][3:])
         for i, query in enumerate(labelled)
     ]
 

@@ -8,7 +8,8 @@ import polars as pl
 from pipeline.analysis.jobs import all_jobs
 from schemas.curated import Datasets, Liquids, Measurements, Sources
 
-JOB = next(job for job in all_jobs() if job.name == "compare_sources")
+_JOBS = {job.name: job for job in all_jobs()}
+JOB, CONFIDENCE_JOB = _JOBS["compare_sources"], _JOBS["estimate_confidence"]
 ATMOSPHERE = 0.101325
 USUAL_K = tuple(283.15 + 10 * i for i in range(8))
 
@@ -75,8 +76,9 @@ def curated(series):
 
 
 def compared(tables):
-    """The tables, with the job's validated ones."""
-    return tables | JOB.run(tables)
+    """The tables, with the jobs' validated ones."""
+    tables = tables | JOB.run(tables)
+    return tables | CONFIDENCE_JOB.run(tables)
 
 
 def run(*series):

@@ -14,7 +14,7 @@ import pytest
 from typer.testing import CliRunner
 
 from pipeline.cli.main import app
-from pipeline.equations.surface import covers, half_width, surface_value
+from pipeline.equations.surface import confidence_half_width, covers, half_width, surface_value
 from schemas.catalog import published_tables
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES
@@ -33,6 +33,7 @@ def tables():
         Series("squeezed", BMIM, temperatures=(298, 313, 328), pressures=(0.1, 20, 40)),
         Series("typo", BMIM, slips=((2, 1.1),)),
         Series("thick", BMIM, "viscosity"),
+        Series("sparse", BMIM, "speed_of_sound", temperatures=(293.15, 333.15, 383.15)),
         *(Series(source, liquid) for source in "abc" for liquid in (BMIM, OTHER, "C", "D")),
         *(Series("high", liquid, offset_pct=1) for liquid in (BMIM, OTHER, "C", "D")),
     ]
@@ -73,8 +74,12 @@ def test_sql_and_numpy_evaluate_a_surface_alike(tables, client, name):
         [name, BMIM],
     ).fetchnumpy()
     surface = row(tables, "recommended_surfaces", liquid=BMIM, property=name)
+    surface |= row(tables, "confidence_widths", liquid=BMIM, property=name)
     state = found["temperature_k"], found["pressure_mpa"]
-    value, width = surface_value(surface, *state), half_width(surface, *state)
+    value, confidence = surface_value(surface, *state), confidence_half_width(surface, *state)
+    width = np.maximum(half_width(surface, *state), confidence)
+    assert found["confidence_low"] == pytest.approx(value * np.exp(-confidence), rel=1e-12)
+    assert found["confidence_high"] == pytest.approx(value * np.exp(confidence), rel=1e-12)
     assert found["value"] == pytest.approx(value, rel=1e-12)
     assert found["low"] == pytest.approx(value * np.exp(-width), rel=1e-12)
     assert found["high"] == pytest.approx(value * np.exp(width), rel=1e-12)
@@ -120,13 +125,19 @@ def test_calibrated_values_lose_the_shared_offset_alone(client):
     assert list(honest["calibrated_value"]) == list(honest["value"])
 
 
+@pytest.mark.parametrize(("kelvin", "named"), [(310, False), (333.15, False), (350, True)])
+def test_a_gap_of_more_than_40_k_is_named_inside_it(get, kelvin, named):
+    (answer,) = get("speed_of_sound", BMIM, "-T", kelvin)
+    assert answer["basis"] == "measured"
+    assert ("gap in the data from 333.15 to 383.15 K" in (answer["reason"] or "")) == named
+
+
 def test_the_grid_holds_what_get_gives(workspace, get):
     grid = pl.read_parquet(workspace.reports / "recommended_values.parquet")
     node = row({"grid": grid}, "grid", liquid=BMIM, temperature_k=308.15, pressure_mpa=30)
     (answer,) = get("density", BMIM, "-T", 308.15, "-p", 30)
-    assert {k: answer[k] for k in ("value", "low", "high")} == pytest.approx(
-        {k: node[k] for k in ("value", "low", "high")}
-    )
+    numbers = ("value", "low", "high", "confidence_low", "confidence_high")
+    assert {k: answer[k] for k in numbers} == pytest.approx({k: node[k] for k in numbers})
     assert answer["value"] == pytest.approx(truth("density", 308.15, 30), rel=3e-4)
     assert (answer["unit"], answer["basis"], answer["reason"]) == ("kg/m³", "measured", None)
     assert "squeezed" in answer["sources"].split("; ")
