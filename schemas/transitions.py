@@ -23,13 +23,20 @@ class Transition:
     spellings: tuple[str, ...]
     """Other names and symbols, on the command line and in headers."""
     nist_names: tuple[str, ...] = ()
-    """Names in ILThermo and ThermoML, without the unit, in lower case. `fetch` takes the first."""
+    """Names in ILThermo and ThermoML, without the unit, in lower case."""
     unit: str = "K"
 
     @property
     def label(self) -> str:
         return self.name.replace("_", " ")
 
+
+# With no vapour pressure to speak of, the triple point is the transition at atmospheric pressure.
+_PHASE_BOUNDARY = (
+    "triple point temperature",
+    "equilibrium temperature",
+    "solid-liquid equilibrium temperature",
+)
 
 _DEFINITIONS = (
     Transition(
@@ -41,8 +48,7 @@ _DEFINITIONS = (
             *("melting point", "normal melting temperature", "normal melting point", "melting"),
             *("fusion temperature", "temperature of fusion", "tm", "tfus", "tmelt", "mp", "m.p."),
         ),
-        # With no vapour pressure to speak of, the triple point is the melting point.
-        nist_names=("normal melting temperature", "triple point temperature"),
+        nist_names=("normal melting temperature", *_PHASE_BOUNDARY),
     ),
     Transition(
         name=GLASS,
@@ -53,7 +59,7 @@ _DEFINITIONS = (
             *("glass transition temperature", "glass transition", "glass transition point"),
             *("tg", "tglass"),
         ),
-        nist_names=("glass transition temperature",),
+        nist_names=("glass transition temperature", *_PHASE_BOUNDARY),
     ),
     Transition(
         name=DECOMPOSITION,

@@ -5,8 +5,10 @@ of the properties come from `schemas.properties`.
 """
 
 import re
+from typing import Any
 
 from pipeline.ingest.collector import RejectedInput
+from pipeline.ingest.phase_boundaries import describe_transition, transitions_named
 from pipeline.ingest.units import UnitError, conversion
 from schemas.conditions import SODIUM_D_NM
 from schemas.properties import PROPERTIES
@@ -76,9 +78,39 @@ def measured_property(label: str) -> tuple[str, str]:
     return name, unit
 
 
+def measured_unit(label: str) -> str:
+    """The unit under the label of a property or a transition. Raises for any other label."""
+    name, unit = split_label(label)
+    if not transitions_named(name):
+        return measured_property(label)[1]
+    if unit != "K":
+        raise unknown_unit(label)
+    return unit
+
+
+def measured_quantity(
+    label: str,
+    measured: list[str],
+    present: list[str],
+    *,
+    has_temperature: bool,
+    has_pressure: bool,
+) -> dict[str, Any]:
+    """The columns of `Readings` that say what was measured, from its label and its phases."""
+    printed_name = split_label(label)[0]
+    if transitions_named(printed_name):
+        if has_temperature:
+            raise RejectedInput(OTHER_CONDITION, f"{label} at a given temperature")
+        return describe_transition(printed_name, measured + present)
+    if not has_temperature:
+        raise RejectedInput(NO_TEMPERATURE)
+    name = measured_property(label)[0]
+    return {"property": name, "metastable": is_metastable(name, measured, present, has_pressure)}
+
+
 def implied_wavelength_nm(name: str, label: str) -> float | None:
     """The wavelength that a label names in words, for a property that depends on one."""
-    is_implied = PROPERTIES[name].depends_on_wavelength and _SODIUM_D_LABEL in label
+    is_implied = _SODIUM_D_LABEL in label and PROPERTIES[name].depends_on_wavelength
     return SODIUM_D_NM if is_implied else None
 
 

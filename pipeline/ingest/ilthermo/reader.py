@@ -85,11 +85,18 @@ def _read_set(
     if len(components) > 1 or record.get("solvent"):
         raise RejectedInput(scope.MIXTURE, " + ".join(_plain(each["name"]) for each in components))
     labels = [_plain(head[0]) for head in record["dhead"]]
-    column, name, unit = _property_column(labels)
+    column, unit = _measured_column(labels)
     conditions = _conditions(labels, column, record.get("constr") or [])
     phases = [_plain(phase) for phase in record.get("phases") or []]
     measured = [_plain(phase) for phase in record["dhead"][column][1:2] if phase]
-    metastable = scope.is_metastable(name, measured, phases, "pressure" in conditions)
+    quantity = scope.measured_quantity(
+        labels[column],
+        measured,
+        phases,
+        has_temperature="temperature" in conditions,
+        has_pressure="pressure" in conditions,
+    )
+    name = quantity["property"]
     if "reference state" in _plain(record.get("footer")):
         raise RejectedInput(scope.RELATIVE, _plain(record["footer"]))
     if wavelength_nm := scope.implied_wavelength_nm(name, labels[column]):
@@ -100,10 +107,9 @@ def _read_set(
         "file": file,
         "table_name": table_name,
         "format": "ilthermo",
-        "property": name,
+        **quantity,
         "method": scope.stated_method(method),
         "kind": scope.kind_of(method),
-        "metastable": metastable,
         **_source(record.get("ref") or {}, options),
         **_sample(components[0]),
     }
@@ -124,14 +130,14 @@ def _read_set(
     collector.add(series, flag_by_frequency(name, points))
 
 
-def _property_column(labels: list[str]) -> tuple[int, str, str]:
-    """The position, property and unit of the measured column."""
+def _measured_column(labels: list[str]) -> tuple[int, str]:
+    """The position and unit of the measured column."""
     others = [i for i, label in enumerate(labels) if _quantity(label) not in _CONDITION_UNITS]
     column = others[-1] if others else len(labels) - 1
-    name, unit = scope.measured_property(labels[column])
+    unit = scope.measured_unit(labels[column])
     if len(others) > 1:
         raise RejectedInput(scope.OTHER_CONDITION, labels[others[0]])
-    return column, name, unit
+    return column, unit
 
 
 def _quantity(label: str) -> str:
@@ -156,8 +162,6 @@ def _conditions(
         if column != measured:
             quantity, unit = _quantity(label), scope.split_label(label)[1]
             conditions[quantity] = _ConditionReader(factor(quantity, unit, label), column)
-    if "temperature" not in conditions:
-        raise RejectedInput(scope.NO_TEMPERATURE)
     return conditions
 
 
@@ -171,7 +175,7 @@ def _point(
     pressure, wavelength = conditions.get("pressure"), conditions.get("wavelength")
     return PrintedPoint(
         file_row,
-        conditions["temperature"].at(row),
+        conditions["temperature"].at(row) if "temperature" in conditions else None,
         megapascals(pressure.at(row)) if pressure else None,
         _nanometres(wavelength.at(row)) if wavelength else None,
         printed,

@@ -161,18 +161,25 @@ def _read_property(
 ) -> None:
     group = child(child(child(definition, "Property-MethodID"), "PropertyGroup"), "*")
     label = text(group, "ePropName")
-    name, unit = scope.measured_property(label)
+    unit = scope.measured_unit(label)
     if (presentation := text(definition, "ePresentation")) not in ("", terms.DIRECT_VALUE):
         raise RejectedInput(scope.RELATIVE, presentation)
     for origin in ("Prediction", "CriticalEvaluation"):
         if child(group, origin) is not None:
             raise RejectedInput(scope.CALCULATED, origin)
     conditions = _conditions(block)
-    if wavelength_nm := scope.implied_wavelength_nm(name, label):
-        conditions.fixed.setdefault(terms.WAVELENGTH, str(wavelength_nm))
     present = [text(each, "ePhase") for each in children(block, "PhaseID")]
     measured = [text(each, "ePropPhase") for each in children(definition, "PropPhaseID")]
-    metastable = scope.is_metastable(name, measured, present, conditions.include(terms.PRESSURE))
+    quantity = scope.measured_quantity(
+        label,
+        measured,
+        present,
+        has_temperature=conditions.include(terms.TEMPERATURE),
+        has_pressure=conditions.include(terms.PRESSURE),
+    )
+    name = quantity["property"]
+    if wavelength_nm := scope.implied_wavelength_nm(name, label):
+        conditions.fixed.setdefault(terms.WAVELENGTH, str(wavelength_nm))
 
     method = text(group, "eMethodName") or text(group, "sMethodName")
     note = terms.read_note(
@@ -181,9 +188,8 @@ def _read_property(
     flag = note.pop("flag", None)
     series = {
         **shared,
-        "property": name,
+        **quantity,
         "method": scope.stated_method(method),
-        "metastable": metastable,
         "kind": note.get("kind") or scope.kind_of(method),
         # A note marks ionbase's own export, which holds only ionic liquids.
         "declared_salt": bool(note),
@@ -219,8 +225,6 @@ def _conditions(block: Element) -> _BlockConditions:
     conditions = _BlockConditions(fixed, variables)
     if others := {*fixed, *variables.values()} - _CONDITIONS:
         raise RejectedInput(scope.OTHER_CONDITION, "; ".join(sorted(others)))
-    if not conditions.include(terms.TEMPERATURE):
-        raise RejectedInput(scope.NO_TEMPERATURE)
     if conditions.include(terms.PRESSURE):
         return conditions
     return _BlockConditions(fixed, variables, _measured_pressure(block))
@@ -250,7 +254,7 @@ def _point(
     number(printed)
     return PrintedPoint(
         file_row,
-        number(state.get(terms.TEMPERATURE)),
+        number(state[terms.TEMPERATURE]) if terms.TEMPERATURE in state else None,
         megapascals(number(state[terms.PRESSURE])) if terms.PRESSURE in state else None,
         number(state[terms.WAVELENGTH]) if terms.WAVELENGTH in state else None,
         printed,
