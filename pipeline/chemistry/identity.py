@@ -20,6 +20,7 @@ from pipeline.chemistry.labels import label_of
 from pipeline.chemistry.names import ParsedName, read_name
 from pipeline.chemistry.spelling import clean
 from pipeline.chemistry.structures import SKELETON_LENGTH, Salt, inchikey, read_species, salt_of
+from pipeline.chemistry.valences import is_salt_smiles, valence_fault
 
 _MAX_CHARACTERS = 1000
 """Several times the longest real name or SMILES; it bounds the time spent parsing."""
@@ -81,7 +82,7 @@ def parse_description(description: LiquidDescription) -> ParsedDescription:
     ):
         name, formula = head, formula or tail
     parsed_name = read_name(name)
-    if not parsed_name.salts and read_species(written):
+    if not parsed_name.salts and (read_species(written) or is_salt_smiles(written)):
         name, parsed_name, structure = "", read_name(""), structure or written
     return ParsedDescription(name, parsed_name, structure, formula, description)
 
@@ -156,7 +157,11 @@ class IdentityResolver:
             # its ions in a wrong ratio, or its neutral acid and base.
             species = read_species(parsed.structure)
             whole = inchikey(".".join(part.smiles for part in species)) if species else None
-            if any(set(species) <= {s.cation, s.anion} or whole == s.inchikey for s in named):
+            is_invalid = isinstance(given, UnknownLiquid)
+            if any(
+                is_invalid or set(species) <= {s.cation, s.anion} or whole == s.inchikey
+                for s in named
+            ):
                 return self._from_name(parsed, parsed.formula)
             raise given
         if parsed.formula not in (None, given.formula):
@@ -212,11 +217,21 @@ class IdentityResolver:
 def _read_salt(structure: str) -> Salt | LiquidError:
     species = read_species(structure) if len(structure) <= _MAX_CHARACTERS else ()
     if not species:
-        return UnknownLiquid(structure, "not a valid SMILES or InChI")
+        fault = _fault([structure[:_MAX_CHARACTERS]], structure)
+        return fault or UnknownLiquid(structure, "not a valid SMILES or InChI")
     try:
-        return salt_of(species, structure)
+        salt = salt_of(species, structure)
     except LiquidError as error:
-        return error
+        # A radical beside an ion is most often the counter-ion without its charge.
+        has_ion = any(part.charge for part in species)
+        return (has_ion and _fault([part.smiles for part in species], structure)) or error
+    return _fault([salt.cation.smiles, salt.anion.smiles], structure) or salt
+
+
+def _fault(parts: list[str], structure: str) -> UnknownLiquid | None:
+    fault = next(filter(None, map(valence_fault, parts)), None)
+    reason = f"not a valid SMILES or InChI: it has {fault}; check its charges and hydrogens"
+    return UnknownLiquid(structure, reason) if fault else None
 
 
 def _with_formula(salts: Iterable[Salt], formula: str | None) -> set[Salt]:

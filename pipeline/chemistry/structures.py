@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from math import gcd
 
 from rdkit import Chem, rdBase
@@ -14,7 +14,7 @@ from pipeline.chemistry.resonance import canonical_form
 
 CACHE_SIZE = 1 << 15
 """Entries in each cache of names or structures: several times the ions in the literature."""
-_NON_METALS = {
+NON_METALS = {
     *("H", "B", "C", "N", "O", "F", "Si", "P", "S", "Cl", "As", "Se", "Br", "Te", "I"),
     *("D", "T", "He", "Ne", "Ar", "Kr", "Xe"),
 }
@@ -33,7 +33,7 @@ class Ion:
 
     @property
     def has_metal(self) -> bool:
-        return not self.atoms.keys() <= _NON_METALS
+        return not self.atoms.keys() <= NON_METALS
 
 
 @dataclass(frozen=True, order=True)
@@ -125,10 +125,12 @@ def _from_inchi(inchi: str) -> Chem.Mol | None:
 
 
 def salt_of(species: tuple[Ion, ...], text: str) -> Salt:
-    """The one salt that the species make up."""
+    """The one salt that the species make up. If each ion is listed once, charges set the ratio."""
     counts = Counter(_join_complex(species))
     if not any(part.charge for part in counts):
         counts = _transfer_protons(counts) or counts
+    elif counts.total() == 2 and (salt := _from_pair(*counts.elements())):
+        return salt
     cations = [part for part in counts if part.charge > 0]
     anions = [part for part in counts if part.charge < 0]
     if len(counts) == 1 and not cations + anions:
@@ -140,14 +142,27 @@ def salt_of(species: tuple[Ion, ...], text: str) -> Salt:
     return Salt(cations[0], anions[0])
 
 
+def _from_pair(first: Ion, second: Ion) -> Salt | None:
+    """A cation with an anion, or a protonated base with an acid that was left neutral."""
+    other, cation = sorted((first, second), key=lambda part: part.charge)
+    if other.charge < 0 < cation.charge:
+        return Salt(cation, other)
+    is_protic = cation.charge == 1 and with_protons(cation, protons.CONJUGATE_ACIDS, -1)
+    anion = with_protons(other, protons.ACIDS, -1) if is_protic and not other.charge else None
+    return Salt(cation, anion) if anion else None
+
+
 def _join_complex(species: tuple[Ion, ...]) -> tuple[Ion, ...]:
     """InChI, and often SMILES, writes a complex anion as a metal and its ligands."""
-    cations = tuple(part for part in species if part.charge > 0 and not part.has_metal)
+    # InChI writes a bridging halogen as a cation of one atom.
+    cations = tuple(p for p in species if p.charge > 0 and not p.has_metal and p.atoms.total() > 1)
     rest = [part for part in species if part not in cations]
     if cations and len(rest) > 1 and any(part.has_metal for part in rest):
         key = inchikey(".".join(part.smiles for part in rest))
         if entry := registry.by_inchikey().get(key):
             return (*cations, ion(entry.smiles))
+        if halometallate := _halometallates().get(_composition(rest)):
+            return (*cations, halometallate)
         metals = [part for part in rest if part.has_metal]
         ligands = [part.smiles[1:-2] for part in rest if part.atoms.total() == 1 == -part.charge]
         if len(metals) == 1 == metals[0].atoms.total() and len(ligands) == len(rest) - 1:
@@ -156,6 +171,22 @@ def _join_complex(species: tuple[Ion, ...]) -> tuple[Ion, ...]:
             bonded = f"[{metal}{charge:+}]" + "".join(f"([{ligand}])" for ligand in ligands)
             return (*cations, *(read_species(bonded) or rest))
     return species
+
+
+def _composition(species: list[Ion]) -> tuple[str, int]:
+    atoms = sum((part.atoms for part in species), Counter[str]())
+    return formulas.hill(atoms), sum(part.charge for part in species)
+
+
+@cache
+def _halometallates() -> dict[tuple[str, int], Ion]:
+    """The registry's anions of a metal and a halogen, which have no isomers, by composition."""
+    anions = [ion(entry.smiles) for entry in registry.entries("anion")]
+    return {
+        _composition([anion]): anion
+        for anion in anions
+        if anion.has_metal and len(anion.atoms) == 2
+    }
 
 
 def _transfer_protons(counts: Counter[Ion]) -> Counter[Ion] | None:

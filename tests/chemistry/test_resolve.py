@@ -192,7 +192,7 @@ def test_an_ambiguous_name_is_refused_with_its_candidates(text, candidates):
         ("mixture", ["[bmim][BF4] + water", "[bmim][BF4]/[bmim][PF6]", "CCN.CCO"]),
         ("mixture", ["choline chloride:urea (1:2)", "choline chloride acetamide"]),
         ("mixture", ["CC[NH3+].CC(=O)[O-].O", "tetrabutylammonium fluoride trihydrate"]),
-        ("not neutral", ["CCn1cc[n+](C)c1", "C[N+](C)(C)CC[N+](C)(C)C.[Br-]"]),
+        ("not neutral", ["CCn1cc[n+](C)c1", "CCn1cc[n+](C)c1.[Br-].[Br-]"]),
         ("one ion", ["bmim", "1-butyl-3-methylimidazolium", "chloride"]),
     ],
 )
