@@ -32,7 +32,9 @@ def open_read_only(database: Path) -> Connection:
         connection.execute(
             "USE ionbase; DETACH memory; SET enable_progress_bar = false;"
             "SET python_enable_replacements = false;"
-            "SET enable_external_access = false; SET lock_configuration = true"
+            "SET enable_external_access = false;"
+            # The attached file stays open to external access; this closes it to all but reading.
+            "SET disabled_filesystems = 'LocalFileSystem'; SET lock_configuration = true"
         )
     except BaseException:
         connection.close()

@@ -20,9 +20,11 @@ def sql(
 ) -> None:
     """Run a read-only query on the warehouse."""
     from warehouse.query import open_warehouse
+    from warehouse.statements import refuse_file_access
 
     if not query.strip("; \t\r\n"):
         raise IonbaseError("The query is empty. Try: ionbase sql 'SHOW TABLES'")
     with open_warehouse(Workspace(workspace)) as reader:
+        refuse_file_access(reader.connection, query)
         columns, rows = reader.rows(query)
     print_rows(columns, rows, format)

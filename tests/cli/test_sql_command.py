@@ -3,7 +3,9 @@ import subprocess
 import sys
 
 import pytest
+from typer.testing import CliRunner
 
+from pipeline.cli.main import app
 from schemas.errors import IonbaseError
 from tests.support import IONBASE, digests, ionbase, notebook, query
 from warehouse.query import open_warehouse
@@ -80,6 +82,44 @@ def test_a_query_can_only_read_the_warehouse(workspace, tmp_path, monkeypatch, s
     with pytest.raises(IonbaseError):
         query(workspace, sql)
     assert digests(tmp_path) == before
+
+
+REATTACH = "ATTACH ':memory:' AS m; USE m; DETACH ionbase; ATTACH '{file}' AS w (READ_WRITE);"
+
+
+@pytest.mark.parametrize(
+    ("sql", "refusal"),
+    [
+        (REATTACH + "DELETE FROM w.run_changes", "ATTACH is refused"),
+        ("/* first */ dEtAcH ionbase", "DETACH is refused"),
+        ("SELECT 1; COPY sources TO '{file}' (USE_TMP_FILE false)", "COPY is refused"),
+        ("EXPORT DATABASE '{file}.wal'", "EXPORT is refused"),
+        ("EXPLAIN ANALYZE COPY sources TO '{file}.wal'", "may only read"),
+        ("PREPARE p AS COPY sources TO '{file}.wal'; EXECUTE p", "may only read"),
+        ("WITH w AS (COPY sources TO '{file}.wal') SELECT 1", "may only read"),
+    ],
+)
+def test_the_warehouses_own_files_cannot_be_written_either(workspace, sql, refusal):
+    before = digests(workspace.root)
+    sql = sql.format(file=str(workspace.database).replace("'", "''"))
+    result = CliRunner().invoke(app, ["sql", sql, "--workspace", str(workspace.root)])
+    assert refusal in str(result.exception)
+    assert digests(workspace.root) == before
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "CREATE TEMP TABLE t AS SELECT 400 AS n; UPDATE t SET n = n + 80; FROM t",
+        "CREATE TEMP MACRO twice(x) AS 2 * x; SELECT twice(240)",
+        "SET VARIABLE n = 480; SELECT getvariable('n')",
+        "SELECT gardas2007 FROM (PIVOT (SELECT source FROM measurements) ON source USING count(*))",
+        "SELECT 480 WHERE 'ATTACH; COPY' IS NOT NULL",
+    ],
+)
+def test_temporary_objects_variables_and_pivots_work(built, sql):
+    arguments = ["sql", sql, "--format", "csv", "--workspace", str(built.root)]
+    assert CliRunner().invoke(app, arguments).stdout.splitlines()[1:] == ["480"]
 
 
 def test_rows_records_arrays_and_frames_agree(built):
