@@ -11,6 +11,7 @@ import polars as pl
 from schemas.base import Table, Tables
 from schemas.errors import IonbaseError
 from warehouse import contents, locks, swap
+from warehouse.atomic import replace_when_free
 from warehouse.connection import OFFLINE, Connection, identifier
 from warehouse.migrations import migrate
 from warehouse.rebuild import rebuilding
@@ -27,8 +28,11 @@ _STORAGE = {
 class Draft:
     """Starts as a copy of the published warehouse, so all that users made in it is there."""
 
-    def __init__(self, workspace: Workspace, connection: Connection) -> None:
+    def __init__(
+        self, workspace: Workspace, connection: Connection, published: locks.HeldWarehouse | None
+    ) -> None:
         self._workspace = workspace
+        self._published = published
         self._connection = connection
         self._replaced = self._closed = False
         self.reports = workspace.private / "staging" / "reports"
@@ -74,7 +78,10 @@ class Draft:
             if self._replaced
             else swap.files_replaced(live, self.reports, swap.files_in(self.reports))
         ):
-            staged.replace(self._workspace.database)
+            if self._published is None:
+                replace_when_free(staged, self._workspace.database)
+            else:
+                self._published.replace_with(staged)
         swap.flush(self._workspace.root)
 
     def _close(self) -> Path:
@@ -95,11 +102,11 @@ def open_draft(workspace: Workspace, wait: bool = True) -> Iterator[Draft]:
         stack.callback(shutil.rmtree, staging, ignore_errors=True)
         (staging / "reports").mkdir(parents=True)
         staged = staging / workspace.database.name
-        found = None
+        published = None
         if workspace.database.exists():
-            patience_s = locks.WRITER_PATIENCE_S if wait else 0
-            found = stack.enter_context(
-                locks.copied_and_held(workspace.database, staged, patience_s)
+            timeout_s = locks.WRITER_TIMEOUT_S if wait else 0
+            published = stack.enter_context(
+                locks.copied_and_held(workspace.database, staged, timeout_s)
             )
         else:
             # DuckDB would replay the log of a deleted warehouse into the new one.
@@ -107,9 +114,9 @@ def open_draft(workspace: Workspace, wait: bool = True) -> Iterator[Draft]:
         try:
             connection = stack.enter_context(duckdb.connect(staged, config=OFFLINE | _STORAGE))
             connection.execute("SET enable_progress_bar = false")
-            if found is not None:
-                migrate(connection, found)
-            yield Draft(workspace, connection)
+            if published is not None:
+                migrate(connection, published.format_version)
+            yield Draft(workspace, connection, published)
         except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
             raise IonbaseError(
                 f"The new warehouse could not be written, and the last one stands. "

@@ -11,11 +11,12 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from schemas.errors import IonbaseError
+from warehouse.atomic import replace_when_free
 from warehouse.connection import OFFLINE, WarehouseBusyError, attach_read_only
 from warehouse.workspace import Workspace
 
-RUN_PATIENCE_S = 900.0
-WRITER_PATIENCE_S = 10.0
+RUN_TIMEOUT_S = 900.0
+WRITER_TIMEOUT_S = 10.0
 
 log = logging.getLogger("ionbase")
 
@@ -31,22 +32,44 @@ def sole_run(workspace: Workspace) -> Iterator[None]:
         except Timeout:
             log.info("Waiting for another run in this workspace to end")
             try:
-                stack.enter_context(lock.acquire(timeout=RUN_PATIENCE_S))
+                stack.enter_context(lock.acquire(timeout=RUN_TIMEOUT_S))
             except Timeout:
                 raise IonbaseError(
                     f"Another run has been using {workspace.root} for more than "
-                    f"{RUN_PATIENCE_S / 60:.0f} minutes. Try again when it has ended."
+                    f"{RUN_TIMEOUT_S / 60:.0f} minutes. Try again when it has ended."
                 ) from None
         yield
 
 
-@contextmanager
-def copied_and_held(database: Path, copy: Path, patience_s: float) -> Iterator[int]:
-    """Copy the warehouse, and hold it as a reader does, so that no write to it can be lost.
+class HeldWarehouse:
+    """The published file, open as a reader has it, which keeps writers out."""
 
-    Gives the version of its format.
-    """
-    deadline = time.monotonic() + patience_s
+    def __init__(self, database: Path, format_version: int, handles: ExitStack) -> None:
+        self.format_version = format_version
+        self._database, self._handles = database, handles
+        self._as_copied = self._state()
+
+    def replace_with(self, staged: Path) -> None:
+        replace_when_free(staged, self._database, before_retry=self._release)
+
+    def _release(self) -> None:
+        """Windows counts our own handles too. Without them a writer could get in, so check."""
+        self._handles.close()
+        if self._state() != self._as_copied:
+            raise WarehouseBusyError(
+                f"Another program wrote to {self._database} while the run was publishing. Its "
+                "changes are kept, and nothing was published. Run again."
+            )
+
+    def _state(self) -> tuple[int, int, bool]:
+        found = self._database.stat()
+        return found.st_size, found.st_mtime_ns, write_ahead_log(self._database).exists()
+
+
+@contextmanager
+def copied_and_held(database: Path, copy: Path, timeout_s: float) -> Iterator[HeldWarehouse]:
+    """Copy the warehouse, and hold it as a reader does, so that no write to it can be lost."""
+    deadline = time.monotonic() + timeout_s
     announced = False
     with ExitStack() as stack:
         while True:
@@ -65,7 +88,7 @@ def copied_and_held(database: Path, copy: Path, patience_s: float) -> Iterator[i
         with copy.open("wb") as target:
             shutil.copyfileobj(original, target)
         shutil.copymode(database, copy)
-        yield version
+        yield HeldWarehouse(database, version, stack)
 
 
 def write_ahead_log(database: Path) -> Path:

@@ -8,6 +8,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from warehouse.atomic import replace_when_free, wait_until_free
+
 _AT_FDCWD = -100
 _EXCHANGE = 2
 
@@ -40,6 +42,8 @@ def folder_replaced(live: Path, staged: Path, obsolete: Collection[str]) -> Iter
     live.mkdir(exist_ok=True)
     left_behind = {*fresh, *obsolete}
     try:
+        if sys.platform not in ("linux", "darwin") or live.is_symlink():
+            raise OSError("folders cannot be exchanged here")
         _link_missing(live, staged, left_behind)
         flush(staged)
         _exchange(live, staged)
@@ -47,7 +51,8 @@ def folder_replaced(live: Path, staged: Path, obsolete: Collection[str]) -> Iter
         with files_replaced(live, staged, fresh):
             yield
         for name in left_behind.difference(fresh):
-            (live / name).unlink(missing_ok=True)
+            with suppress(OSError):  # Everything is published; an old file may be open.
+                (live / name).unlink()
         return
     try:
         yield
@@ -60,16 +65,17 @@ def folder_replaced(live: Path, staged: Path, obsolete: Collection[str]) -> Iter
 
 @contextmanager
 def files_replaced(live: Path, staged: Path, names: Collection[str]) -> Iterator[None]:
-    """Replace each file whole after the block. What can fail for want of room comes before it."""
+    """Replace each file whole after the block. A full disk or an open file fails before it."""
     waiting = {live / name: (live / name).with_name(f".{Path(name).name}.new") for name in names}
     try:
         for name, (target, beside) in zip(names, waiting.items(), strict=True):
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(staged / name, beside)
             flush(beside)
+            wait_until_free(target)
         yield
         for target, beside in waiting.items():
-            beside.replace(target)
+            replace_when_free(beside, target)
     finally:
         for beside in waiting.values():
             with suppress(OSError):
@@ -93,8 +99,6 @@ def _link_missing(source: Path, target: Path, skipped: Collection[str], inside: 
 def _exchange(live: Path, staged: Path) -> None:
     """Python has no call that swaps two names atomically; Linux and macOS do."""
     paths = os.fsencode(live), os.fsencode(staged)
-    if sys.platform not in ("linux", "darwin") or live.is_symlink():
-        raise OSError("folders cannot be exchanged here")
     system = ctypes.CDLL(None, use_errno=True)
     if hasattr(system, "renameat2"):
         failed = system.renameat2(_AT_FDCWD, paths[0], _AT_FDCWD, paths[1], _EXCHANGE)

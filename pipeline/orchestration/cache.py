@@ -9,6 +9,7 @@ import polars as pl
 
 from pipeline.orchestration.fingerprints import code_fingerprint
 from schemas.base import Tables
+from warehouse.atomic import replace_when_free
 from warehouse.digests import digest
 
 
@@ -66,7 +67,7 @@ def _write(entry: Path, tables: Tables) -> None:
                 buffer = io.BytesIO()
                 frame.write_ipc(buffer, compression="lz4")
                 archive.writestr(name, buffer.getbuffer())
-        partial.replace(entry)
+        replace_when_free(partial, entry)
     finally:
         partial.unlink(missing_ok=True)
 

@@ -94,7 +94,7 @@ def test_a_second_run_waits_and_goes_ahead_when_the_first_is_killed(outdated, mo
         with pytest.raises(duckdb.IOException, match="lock"):
             execute(outdated, "CREATE TABLE would_be_lost AS SELECT 1")
         with monkeypatch.context() as patch:
-            patch.setattr(locks, "RUN_PATIENCE_S", 0.1)
+            patch.setattr(locks, "RUN_TIMEOUT_S", 0.1)
             with pytest.raises(IonbaseError, match="Another run"):
                 run_without_prefect(outdated)
         assert (digests(outdated.reports), outdated.database.read_bytes()) == before
@@ -157,11 +157,11 @@ def test_a_reader_neither_blocks_a_run_nor_is_disturbed(outdated):
 def test_a_writer_gets_a_message_or_a_wait_and_loses_nothing(outdated, monkeypatch):
     with notebook(outdated, read_only=False) as (held, ask):
         ask("CREATE TABLE mine AS SELECT 1")
-        monkeypatch.setattr(locks, "WRITER_PATIENCE_S", 0.1)
+        monkeypatch.setattr(locks, "WRITER_TIMEOUT_S", 0.1)
         with pytest.raises(IonbaseError, match="open for writing"):
             run_without_prefect(outdated)
         ask("INSERT INTO mine VALUES (2)")
-        monkeypatch.setattr(locks, "WRITER_PATIENCE_S", 60)
+        monkeypatch.setattr(locks, "WRITER_TIMEOUT_S", 60)
         monkeypatch.setattr(
             locks.log, "info", lambda text, *_: "Wait" in text and held.stdin.close()
         )
@@ -171,7 +171,7 @@ def test_a_writer_gets_a_message_or_a_wait_and_loses_nothing(outdated, monkeypat
 
 
 def test_a_writer_in_the_flows_own_process_is_noticed_too(workspace, monkeypatch):
-    monkeypatch.setattr(locks, "WRITER_PATIENCE_S", 0)
+    monkeypatch.setattr(locks, "WRITER_TIMEOUT_S", 0)
     with duckdb.connect(workspace.database), pytest.raises(IonbaseError, match="open for writing"):
         run_without_prefect(workspace)
 
