@@ -76,7 +76,9 @@ def execute(workspace, sql):
 def published_frames(workspace):
     """Every Parquet file but the history's."""
     files = sorted(workspace.reports.glob("*.parquet"))
-    return {file.stem: pl.read_parquet(file) for file in files if file.stem not in HISTORY}
+    return {
+        file.stem: pl.read_parquet(file.read_bytes()) for file in files if file.stem not in HISTORY
+    }
 
 
 def assert_same_tables(one, other):

@@ -43,7 +43,9 @@ def schedule(
         raise IonbaseError("--property and --liquid say what to fetch, so they need --fetch.")
     filters = None
     if fetch:
-        Server()  # Refuses a wrong address now, and not every night.
+        from pipeline.ingest.proxies import proxy_for
+
+        proxy_for(Server().url)  # Refuses a wrong address or proxy now, and not every night.
         filters = Filters(tuple(map(find_property, properties or ())), liquid)
 
     with session(workspace, scheduling=True) as (place, server):
@@ -51,13 +53,16 @@ def schedule(
         from dataclasses import asdict
 
         from pipeline.flows import scheduled_run
-        from pipeline.orchestration.prefect_settings import OwnServer, send_last_messages
+        from pipeline.orchestration.prefect_settings import send_last_messages
         from pipeline.orchestration.schedules import serve, timetable
+        from pipeline.orchestration.servers import OwnServer
 
         when = timetable(cron, every, timezone)
         server.wait_until_ready()
         if isinstance(server, OwnServer):
+            password = server.save_password()
             print(f"Prefect's UI: {server.address}", flush=True)
+            log.info("It asks for the password in %s, which only you can read.", password)
         parameters = {
             "workspace": str(place.root),
             "fetch": filters and asdict(filters),

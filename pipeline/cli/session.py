@@ -14,7 +14,7 @@ from schemas.errors import IonbaseError
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from pipeline.orchestration.prefect_settings import OwnServer, TeamServer
+    from pipeline.orchestration.servers import OwnServer, TeamServer
 
 DaskOption = Annotated[
     str | None,

@@ -15,8 +15,9 @@ from prefect.runner import Runner
 from prefect.runtime import deployment
 from prefect.schedules import Cron, Interval, Schedule
 from prefect.states import Cancelled
+from prefect.types.entrypoint import EntrypointType
 
-from pipeline.orchestration.prefect_settings import OwnServer, TeamServer
+from pipeline.orchestration.servers import OwnServer, TeamServer
 from schemas.errors import IonbaseError, plain_message
 from warehouse.digests import digest
 from warehouse.workspace import Workspace
@@ -70,6 +71,8 @@ async def serve(
                 name=name,
                 schedule=schedule,
                 paused=False,
+                # A file's path would be made relative, which fails across Windows' drives.
+                entrypoint_type=EntrypointType.MODULE_PATH,
                 parameters=parameters,
                 description=f"Keeps {workspace.root} on {socket.gethostname()} up to date.",
             )

@@ -36,8 +36,8 @@ PATIENCE_S = 300
 
 @pytest.fixture
 def cluttered(tmp_path):
-    """A user's folder, with files that Python or Prefect would obey."""
-    folder = tmp_path / "cluttered"
+    """A folder whose name a URL would misread, with files that Python or Prefect would obey."""
+    folder = tmp_path / "which? %41 #1 $HOME [a]"
     folder.mkdir()
     for module in ("pipeline", "uvicorn", "prefect", "schemas"):
         (folder / f"{module}.py").write_text("open(__file__ + '.ran', 'w'); raise SystemExit(9)")
@@ -94,30 +94,34 @@ def assert_ended(processes):
     assert [process.cmdline() for process in filter(alive, processes)] == []
 
 
-def artifact(api, workspace, run_id):
+def ask(server, path, **chosen):
+    """The rows that Prefect's API gives its UI."""
+    login = tuple(server["PREFECT_API_AUTH_STRING"].split(":"))
+    url = f"{server['PREFECT_API_URL']}/{path}/filter"
+    return httpx.post(url, json=chosen, auth=login, trust_env=False).raise_for_status().json()
+
+
+def artifact(server, workspace, run_id):
     ((flow_run,),) = query(workspace, f"SELECT flow_run_id FROM runs WHERE run_id = {run_id}")
     chosen = {"artifacts": {"flow_run_id": {"any_": [flow_run]}, "key": {"any_": ["ionbase-run"]}}}
-    found = httpx.post(f"{api}/artifacts/filter", json=chosen, trust_env=False).json()
+    found = ask(server, "artifacts", **chosen)
     return found and found[0]["data"]
 
 
-def task_runs(api, workspace, run_id, last):
+def task_runs(server, workspace, run_id, last):
     """A run's tasks by name, as the UI gets them, once the task `last` has ended."""
     ((flow_run,),) = query(workspace, f"SELECT flow_run_id FROM runs WHERE run_id = {run_id}")
 
-    def rows(path, **chosen):
-        return httpx.post(f"{api}/{path}/filter", json=chosen, trust_env=False).json()
-
     deadline = time.monotonic() + PATIENCE_S
     while True:  # The server records tasks from their events, a little later.
-        found = rows("task_runs", flow_runs={"id": {"any_": [flow_run]}})
+        found = ask(server, "task_runs", flow_runs={"id": {"any_": [flow_run]}})
         names = {task["id"]: task["name"].rpartition("-")[0] for task in found}
         ended = {names[task["id"]] for task in found if task["end_time"]}
         if last in ended and len(ended) == len(found):
             break
         assert time.monotonic() < deadline
         time.sleep(0.3)
-    logs = rows("logs", logs={"flow_run_id": {"any_": [flow_run]}})
+    logs = ask(server, "logs", logs={"flow_run_id": {"any_": [flow_run]}})
     return {
         names[task["id"]]: {
             "state": task["state_name"],
@@ -133,7 +137,7 @@ def test_prefect_shows_the_graph_of_jobs_their_logs_and_what_was_cached(workspac
     (workspace.inbox / "sound.csv").write_text(
         "source,liquid,T / K,speed of sound / (m/s)\nlab,[C4mim][NTf2],298.15,1227\n"
     )
-    done = ionbase("run", "--workspace", workspace.root, PREFECT_API_URL=team_server)
+    done = ionbase("run", "--workspace", workspace.root, **team_server)
     assert done.returncode == 0, done.stderr
     tasks = task_runs(team_server, workspace, 2, last="publish")
 
@@ -148,7 +152,7 @@ def test_prefect_shows_the_graph_of_jobs_their_logs_and_what_was_cached(workspac
     assert "measurements (1,575 rows)" in tasks["curate"]["log"]
 
 
-def test_a_first_run_is_brief_and_stays_in_its_workspace(cluttered, outside, built):
+def test_a_first_run_is_brief_and_stays_in_its_workspace(cluttered, outside, built, tmp_path):
     clutter = set(cluttered.iterdir())
     workspace = Workspace(cluttered / "ionbase-data")
     # What a run leaves that is killed while Prefect makes its database.
@@ -156,9 +160,12 @@ def test_a_first_run_is_brief_and_stays_in_its_workspace(cluttered, outside, bui
     with closing(sqlite3.connect(workspace.private / "prefect" / "prefect.db")) as half_made:
         half_made.execute("CREATE TABLE flow (id)")
 
-    done = ionbase(
-        "run", cwd=cluttered, HOME=outside, TMPDIR=outside, http_proxy="http://127.0.0.1:9"
-    )
+    proxies = {
+        "http_proxy": "http://127.0.0.1:9",
+        "ALL_PROXY": "socks5://127.0.0.1:9",
+        "https_proxy": "socks4://127.0.0.1:9",
+    }
+    done = ionbase("run", cwd=cluttered, HOME=outside, TMPDIR=outside, **proxies)
 
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith("Run 1 succeeded")
@@ -167,6 +174,7 @@ def test_a_first_run_is_brief_and_stays_in_its_workspace(cluttered, outside, bui
     assert " | " not in done.stderr, "a line of Prefect's log"
     assert set(cluttered.iterdir()) - clutter == {workspace.root}
     assert list(outside.iterdir()) == []
+    assert set(tmp_path.iterdir()) == {cluttered, outside}
     assert_same_tables(workspace, built)
 
 
@@ -189,13 +197,14 @@ def test_no_telemetry_and_no_settings_of_another_server(tmp_path, monkeypatch):
         )
     assert server.address.startswith("http://127.0.0.1:")
     assert settings["PREFECT_HOME"] == str(tmp_path / ".ionbase" / "prefect")
+    assert settings["PREFECT_SERVER_API_AUTH_STRING"] == server.password
     assert settings["DO_NOT_TRACK"] == "1"
     assert settings["PREFECT_SERVER_ANALYTICS_ENABLED"] == "false"
 
 
 def test_a_failed_run_gives_one_message_and_an_artifact(workspace, team_server):
     add_stale_correction(workspace)
-    done = ionbase("run", "--workspace", workspace.root, PREFECT_API_URL=team_server)
+    done = ionbase("run", "--workspace", workspace.root, **team_server)
     ((message,),) = query(workspace, "SELECT message FROM runs WHERE outcome = 'failed'")
     assert (done.returncode, done.stdout) == (1, "")
     assert done.stderr.endswith(f"Error: {message}\n")
@@ -214,6 +223,13 @@ def test_a_teams_server_that_is_down_is_named(workspace):
     assert f"Error: No Prefect server answers at {address}" in done.stderr
 
 
+def test_a_teams_server_that_refuses_the_password_says_so(workspace, team_server):
+    wrong = team_server | {"PREFECT_API_AUTH_STRING": "me:wrong"}
+    done = ionbase("run", "--workspace", workspace.root, **wrong)
+    assert done.returncode == 1
+    assert "refuses access (HTTP status 401). Set PREFECT_API_AUTH_STRING" in done.stderr
+
+
 @pytest.mark.skipif(not importlib.util.find_spec("distributed"), reason="the dask extra is absent")
 def test_from_python_and_on_dask_the_flow_gives_the_same_tables(
     built_with_lab, team_server, tmp_path
@@ -230,7 +246,7 @@ def test_from_python_and_on_dask_the_flow_gives_the_same_tables(
     """
     clustered = Workspace(tmp_path / "clustered")
     add_lab_table(clustered)
-    settings = environment(PREFECT_API_URL=team_server, PREFECT_HOME=tmp_path, TMPDIR=tmp_path)
+    settings = environment(**team_server, PREFECT_HOME=tmp_path, TMPDIR=tmp_path)
     printed = subprocess.check_output([sys.executable, "-c", script, clustered.root], env=settings)
     added, tasks = map(int, printed.split())
     assert [(added,)] == query(built_with_lab, "SELECT count(*) FROM measurements")
@@ -259,7 +275,7 @@ def test_a_wrong_cron_expression_is_refused(workspace, team_server):
         "--cron",
         "nightly",
         IONBASE_WORKSPACE=workspace.root,
-        PREFECT_API_URL=team_server,
+        **team_server,
     )
     assert done.returncode == 1
     assert "'nightly' is no cron expression" in done.stderr
@@ -274,18 +290,24 @@ def test_a_schedule_fires_outlives_a_failure_and_stops_what_it_started(
     with started(*arguments, cwd=cluttered, HOME=outside, TMPDIR=outside) as schedule:
         ui = schedule.stdout.readline().split()[-1]
         assert "<html" in httpx.get(ui, follow_redirects=True, trust_env=False).text
+        (secret,) = workspace.private.rglob("password")
+        assert [path.stat().st_mode & 0o077 for path in (secret, secret.parent)] == [0, 0]
+        own = {"PREFECT_API_URL": f"{ui}/api", "PREFECT_API_AUTH_STRING": secret.read_text()[:-1]}
+        assert httpx.post(f"{ui}/api/deployments/filter", trust_env=False).status_code == 401
         wait_for(lambda: "failed" in outcomes(workspace), schedule)
         add_lab_table(workspace)
         workspace.corrections.unlink()
         added = "SELECT run_id FROM runs WHERE run_id > 1 AND n_added = 5"
         ((run_id,),) = wait_for(lambda: query(workspace, added), schedule)
-        told = wait_for(lambda: artifact(f"{ui}/api", workspace, run_id), schedule)
+        told = wait_for(lambda: artifact(own, workspace, run_id), schedule)
         children = psutil.Process(schedule.pid).children(recursive=True)
         schedule.send_signal(signal.SIGTERM)
         _, progress = schedule.communicate(timeout=PATIENCE_S)
 
     assert schedule.returncode == 0
     assert "The run failed" in progress
+    assert str(secret) in progress and not secret.exists()
+    assert own["PREFECT_API_AUTH_STRING"] not in progress
     assert "Traceback" not in progress
     assert "## Added" in told
     assert "## Recommended values that moved" in told
@@ -307,7 +329,7 @@ def test_on_a_teams_server_a_schedule_fetches_and_a_failed_fetch_costs_no_run(
             *("schedule", "--every", 3, "--fetch", "--property", "density"),
             IONBASE_WORKSPACE=workspace.root,
             IONBASE_ILTHERMO_URL=ilthermo.url,
-            PREFECT_API_URL=team_server,
+            **team_server,
         ) as schedule:
             second = "SELECT outcome, n_input_files, message FROM runs WHERE run_id = 2"
             ((outcome, n_files, message),) = wait_for(lambda: query(workspace, second), schedule)
@@ -322,5 +344,7 @@ def test_on_a_teams_server_a_schedule_fetches_and_a_failed_fetch_costs_no_run(
     assert tasks["look for changes"]["upstream"] == {"fetch"}
     assert (schedule.returncode, printed) == (0, "")
     assert "Traceback" not in progress
-    deployments = httpx.post(f"{team_server}/deployments/filter", trust_env=False).json()
+    deployments = ask(team_server, "deployments")
     assert [deployment["paused"] for deployment in deployments] == [True]
+    # No path, which on Windows cannot be made relative to a workspace on another drive.
+    assert deployments[0]["entrypoint"] == "pipeline.flows.scheduled_run"
