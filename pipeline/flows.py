@@ -16,9 +16,10 @@ from prefect.states import State
 
 from pipeline.ingest.ilthermo.settings import Filters
 from pipeline.orchestration import tasks
-from pipeline.orchestration.graph import CURATE, job_graph
+from pipeline.orchestration.graph import CURATE, job_graph, nodes_by_job
 from pipeline.orchestration.run import Run, recorded_run
 from pipeline.orchestration.schedules import cancel_overdue_runs
+from pipeline.orchestration.steps import all_tables
 from pipeline.orchestration.summary import Summary, failure_markdown
 from pipeline.orchestration.workers import open_workers
 from schemas.errors import plain_message
@@ -75,8 +76,8 @@ def _rebuild(workspace: Workspace, run: Run, dask: str | None, checked: State[An
             upstream = [futures[name] for name in node.upstream]
             compute = tasks.compute.with_options(name=node.name)
             futures[node.name] = compute.submit(node, upstream, rebuild.cache, workers)
-        for future in futures.values():
-            rebuild.load(future.result().tables)
+        for names in nodes_by_job():
+            rebuild.load(all_tables([futures[name].result() for name in names]))
         return tasks.publish(rebuild, list(futures.values()))
 
 

@@ -11,7 +11,7 @@ import duckdb
 import polars as pl
 
 from pipeline.orchestration import steps
-from pipeline.orchestration.graph import CURATE, job_graph
+from pipeline.orchestration.graph import CURATE, job_graph, nodes_by_job
 from pipeline.orchestration.run import recorded_run
 from pipeline.orchestration.workers import Workers
 from warehouse.digests import file_digest
@@ -35,11 +35,12 @@ def run_without_prefect(workspace):
         with run.rebuild() as rebuild:
             inbox = steps.parse_inbox(workspace, Workers())
             results = {CURATE: steps.curate_readings(workspace, inbox)}
-            rebuild.load(results[CURATE].tables)
+            workers = Workers()
             for node in job_graph():
                 upstream = [results[name] for name in node.upstream]
-                results[node.name] = steps.compute_job(node, upstream, rebuild.cache, Workers())
-                rebuild.load(results[node.name].tables)
+                results[node.name] = steps.compute_job(node, upstream, rebuild.cache, workers)
+            for names in nodes_by_job():
+                rebuild.load(steps.all_tables([results[name] for name in names]))
             return rebuild.publish(steps.all_tables(list(results.values())))
 
 

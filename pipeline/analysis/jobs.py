@@ -3,14 +3,16 @@
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from typing import TypeVar
 
 import pipeline.analysis
 from pipeline.analysis.blas import single_blas_thread
+from pipeline.analysis.partitions import concatenate, has_rows, rows_on
 from schemas.base import Table, Tables
+from schemas.properties import PROPERTIES
 
 Function = TypeVar("Function", bound=Callable[..., Tables])
 
@@ -19,6 +21,8 @@ Function = TypeVar("Function", bound=Callable[..., Tables])
 class Job:
     function: Callable[..., Tables]
     outputs: tuple[type[Table], ...]
+    partitions: Mapping[str, tuple[str, ...]]
+    """For each property that is computed on its own, those that it reads; or empty."""
 
     @property
     def name(self) -> str:
@@ -31,9 +35,22 @@ class Job:
         return [p.name for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD]
 
     def run(self, tables: Tables) -> Tables:
-        """The job's tables, validated."""
+        """The whole job."""
+        parts = list(self.partitions) or [None]
+        return concatenate([self.compute(self.select(tables, part), part) for part in parts])
+
+    def select(self, tables: Tables, partition: str | None) -> Tables:
+        """All that the job, or one partition of it, depends on."""
+        inputs = {name: tables[name] for name in self.inputs}
+        return inputs if partition is None else rows_on(inputs, self.partitions[partition])
+
+    def compute(self, inputs: Tables, partition: str | None) -> Tables:
+        """The tables that follow from what `select` gave, validated."""
+        if partition is not None and not has_rows(inputs, partition):
+            return {model.table(): model.from_rows() for model in self.outputs}
+        is_told = "property_name" in inspect.signature(self.function).parameters
         with single_blas_thread():
-            made = self.function(*(tables[name] for name in self.inputs))
+            made = self.function(**inputs, **({"property_name": partition} if is_told else {}))
         return {m.table(): m.check(m.conform(made[m.table()])) for m in self.outputs}
 
     def reads_from(self, other: "Job") -> bool:
@@ -43,11 +60,22 @@ class Job:
 _JOBS: dict[str, Job] = {}
 
 
-def job(*outputs: type[Table]) -> Callable[[Function], Function]:
-    """Make a function a job of the flow. It returns a frame for each of `outputs`, by name."""
+def job(
+    *outputs: type[Table],
+    by_property: bool | Collection[str] = False,
+    informed_by: Mapping[str, Collection[str]] | None = None,
+) -> Callable[[Function], Function]:
+    """Make a function a job of the flow. It returns a frame for each of `outputs`, by name.
+
+    With `by_property` it is called and cached for each property, or each of those given, and sees
+    only that one's rows. `informed_by` adds other properties' rows; a keyword-only parameter
+    `property_name` then tells which to compute.
+    """
+    names = PROPERTIES if by_property is True else by_property or ()
+    partitions = {name: (name, *(informed_by or {}).get(name, ())) for name in names}
 
     def register(function: Function) -> Function:
-        _JOBS[function.__name__] = Job(function, outputs)
+        _JOBS[function.__name__] = Job(function, outputs, partitions)
         return function
 
     return register

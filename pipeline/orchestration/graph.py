@@ -1,6 +1,7 @@
 """The graph of jobs. `python -m pipeline.orchestration.graph` draws it for the docs."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 from pipeline.analysis.jobs import Job, all_jobs
 
@@ -9,35 +10,58 @@ CURATE = "curate"
 
 @dataclass(frozen=True)
 class Node:
+    """A job, or its partition for one property."""
+
     job: Job
+    partition: str | None
     upstream: tuple[str, ...]
     """Names of the nodes whose tables it reads."""
 
     @property
     def name(self) -> str:
-        return self.job.name
+        return f"{self.job.name}[{self.partition}]" if self.partition else self.job.name
 
 
 def job_graph() -> list[Node]:
     """Each node after those that it reads from."""
     jobs = all_jobs()
-    computed = {model.table() for job in jobs for model in job.outputs}
-    nodes = []
+    nodes: list[Node] = []
     for job in jobs:
-        upstream = [other.name for other in jobs if job.reads_from(other)]
-        reads_curated = not computed.issuperset(job.inputs)
-        nodes.append(Node(job, (*[CURATE] * reads_curated, *upstream)))
+        for partition in list(job.partitions) or [None]:
+            upstream = [node.name for node in nodes if _is_read(node, job, partition)]
+            nodes.append(Node(job, partition, (*[CURATE] * _reads_curated(job, jobs), *upstream)))
     return nodes
+
+
+def nodes_by_job() -> list[list[str]]:
+    """The names of the nodes whose results together make whole tables, starting with curation."""
+    groups = groupby(job_graph(), key=lambda node: node.job.name)
+    return [[CURATE], *([node.name for node in nodes] for _, nodes in groups)]
 
 
 def as_mermaid() -> str:
     """Every job's tables are published; only the arrows from the last jobs are drawn."""
-    nodes = job_graph()
-    read = {name for node in nodes for name in node.upstream}
+    jobs = all_jobs()
     edges = [("parse", CURATE)]
-    edges += [(name, node.name) for node in nodes for name in node.upstream]
-    edges += [(node.name, "publish") for node in nodes if node.name not in read]
-    return "\n".join(["flowchart LR", *(f"    {source} --> {target}" for source, target in edges)])
+    for job in jobs:
+        edges += [(CURATE, job.name)] * _reads_curated(job, jobs)
+        edges += [(other.name, job.name) for other in jobs if job.reads_from(other)]
+    read = {source for source, _ in edges}
+    edges += [(job.name, "publish") for job in jobs if job.name not in read]
+    lines = [f"{job.name}[[{job.name}]]" for job in jobs if job.partitions]
+    lines += [f"{source} --> {target}" for source, target in edges]
+    return "\n    ".join(["flowchart LR", *lines])
+
+
+def _is_read(node: Node, job: Job, partition: str | None) -> bool:
+    """A partition needs only some partitions of a job that is split in the same way."""
+    if partition is not None and partition in node.job.partitions:
+        return job.reads_from(node.job) and node.partition in job.partitions[partition]
+    return job.reads_from(node.job)
+
+
+def _reads_curated(job: Job, jobs: list[Job]) -> bool:
+    return not {model.table() for other in jobs for model in other.outputs}.issuperset(job.inputs)
 
 
 if __name__ == "__main__":

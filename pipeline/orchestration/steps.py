@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pipeline.analysis.partitions import concatenate
 from pipeline.curation.curate import curate
 from pipeline.ingest.parsed import Parsed
 from pipeline.orchestration.cache import Cache, frame_digest
@@ -41,14 +42,14 @@ def compute_job(
     node: Node, upstream: Sequence[StepResult], cache: Cache, workers: Workers
 ) -> StepResult:
     """The job's tables, which are computed only if those that it reads have changed."""
-    available = all_tables(upstream)
-    inputs = {name: available[name] for name in node.job.inputs}
+    read = ({n: f for n, f in one.tables.items() if n in node.job.inputs} for one in upstream)
+    inputs = node.job.select(concatenate(read), node.partition)
     key = [node.name, *map(frame_digest, inputs.values())]
     if (tables := cache.read(key)) is not None:
         return StepResult(tables, cached=True)
-    log.info("Computing: %s", node.job.name.replace("_", " "))
-    return StepResult(cache.write(key, workers.call(node.job.run, inputs)))
+    workers.announce(f"Computing: {node.job.name.replace('_', ' ')}")
+    return StepResult(cache.write(key, workers.call(node.job.compute, inputs, node.partition)))
 
 
 def all_tables(results: Sequence[StepResult]) -> Tables:
-    return {name: frame for result in results for name, frame in result.tables.items()}
+    return concatenate(result.tables for result in results)

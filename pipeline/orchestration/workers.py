@@ -4,6 +4,7 @@ Either way the Prefect task and the cache stay on the run's machine. So a Dask w
 the workspace nor Prefect's server.
 """
 
+import logging
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -20,6 +21,7 @@ _CONNECT_TIMEOUT_S = 10
 _WORKER_TIMEOUT_S = 60
 
 Result = TypeVar("Result")
+log = logging.getLogger("ionbase")
 
 
 class Workers:
@@ -29,6 +31,7 @@ class Workers:
         self.size, self._client = size, client
         self._slots = threading.Semaphore(size)
         self._stopped = False
+        self._announced: dict[str, object] = {}
 
     @property
     def remote(self) -> bool:
@@ -44,6 +47,12 @@ class Workers:
             # Scattered, the data go to a worker without becoming part of the scheduler's graph.
             sent = self._client.scatter(call, hash=False)
             return self._client.submit(_Call.run, sent, pure=False).result()
+
+    def announce(self, work: str) -> None:
+        """Tell the user once, however many partitions the work has."""
+        first = object()
+        if self._announced.setdefault(work, first) is first:
+            log.info(work)
 
     def stop(self) -> None:
         """Start no further computation; those that are running finish."""

@@ -149,6 +149,9 @@ def test_prefect_shows_the_graph_of_jobs_their_logs_and_what_was_cached(workspac
     assert tasks["paper_checks"]["state"] == "Cached"
     assert "Read from the cache" in tasks["paper_checks"]["log"]
     assert tasks["curate"]["state"] == "Completed"
+    for job in ("fit_datasets", "compare_sources"):
+        assert tasks[f"{job}[density]"]["state"] == "Cached"
+        assert tasks[f"{job}[speed_of_sound]"]["state"] == "Completed"
     assert "measurements (1,575 rows)" in tasks["curate"]["log"]
 
 

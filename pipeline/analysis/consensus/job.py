@@ -59,6 +59,7 @@ _POINTS = {
     SourceOffsets,
     SourceCalibrations,
     TemperatureGaps,
+    by_property=True,
 )
 def compare_sources(
     measurements: pl.DataFrame, datasets: pl.DataFrame, sources: pl.DataFrame

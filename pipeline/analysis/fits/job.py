@@ -11,7 +11,7 @@ from schemas.base import Tables
 from schemas.derived import WaldenFits, WaldenPoints, WaterContents, WaterEffects
 
 
-@job(*FIT_TABLES)
+@job(*FIT_TABLES, by_property=True)
 def fit_datasets(
     measurements: pl.DataFrame, datasets: pl.DataFrame, liquids: pl.DataFrame
 ) -> Tables:

@@ -26,7 +26,13 @@ from schemas.prediction import (
 Row = dict[str, Any]
 
 
-@job(PredictionAccuracy, PredictionSettings, PredictionWeights, PredictionDescriptors)
+@job(
+    PredictionAccuracy,
+    PredictionSettings,
+    PredictionWeights,
+    PredictionDescriptors,
+    by_property=True,
+)
 def learn_predictions(
     liquids: pl.DataFrame, measurements: pl.DataFrame, recommended_surfaces: pl.DataFrame
 ) -> Tables:
