@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from schemas.errors import IonbaseError
+
 
 @dataclass(frozen=True)
 class Workspace:
@@ -36,3 +38,14 @@ class Workspace:
     @property
     def cache(self) -> Path:
         return self.private / "cache"
+
+    def refuse_unusable_path(self) -> None:
+        """Raise if no warehouse can be written here."""
+        if self.root.is_file():
+            raise IonbaseError(f"{self.root} is a file; a workspace is a folder.")
+        # DuckDB takes what follows a ? for a URL's query, and writes its log outside the folder.
+        if "?" in str(self.root.resolve()).removeprefix("\\\\?\\"):
+            raise IonbaseError(
+                f"DuckDB cannot write to a path with a question mark, such as {self.root}. "
+                "Rename the folder, or choose another with --workspace."
+            )

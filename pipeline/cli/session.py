@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from schemas.errors import IonbaseError
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -35,8 +34,7 @@ def session(
     from warehouse.query import refuse_newer_format
 
     workspace = Workspace(folder.resolve())
-    if workspace.root.is_file():
-        raise IonbaseError(f"{folder} is a file; a workspace is a folder.")
+    workspace.refuse_unusable_path()
     refuse_newer_format(workspace)
     log.addHandler(logging.StreamHandler(sys.stderr))
     log.setLevel(logging.INFO)

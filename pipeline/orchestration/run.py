@@ -66,6 +66,7 @@ class Run:
 @contextmanager
 def recorded_run(workspace: Workspace, flow_run_id: str | None = None) -> Iterator[Run]:
     """The only run in the workspace. However it ends, `runs` will tell."""
+    workspace.refuse_unusable_path()
     refuse_newer_format(workspace)
     workspace.inbox.mkdir(parents=True, exist_ok=True)
     with sole_run(workspace):

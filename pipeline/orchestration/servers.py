@@ -22,7 +22,7 @@ _STOP_TIMEOUT_S = 15
 _POLL_S = 0.5
 
 _SETTINGS = {
-    # Relative to the server's folder: in a URL, a `?` or `%` of the workspace's path would count.
+    # Relative to the server's folder: in a URL, a `%` or `#` of the workspace's path would count.
     "PREFECT_SERVER_DATABASE_CONNECTION_URL": "sqlite+aiosqlite:///prefect.db",
     "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "ERROR",

@@ -37,7 +37,7 @@ PATIENCE_S = 300
 @pytest.fixture
 def cluttered(tmp_path):
     """A folder whose name a URL would misread, with files that Python or Prefect would obey."""
-    folder = tmp_path / "which? %41 #1 $HOME [a]"
+    folder = tmp_path / "%41 #1 $HOME [a]"
     folder.mkdir()
     for module in ("pipeline", "uvicorn", "prefect", "schemas"):
         (folder / f"{module}.py").write_text("open(__file__ + '.ran', 'w'); raise SystemExit(9)")
@@ -153,6 +153,14 @@ def test_prefect_shows_the_graph_of_jobs_their_logs_and_what_was_cached(workspac
         assert tasks[f"{job}[density]"]["state"] == "Cached"
         assert tasks[f"{job}[speed_of_sound]"]["state"] == "Completed"
     assert "measurements (1,575 rows)" in tasks["curate"]["log"]
+
+
+@pytest.mark.parametrize("command", [["run"], ["schedule", "--every", "60"]])
+def test_a_path_with_a_question_mark_is_refused_before_anything_is_written(tmp_path, command):
+    done = ionbase(*command, "--workspace", tmp_path / "which?" / "data")
+    assert done.returncode == 1
+    assert "a path with a question mark" in done.stderr
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_first_run_is_brief_and_stays_in_its_workspace(cluttered, outside, built, tmp_path):
