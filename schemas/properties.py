@@ -292,7 +292,7 @@ def find_property(text: str) -> str:
     found = [
         each.name
         for each in PROPERTIES.values()
-        if _words(text) in map(_words, (each.name, *each.spellings))
+        if words(text) in map(words, (each.name, *each.spellings))
     ]
     if len(found) != 1:
         raise IonbaseError(
@@ -301,5 +301,5 @@ def find_property(text: str) -> str:
     return found[0]
 
 
-def _words(text: str) -> list[str]:
+def words(text: str) -> list[str]:
     return re.split(r"[\s_-]+", text.strip().lower())

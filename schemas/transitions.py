@@ -5,7 +5,8 @@ A transition is one temperature of a liquid, where a property is a function of t
 
 from dataclasses import dataclass
 
-from schemas.properties import PROPERTIES, Property
+from schemas.errors import IonbaseError
+from schemas.properties import PROPERTIES, Property, find_property, words
 
 MELTING = "melting_temperature"
 GLASS = "glass_temperature"
@@ -81,3 +82,14 @@ TRANSITIONS = {definition.name: definition for definition in _DEFINITIONS}
 def quantities() -> dict[str, Property | Transition]:
     """All that a file may report on a pure liquid, by name."""
     return {**PROPERTIES, **TRANSITIONS}
+
+
+def find_quantity(text: str) -> str:
+    """As `find_property`, and `Tm` and `melting point` are `melting_temperature`."""
+    for each in TRANSITIONS.values():
+        if words(text) in map(words, (each.name, *each.spellings)):
+            return each.name
+    try:
+        return find_property(text)
+    except IonbaseError as error:
+        raise IonbaseError(f"{error} The transitions are {', '.join(TRANSITIONS)}.") from error

@@ -13,6 +13,7 @@ from itertools import combinations
 import polars as pl
 
 from pipeline.curation.matching import Point, match_points, match_states, mostly_match, points_by
+from schemas.readings import IS_TRANSITION
 
 ROUNDED = "the same value, but for rounding"
 QUOTED = "a quoted value, which yields to the source's own"
@@ -35,6 +36,7 @@ class _CandidateSeries:
     format: str
     quoted: bool
     published: bool
+    metastable_crystal: bool
     sample: str | None
     description: str
     points: list[Point]
@@ -76,6 +78,7 @@ def _best_first(points: pl.DataFrame) -> pl.DataFrame:
         route=ROUTE.first(),
         quoted=pl.col("quoted_by").is_not_null().first(),
         published=(pl.col("citation").is_not_null() | (pl.col("format") == "paper")).first(),
+        metastable_crystal=(IS_TRANSITION & pl.col("metastable")).first(),
         description=_joined("method", "purity", "metastable").first(),
         # Trailing zeros are often dropped, so the longer numbers show a series' digits.
         digits=pl.col("digits").quantile(0.75, "higher"),
@@ -110,6 +113,8 @@ def _link_group(group: list[_CandidateSeries]) -> Iterator[_Link]:
     for i, series in enumerate(group):
         for kept in group[:i]:
             if not series.points or _differ_in_sample(series, kept):
+                continue
+            if series.metastable_crystal != kept.metastable_crystal:
                 continue
             pairs = match_states(series.points, kept.unmatched(series.route))
             if series.quoted and not kept.quoted:

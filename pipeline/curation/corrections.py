@@ -12,10 +12,10 @@ from pipeline.curation.copies import ROUNDED, link_copies
 from pipeline.curation.curator_files import CuratorRow, read_rows
 from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.errors import IonbaseError
-from schemas.properties import PROPERTIES, find_property
 from schemas.provenance import CORRECTABLE_COLUMNS, Corrections, Rejections
+from schemas.transitions import find_quantity, quantities
 
-_LOCATORS = (*CORRECTABLE_COLUMNS, "sample", "file", "file_row")
+_LOCATORS = (*CORRECTABLE_COLUMNS, "sample", "crystal_form", "file", "file_row")
 _COLUMNS = ("source", "liquid", "property", *_LOCATORS, "column_name", "old", "new", "reason")
 _MAX_VALUES_SHOWN = 3
 """With more candidates than this, listing them in the error would not help."""
@@ -81,7 +81,7 @@ def _correction(entry: CuratorRow) -> Correction:
             f"`column_name` is {column!r}; it must be one of {', '.join(CORRECTABLE_COLUMNS)}"
         )
     try:
-        property_name = find_property(entry.cells.get("property", ""))
+        property_name = find_quantity(entry.cells.get("property", ""))
     except IonbaseError as error:
         raise entry.error(str(error)) from error
     name = label = entry.text("liquid")
@@ -96,7 +96,11 @@ def _correction(entry: CuratorRow) -> Correction:
             for n in (*CORRECTABLE_COLUMNS, "file_row")
             if n in entry.cells
         ),
-        *(pl.col(n) == entry.cells[n] for n in ("sample", "file") if n in entry.cells),
+        *(
+            pl.col(n) == entry.cells[n]
+            for n in ("sample", "crystal_form", "file")
+            if n in entry.cells
+        ),
     ]
     new = entry.number("new") if "new" in entry.cells else None
     locator = pl.all_horizontal(conditions)
@@ -119,7 +123,7 @@ def _locate(correction: Correction, points: pl.DataFrame) -> pl.DataFrame:
         raise correction.entry.error(
             f"no point of {correction.source} has {correction.column} = {correction.old:.10g} "
             f"where this correction says{_actual_values(located, correction.column)}; "
-            "compare it with `measurements`, and correct or remove it"
+            f"compare it with `{_table_of(located)}`, and correct or remove it"
         )
     if (count := found["kept_row"].n_unique()) > 1:
         raise correction.entry.error(
@@ -128,12 +132,16 @@ def _locate(correction: Correction, points: pl.DataFrame) -> pl.DataFrame:
     return points.filter(pl.col("point").is_in(found["point"].implode()))
 
 
+def _table_of(located: pl.DataFrame) -> str:
+    return next(iter(located["destination"]), "measurements")
+
+
 def _actual_values(located: pl.DataFrame, column: str) -> str:
     """A hint for the usual mistake, an `old` in the unit of the original file."""
     numbers = located[column].drop_nulls().unique().sort()
     if not 0 < len(numbers) <= _MAX_VALUES_SHOWN:
         return ""
-    unit = f" {PROPERTIES[located['property'][0]].unit}".removesuffix(" 1") * (column == "value")
+    unit = f" {quantities()[located['property'][0]].unit}".removesuffix(" 1") * (column == "value")
     return f" (it is {' or '.join(f'{number:.10g}' for number in numbers)}{unit} there)"
 
 

@@ -25,7 +25,10 @@ def kept_points(points: pl.DataFrame) -> pl.DataFrame:
     from_copies = (
         points.filter(pl.col("copy_reason") == ROUNDED)
         .group_by(row="kept_row")
-        .agg(pl.col(*_DESCRIPTION, "flag", "wavelength_nm").max(), pl.col(_SAMPLE_FLAGS).any())
+        .agg(
+            pl.col(*_DESCRIPTION, "flag", "wavelength_nm", "crystal_form").max(),
+            pl.col(_SAMPLE_FLAGS).any(),
+        )
     )
     kept = points.filter(pl.col("copy_reason").is_null()).join(from_copies, on="row", how="left")
     versions = points.filter(pl.col("copy_reason") == REVISED).join(
@@ -35,7 +38,7 @@ def kept_points(points: pl.DataFrame) -> pl.DataFrame:
     conflicting = pl.col("row").is_in(versions.filter(apart)["kept_row"].implode())
     return kept.with_columns(
         *(pl.col(name) | pl.col(f"{name}_right").fill_null(False) for name in _SAMPLE_FLAGS),
-        pl.coalesce("wavelength_nm", "wavelength_nm_right"),
+        *(pl.coalesce(name, f"{name}_right") for name in ("wavelength_nm", "crystal_form")),
         pl.coalesce("flag", "flag_right", pl.when(conflicting).then(pl.lit(_VERSIONS_CONFLICT))),
         *(
             pl.coalesce(name, _filled_within_series(pl.col(f"{name}_right")))
