@@ -1,6 +1,7 @@
 """Write or replace a file so that it is never seen half written."""
 
 import os
+import shutil
 import time
 import uuid
 from collections.abc import Callable
@@ -13,12 +14,16 @@ IN_USE_TIMEOUT_S = 10.0
 _RETRY_S = 0.1
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes | Path) -> None:
     """Until it is complete the file is hidden, so a run that reads the inbox passes it over."""
     partial = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with partial.open("wb") as file:
-            file.write(content)
+            if isinstance(content, Path):
+                with content.open("rb") as original:
+                    shutil.copyfileobj(original, file)
+            else:
+                file.write(content)
             file.flush()
             os.fsync(file.fileno())
         replace_when_free(partial, path)

@@ -97,7 +97,8 @@ def _candidates(
             content = inbox.read_content(path)
         except IonbaseError as error:
             raise IonbaseError(f"{path}: {error}. Nothing was added.") from error
-        new, note = index.assign_name(Input(name, content, options))
+        # A folder can be as large as NIST's archive unpacked, so its files are read as needed.
+        new, note = index.assign_name(Input(name, path if in_folder else content, options))
         if new.name not in given:
             given.add(new.name)
             yield CandidateFile(path, new, in_folder, note)
@@ -131,6 +132,7 @@ class _InboxIndex:
     def __init__(self, workspace: Workspace) -> None:
         self._root = workspace.root
         self._new: dict[str, Input] = {}
+        self._digests: dict[str, str] = {}
         self._names: dict[str, str] = {}
         self._by_size: dict[int, list[str]] = {}
         for path in filter(Path.is_file, inbox.walk(workspace.inbox)):
@@ -138,9 +140,10 @@ class _InboxIndex:
 
     def assign_name(self, new: Input) -> tuple[Input, str | None]:
         """`new` under its final name, and a note for the user. No file is ever overwritten."""
+        new_digest = digest([new.content])
         existing = self._names.get(new.name.casefold())
-        for name in self._by_size.get(len(new.content), []):
-            if self._content(name) == new.content:
+        for name in self._by_size.get(new.size, []):
+            if self._digest(name) == new_digest:
                 if self._options(name) == new.options:
                     return Input(name, new.content, new.options), f"is there already as {name}"
                 if name == existing:
@@ -148,10 +151,10 @@ class _InboxIndex:
                     return Input(name, new.content, new.options), note
         if existing:
             path = PurePosixPath(new.name)
-            name = str(path.with_stem(f"{path.stem}-{digest([new.content])[:_SUFFIX_LENGTH]}"))
+            name = str(path.with_stem(f"{path.stem}-{new_digest[:_SUFFIX_LENGTH]}"))
             new = Input(name, new.content, new.options)
-        self._new[new.name] = new
-        self._register(new.name, len(new.content))
+        self._new[new.name], self._digests[new.name] = new, new_digest
+        self._register(new.name, new.size)
         clash = f"differs from {existing}, which stays; delete that if this file replaces it"
         return new, clash if existing else None
 
@@ -159,8 +162,10 @@ class _InboxIndex:
         self._names[name.casefold()] = name
         self._by_size.setdefault(size, []).append(name)
 
-    def _content(self, name: str) -> bytes:
-        return self._new[name].content if name in self._new else (self._root / name).read_bytes()
+    def _digest(self, name: str) -> str:
+        if name not in self._digests:
+            self._digests[name] = digest([self._root / name])
+        return self._digests[name]
 
     def _options(self, name: str) -> Options | None:
         try:

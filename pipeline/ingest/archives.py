@@ -1,5 +1,7 @@
 """The files inside zip, tar and compressed files. Nothing is ever written to disk.
 
+Members are unpacked one at a time, and an archive on disk is never held in memory.
+
 A member's name is only a label, so no name or link can point anywhere. An archive's declared
 sizes are checked against the limits before any member is returned, and no read goes past them.
 """
@@ -16,7 +18,8 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import IO, Any, NamedTuple
 
 from pipeline.ingest import limits
 
@@ -32,7 +35,10 @@ _DAMAGE_ERRORS = (
     zlib.error,
 )
 _DAMAGED = "the archive is damaged or cut short; download or pack it again"
-_DECOMPRESSORS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+_ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
+_ZIP_ENTRY_MAGIC = b"PK\x01\x02"
+_Decompressor = Callable[[IO[bytes]], Any]
+_DECOMPRESSORS: dict[bytes, _Decompressor] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
@@ -61,24 +67,35 @@ class UnreadableMember(NamedTuple):
 Members = Iterator[File | UnreadableMember]
 
 
-def unpack(file: File) -> Members:
-    """The plain files in `file`, or itself if it is no archive. Raises `LimitError`."""
-    limits.check_file_size(len(file.content))
-    return _unpack(file, limits.UnpackBudget(), depth=1)
+def is_archive(path: Path) -> bool:
+    with path.open("rb") as stream:
+        head = stream.read(tarfile.BLOCKSIZE)
+    return head.startswith(_ZIP_MAGIC) or _is_tar(head) or _decompressor(head) is not None
 
 
-def _unpack(file: File, budget: limits.UnpackBudget, depth: int) -> Members:
-    if file.content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        members = _zip_members(file, budget)
-    elif _is_tar(file.content):
-        members = _tar_members(file.name, io.BytesIO(file.content), budget)
-    elif decompressor := _decompressor(file.content):
-        members = _compressed_members(file, decompressor, budget)
-    elif file.content.startswith(_OTHER_ARCHIVES):
-        yield UnreadableMember(file.name, "a 7z, RAR or Zstandard archive; pack it as zip or tar")
+def unpack(name: str, content: bytes | Path) -> Members:
+    """The plain files in an archive, or the file itself if it is none. Raises `LimitError`."""
+    try:
+        with content.open("rb") if isinstance(content, Path) else io.BytesIO(content) as stream:
+            yield from _unpack(name, stream, limits.UnpackBudget(), depth=1)
+    except OSError as error:
+        yield UnreadableMember(name, f"cannot be read: {error.strerror}")
+
+
+def _unpack(name: str, stream: IO[bytes], budget: limits.UnpackBudget, depth: int) -> Members:
+    head = stream.read(tarfile.BLOCKSIZE)
+    stream.seek(0)
+    if head.startswith(_ZIP_MAGIC):
+        members = _zip_members(name, stream, budget)
+    elif _is_tar(head):
+        members = _tar_members(name, stream, budget)
+    elif decompressor := _decompressor(head):
+        members = _compressed_members(name, decompressor(stream), budget)
+    elif head.startswith(_OTHER_ARCHIVES):
+        yield UnreadableMember(name, "a 7z, RAR or Zstandard archive; pack it as zip or tar")
         return
     else:
-        yield file
+        yield _whole(name, stream)
         return
     limits.check_nesting(depth)
     seen: Counter[str] = Counter()
@@ -87,22 +104,28 @@ def _unpack(file: File, budget: limits.UnpackBudget, depth: int) -> Members:
             seen[member.name] += 1
             if seen[member.name] > 1:
                 member = member._replace(name=f"{member.name} ({seen[member.name]})")
-            if isinstance(member, UnreadableMember) or member is file:
+            if isinstance(member, UnreadableMember) or member.name == name:
                 yield member
             else:
-                yield from _unpack(member, budget, depth + 1)
+                yield from _unpack(member.name, io.BytesIO(member.content), budget, depth + 1)
     except _DAMAGE_ERRORS as error:
-        yield UnreadableMember(file.name, _DAMAGED, detail=str(error))
+        yield UnreadableMember(name, _DAMAGED, detail=str(error))
     else:
         if not seen:
-            yield UnreadableMember(file.name, "the archive holds no file")
+            yield UnreadableMember(name, "the archive holds no file")
+
+
+def _whole(name: str, stream: IO[bytes]) -> File:
+    limits.check_file_size(stream.seek(0, io.SEEK_END))
+    stream.seek(0)
+    return File(name, stream.read())
 
 
 def _is_tar(head: bytes) -> bool:
     return head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]
 
 
-def _decompressor(content: bytes) -> Callable[[io.BytesIO], Any] | None:
+def _decompressor(content: bytes) -> _Decompressor | None:
     return next((use for magic, use in _DECOMPRESSORS.items() if re.match(magic, content)), None)
 
 
@@ -112,18 +135,19 @@ def _member_name(archive: str, name: str) -> str:
     return f"{archive}/{label or 'unnamed'}"
 
 
-def _zip_members(file: File, budget: limits.UnpackBudget) -> Members:
+def _zip_members(label: str, stream: IO[bytes], budget: limits.UnpackBudget) -> Members:
     # Counted from the bytes: the stated count may be false, and listing many entries is slow.
-    limits.check_members(file.content.count(b"PK\x01\x02"))
-    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+    chunks = iter(lambda: stream.read(limits.MIB), b"")
+    limits.check_members(sum(chunk.count(_ZIP_ENTRY_MAGIC) for chunk in chunks))
+    with zipfile.ZipFile(stream) as archive:
         entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
         for entry in entries:
-            budget.add(entry.file_size)
-        members = (_zip_member(archive, entry, file.name) for entry in entries)
+            budget.add(entry.filename, entry.file_size)
+        members = (_zip_member(archive, entry, label) for entry in entries)
         if any(entry.filename in _DOCUMENT_PARTS for entry in entries):
             # Its parts are read once here, so that their declared sizes are verified.
             broken = next((part for part in members if isinstance(part, UnreadableMember)), None)
-            yield broken._replace(name=file.name) if broken else file
+            yield broken._replace(name=label) if broken else _whole(label, stream)
         else:
             yield from members
 
@@ -179,7 +203,7 @@ def _tar_members(label: str, stream: Any, budget: limits.UnpackBudget) -> Member
     bounded: Any = _BoundedStream(stream)
     with tarfile.TarFile(fileobj=bounded) as archive:
         for entry in archive:
-            budget.add(entry.size)
+            budget.add(entry.name, entry.size)
         # Members have no checksum of their own, so none is returned from a damaged archive.
         _check_tar_end(bounded, archive.offset)
         for entry in archive:
@@ -199,17 +223,15 @@ def _check_tar_end(stream: _BoundedStream, offset: int) -> None:
         pass
 
 
-def _compressed_members(
-    file: File, decompressor: Callable[[io.BytesIO], Any], budget: limits.UnpackBudget
-) -> Members:
-    with decompressor(io.BytesIO(file.content)) as stream:
+def _compressed_members(label: str, stream: Any, budget: limits.UnpackBudget) -> Members:
+    with stream:
         head = stream.read(tarfile.BLOCKSIZE)
         stream.seek(0)
         if _is_tar(head):
-            yield from _tar_members(file.name, stream, budget)
+            yield from _tar_members(label, stream, budget)
             return
+        inner = re.sub(r"(?i)\.(gz|bz2|xz)$", "", label.rpartition("/")[2])
         # Seeking measures the content without holding it.
-        budget.add(stream.seek(limits.MAX_FILE_BYTES + 1))
+        budget.add(inner, stream.seek(limits.MAX_FILE_BYTES + 1))
         stream.seek(0)
-        inner = re.sub(r"(?i)\.(gz|bz2|xz)$", "", file.name.rpartition("/")[2])
-        yield File(_member_name(file.name, inner), stream.read())
+        yield File(_member_name(label, inner), stream.read())

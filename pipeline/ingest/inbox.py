@@ -4,12 +4,14 @@ import json
 import os
 import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import Self
 
+from pipeline.ingest.archives import is_archive
 from pipeline.ingest.files import read_files
-from pipeline.ingest.limits import check_file_size
+from pipeline.ingest.limits import MIB, check_file_size, check_unpacked_size
 from pipeline.ingest.parsed import Options, Parsed
 from schemas.errors import IonbaseError
 from warehouse.atomic import write_atomically
@@ -21,37 +23,74 @@ _MAX_BATCHED_BYTES = 128 * 1024
 """A fetched inbox holds thousands of files below this size, too many to parse one by one."""
 _BATCHES = 16
 """Few enough to be cheap, and enough that a changed file leaves most batches cached."""
+_MAX_HELD_ARCHIVE_BYTES = 16 * MIB
+"""A larger archive stays on disk, and is read from there as a stream."""
 
 
 @dataclass(frozen=True)
 class Input:
     name: str
     """As the column `file` gives it."""
-    content: bytes
+    content: bytes | Path
+    """The path of a file that is read only when it is needed."""
     options: Options
 
     @property
+    def size(self) -> int:
+        return self.content.stat().st_size if isinstance(self.content, Path) else len(self.content)
+
+    @property
     def is_large(self) -> bool:
-        return len(self.content) > _MAX_BATCHED_BYTES
+        return self.size > _MAX_BATCHED_BYTES
+
+    def in_memory(self) -> Self:
+        if isinstance(self.content, Path):
+            return replace(self, content=self.content.read_bytes())
+        return self
 
 
-def read_inbox(workspace: Workspace, parser: Callable[[Sequence[Input]], Parsed]) -> Parsed:
-    """Everything in the inbox. `parser` is `parse`, or a caching wrapper of it."""
-    parts, batches = [], defaultdict(list)
+def read_inbox(
+    workspace: Workspace,
+    parser: Callable[[Sequence[Input]], Parsed],
+    map_batches: Callable[
+        [Callable[[list[Path]], Parsed], list[list[Path]]], Iterable[Parsed]
+    ] = map,
+) -> Parsed:
+    """Everything in the inbox. `parser` is `parse`, or a caching wrapper of it.
+
+    `map_batches` may run the batches side by side. Each is in memory only while it is parsed.
+    """
+
+    def read_batch(paths: list[Path]) -> Parsed:
+        inputs, rejections = [], []
+        for path in paths:
+            name = name_in_inbox(workspace, path)
+            try:
+                inputs.append(Input(name, read_content(path), stored_options(path)))
+            except IonbaseError as error:
+                rejections.append({"file": name, "fault": True, "reason": str(error)})
+        parts = [Parsed.from_rows(rejections=rejections)] if rejections else []
+        return Parsed.concat([*parts, parser(inputs)] if inputs else parts)
+
+    return Parsed.concat(map_batches(read_batch, _batches(workspace)))
+
+
+def _batches(workspace: Workspace) -> list[list[Path]]:
+    """Each large file alone, and then the small ones, whose names decide their batch."""
+    large, small = [], defaultdict(list)
     for path in walk(workspace.inbox):
-        name = name_in_inbox(workspace, path)
-        try:
-            found = Input(name, read_content(path), stored_options(path))
-        except IonbaseError as error:
-            rejection = {"file": name, "fault": True, "reason": str(error)}
-            parts.append(Parsed.from_rows(rejections=[rejection]))
-            continue
-        if found.is_large:
-            parts.append(parser([found]))
+        if _size(path) > _MAX_BATCHED_BYTES:
+            large.append([path])
         else:
-            batches[zlib.crc32(name.encode()) % _BATCHES].append(found)
-    parts += [parser(batches[number]) for number in sorted(batches)]
-    return Parsed.concat(parts)
+            small[zlib.crc32(name_in_inbox(workspace, path).encode()) % _BATCHES].append(path)
+    return [*large, *(small[number] for number in sorted(small))]
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError:  # Reported when the file is read.
+        return 0
 
 
 def walk(folder: Path) -> Iterator[Path]:
@@ -73,11 +112,15 @@ def name_in_inbox(workspace: Workspace, path: Path) -> str:
     return path.relative_to(workspace.root).as_posix().encode(errors="replace").decode()
 
 
-def read_content(path: Path) -> bytes:
+def read_content(path: Path) -> bytes | Path:
+    """The file's bytes, or the path of a large archive."""
     try:
         size = path.stat().st_size
         if not path.is_file():
             raise IonbaseError("not an ordinary file")
+        if size > _MAX_HELD_ARCHIVE_BYTES and is_archive(path):
+            check_unpacked_size(size)
+            return path
         check_file_size(size)
         return path.read_bytes()
     except OSError as error:

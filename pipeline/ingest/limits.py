@@ -6,9 +6,11 @@ from schemas.errors import IonbaseError
 
 MIB = 2**20
 MAX_FILE_BYTES = 256 * MIB
-"""A file is held in memory while it is parsed."""
-MAX_UNPACKED_BYTES = 1024 * MIB
-"""Stops a decompression bomb. Thousands of ILThermo sets unpack to a few MiB."""
+"""A file is held in memory while it is parsed. An archive on disk is not, and may be larger."""
+MAX_UNPACKED_BYTES = 6144 * MIB
+"""Stops a decompression bomb. NIST's ThermoML archive unpacks to 3,900 MiB of XML and JSON."""
+MAX_OTHER_BYTES = 1024 * MIB
+"""For the members that are not XML or JSON. Nearly all of a table ends up in memory."""
 MAX_MEMBERS = 200_000
 """A member takes time even when it is empty. The ThermoML archive has about 24,000."""
 MAX_NESTING = 4
@@ -50,10 +52,18 @@ class UnpackBudget:
 
     members: int = 0
     unpacked_bytes: int = 0
+    other_bytes: int = 0
 
-    def add(self, size: int) -> None:
+    def add(self, name: str, size: int) -> None:
         self.members += 1
         self.unpacked_bytes += size
         check_file_size(size)
         check_members(self.members)
         check_unpacked_size(self.unpacked_bytes)
+        if not name.lower().endswith((".xml", ".json")):
+            self.other_bytes += size
+        if self.other_bytes > MAX_OTHER_BYTES:
+            raise LimitError(
+                f"past the limit of {MAX_OTHER_BYTES // MIB} MiB unpacked for files other than XML "
+                "and JSON; split the archive"
+            )

@@ -1,12 +1,15 @@
 """Parsed files kept between runs, so that a file is parsed again only when it has changed."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 from pipeline.ingest.inbox import Input, parse, read_inbox
+from pipeline.ingest.limits import MAX_FILE_BYTES
 from pipeline.ingest.parsed import Parsed
 from pipeline.orchestration.cache import Cache
 from pipeline.orchestration.workers import Workers
 from schemas.base import Tables
+from warehouse.digests import digest
 from warehouse.workspace import Workspace
 
 
@@ -16,13 +19,24 @@ def read_inbox_cached(workspace: Workspace, workers: Workers) -> tuple[Parsed, b
     hits = []
 
     def parse_cached(inputs: Sequence[Input]) -> Parsed:
-        tables = cache.read(_key(inputs))
+        key = _key(inputs)
+        tables = cache.read(key)
         hits.append(tables is not None)
-        return Parsed(**tables or cache.write(_key(inputs), _frames(workers.call(parse, inputs))))
+        return Parsed(**tables or cache.write(key, _frames(_parse_on(workers, inputs))))
 
-    parsed = read_inbox(workspace, parse_cached)
+    with ThreadPoolExecutor(workers.size) as threads:
+        parsed = read_inbox(workspace, parse_cached, threads.map)
     cache.prune()
     return parsed, bool(hits) and all(hits)
+
+
+def _parse_on(workers: Workers, inputs: Sequence[Input]) -> Parsed:
+    if not workers.remote:
+        return workers.call(parse, inputs)
+    # A cluster cannot open this machine's files, and the largest archives do not fit a message.
+    if any(one.size > MAX_FILE_BYTES for one in inputs):
+        return parse(inputs)
+    return workers.call(parse, [one.in_memory() for one in inputs])
 
 
 def keep_parsed(workspace: Workspace, stored: Input, parsed: Parsed) -> None:
@@ -35,8 +49,8 @@ def _cache(workspace: Workspace) -> Cache:
     return Cache(workspace.cache / "parsed")
 
 
-def _key(inputs: Sequence[Input]) -> list[str | bytes]:
-    return [part for one in inputs for part in (one.name, repr(one.options), one.content)]
+def _key(inputs: Sequence[Input]) -> list[str]:
+    return [digest(part for one in inputs for part in (one.name, repr(one.options), one.content))]
 
 
 def _frames(parsed: Parsed) -> Tables:

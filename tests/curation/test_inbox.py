@@ -6,6 +6,7 @@ from polars.testing import assert_frame_equal
 from pipeline.curation.curate import curate
 from pipeline.curation.validation import refuse_invalid
 from pipeline.ingest.bundled import read_papers
+from pipeline.ingest.inbox import parse, read_inbox
 from pipeline.ingest.parsed import Parsed
 from warehouse.workspace import Workspace
 
@@ -72,3 +73,22 @@ def test_a_new_paper_takes_only_data_files(tmp_path):
     columns = ("source_key", "printed_value", "printed_uncertainty", "water_mass_fraction")
     assert parsed.readings.select(columns).rows() == [("lee2020", "104.0", 2.08, 1e-4)]
     assert declared["source_key"].to_list() == ["lee2020"]
+
+
+def test_batches_are_handed_over_together_and_read_only_when_their_turn_comes(tmp_path):
+    (tmp_path / "inbox").mkdir()
+    for name in "abc":
+        (tmp_path / "inbox" / name).write_bytes(b"old " * 40_000)
+    seen = []
+
+    def noting(inputs):
+        seen.extend(one.content[:3] for one in inputs)
+        return parse([])
+
+    def backwards(read_batch, batches):
+        assert len(batches) == 3
+        (tmp_path / "inbox/c").write_bytes(b"new")
+        return map(read_batch, reversed(batches))
+
+    read_inbox(Workspace(tmp_path), noting, backwards)
+    assert seen == [b"new", b"old", b"old"]

@@ -59,7 +59,7 @@ def test_archives_nest_and_content_counts_for_more_than_the_name():
 
 def test_a_workbook_is_not_taken_apart():
     workbook = File("book.xlsx", zipped({"xl/workbook.xml": "<workbook/>"}))
-    assert list(unpack(workbook)) == [workbook]
+    assert list(unpack(*workbook)) == [workbook]
 
 
 def test_junk_is_reported_and_is_no_fault():
@@ -137,10 +137,11 @@ def test_headers_past_a_limit_are_refused(packed):
         ("MAX_MEMBERS", 3, zipped({"a.json": SET, "b.zip": zipped({"a": SET, "b": SET})})),
         ("MAX_UNPACKED_BYTES", 2 * len(SET), zipped(MEMBERS)),
         ("MAX_UNPACKED_BYTES", 2 * len(SET), tarred(MEMBERS, "gz")),
+        ("MAX_OTHER_BYTES", 10, tarred(MEMBERS, "gz")),
         ("MAX_FILE_BYTES", 10**5, gzip.compress(SET + b" " * 10**6)),
         ("MAX_FILE_BYTES", 10**5, SET + b" " * 10**6),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_file_past_a_limit_is_refused_whole_and_alone(monkeypatch, limit, value, packed):
     monkeypatch.setattr(limits, limit, value)

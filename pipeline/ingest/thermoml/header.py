@@ -103,9 +103,13 @@ def name_of(compound: Element) -> str:
     return next(filter(None, names), "")
 
 
+def elements_of(compound: Element) -> set[str]:
+    return {symbol for symbol, _ in _ATOMS.findall(text(compound, "sFormulaMolec"))}
+
+
 def cannot_be_salt(compound: Element) -> bool:
     """True only where that is certain; `pipeline.chemistry` decides the rest."""
-    elements = {symbol for symbol, _ in _ATOMS.findall(text(compound, "sFormulaMolec"))}
+    elements = elements_of(compound)
     return bool(elements) and elements <= _MOLECULAR_ELEMENTS
 
 

@@ -9,7 +9,7 @@ DIRECT_VALUE = "Direct value, X"
 TEMPERATURE, PRESSURE, WAVELENGTH = "Temperature, K", "Pressure, kPa", "Wavelength, nm"
 FREQUENCY = "Frequency, MHz"
 
-_NOTE_PREFIX = "ionbase: "
+NOTE_PREFIX = "ionbase: "
 SOURCE_NOTES = {"source_key": str, "citation": str}
 SAMPLE_NOTES = {"sample": str, "purity": str, "water_mass_fraction": float, "water_saturated": bool}
 SERIES_NOTES = {**SAMPLE_NOTES, "kind": str, "quoted_by": str, "flag": str}
@@ -17,14 +17,14 @@ SERIES_NOTES = {**SAMPLE_NOTES, "kind": str, "quoted_by": str, "flag": str}
 
 def write_note(fields: dict[str, Any]) -> str:
     stated = {name: value for name, value in fields.items() if value is not None}
-    return _NOTE_PREFIX + json.dumps(stated)
+    return NOTE_PREFIX + json.dumps(stated)
 
 
 def read_note(text: str, types: Mapping[str, type]) -> dict[str, Any]:
     """The fields of a note; none of any other text. A damaged note raises `ValueError`."""
-    if not text.startswith(_NOTE_PREFIX):
+    if not text.startswith(NOTE_PREFIX):
         return {}
-    note = json.loads(text.removeprefix(_NOTE_PREFIX))
+    note = json.loads(text.removeprefix(NOTE_PREFIX))
     if not isinstance(note, dict) or any(
         not isinstance(note[name], kind) for name, kind in types.items() if name in note
     ):
