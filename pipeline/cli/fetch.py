@@ -7,22 +7,29 @@ import typer
 
 from pipeline.cli.options import DEFAULT_WORKSPACE, WorkspaceOption
 from pipeline.ingest.ilthermo.settings import (
-    DEFAULT_URL,
     PAUSE_S,
     TIMEOUT_S,
     URL_VARIABLE,
     Filters,
     Server,
+    default_url,
 )
+from schemas.errors import IonbaseError
 from warehouse.workspace import Workspace
 
 
 class Service(StrEnum):
     ilthermo = "ilthermo"
+    thermoml = "thermoml"
 
 
 def fetch(
-    service: Annotated[Service, typer.Argument(metavar="ilthermo", help="NIST's ILThermo.")],
+    service: Annotated[
+        Service,
+        typer.Argument(
+            metavar="ilthermo|thermoml", help="NIST's ILThermo, or its ThermoML archive (189 MB)."
+        ),
+    ],
     properties: Annotated[
         list[str] | None,
         typer.Option("--property", metavar="NAME", help="Only this property; may be repeated."),
@@ -36,8 +43,13 @@ def fetch(
         int | None, typer.Option("--year", metavar="YEAR", min=1, help="Year of publication.")
     ] = None,
     url: Annotated[
-        str, typer.Option("--url", metavar="URL", envvar=URL_VARIABLE, help="The base address.")
-    ] = DEFAULT_URL,
+        str | None,
+        typer.Option(
+            "--url",
+            metavar="URL",
+            help=f"Another address than NIST's; for ILThermo also {URL_VARIABLE}.",
+        ),
+    ] = None,
     pause: Annotated[
         float, typer.Option(metavar="SECONDS", help="The wait between requests.")
     ] = PAUSE_S,
@@ -46,10 +58,32 @@ def fetch(
     ] = TIMEOUT_S,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
-    """Download data sets of pure ionic liquids to the inbox, skipping those it has."""
+    """Download NIST's data on ionic liquids to the inbox, skipping what it has."""
+    filters = Filters(tuple(properties or ()), liquid, author, year)
+    if service is Service.ilthermo:
+        server = Server(default_url() if url is None else url, pause, timeout)
+        _fetch_ilthermo(Workspace(workspace), filters, server)
+    elif filters != Filters():
+        raise IonbaseError("The ThermoML archive is one file; the filters are for ILThermo only.")
+    else:
+        _fetch_thermoml(Workspace(workspace), url, pause, timeout)
+
+
+def _fetch_ilthermo(workspace: Workspace, filters: Filters, server: Server) -> None:
     from pipeline.ingest.ilthermo.download import fetch_ilthermo
 
-    filters = Filters(tuple(properties or ()), liquid, author, year)
-    outcome = fetch_ilthermo(Workspace(workspace), filters, Server(url, pause, timeout))
+    outcome = fetch_ilthermo(workspace, filters, server)
     advice = " Load them with `ionbase run`." if outcome.downloaded else ""
     print(f"Data sets from ILThermo: {outcome}.{advice}")
+
+
+def _fetch_thermoml(workspace: Workspace, url: str | None, pause: float, timeout: float) -> None:
+    from pipeline.ingest.thermoml.download import ARCHIVE_URL, fetch_thermoml
+
+    server = Server(ARCHIVE_URL if url is None else url, pause, timeout)
+    path, downloaded = fetch_thermoml(workspace, server)
+    if downloaded:
+        print(f"Downloaded {path}, with NIST's checksum. Load it with `ionbase run`.")
+        print("NIST's licence asks that you acknowledge the archive; cite the papers too.")
+    else:
+        print(f"The ThermoML archive is already in the inbox, with NIST's checksum: {path}")

@@ -10,7 +10,7 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.states import Completed, State
 
-from pipeline.ingest.ilthermo.client import PauseRequested
+from pipeline.ingest.connection import PauseRequested
 from pipeline.ingest.ilthermo.download import fetch_ilthermo
 from pipeline.ingest.ilthermo.settings import Filters, Server
 from pipeline.orchestration import steps

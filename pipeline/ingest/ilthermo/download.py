@@ -1,13 +1,15 @@
 """Download ILThermo's data sets of pure compounds into the inbox."""
 
 import random
-import sys
 import time
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pipeline.ingest.ilthermo.client import FetchError, IlthermoClient, Reply, connect
-from pipeline.ingest.ilthermo.search import DatasetListing, property_keys, search, wanted_liquid
+from pipeline.ingest.connection import FetchError, report
+from pipeline.ingest.ilthermo.client import IlthermoClient, Reply, connect
+from pipeline.ingest.ilthermo.releases import release_seen_now, split_release, with_release
+from pipeline.ingest.ilthermo.search import DatasetListing, read_catalogue, search, wanted_liquid
 from pipeline.ingest.ilthermo.settings import Filters, Server
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES, find_property
@@ -33,7 +35,7 @@ class FetchSummary:
 
     def fail(self, message: str) -> None:
         self.failures.append(printable(message))
-        _log(f"Failed: {message}")
+        report(f"Failed: {message}")
 
 
 def fetch_ilthermo(workspace: Workspace, filters: Filters, server: Server) -> FetchSummary:
@@ -41,14 +43,10 @@ def fetch_ilthermo(workspace: Workspace, filters: Filters, server: Server) -> Fe
     refuse_newer_format(workspace)
     summary = FetchSummary()
     with connect(server) as client:
-        listings = _find_datasets(client, filters, summary)
-        missing = {
-            path: each
-            for each in listings
-            if not _is_downloaded(path := workspace.inbox / each.path())
-        }
+        listings, release = _find_datasets(client, filters, summary)
+        missing = _missing(workspace.inbox, listings, release)
         summary.skipped = len(listings) - len(missing)
-        _log(f"{len(listings)} data sets match, {len(missing)} to download.")
+        report(f"{len(listings)} data sets match, {len(missing)} to download.")
         _download(client, missing, summary)
     if summary.failures:
         raise IonbaseError(
@@ -60,15 +58,18 @@ def fetch_ilthermo(workspace: Workspace, filters: Filters, server: Server) -> Fe
 
 def _find_datasets(
     client: IlthermoClient, filters: Filters, summary: FetchSummary
-) -> list[DatasetListing]:
+) -> tuple[list[DatasetListing], str | None]:
+    """The sets that pass the filters, and their release if the service states it."""
     asked = list(dict.fromkeys(map(find_property, filters.properties)))
     liquid = wanted_liquid(filters.liquid)
     try:
-        keys = property_keys(client)
+        keys, release = read_catalogue(client)
     except FetchError as error:
         raise IonbaseError(
             printable(f"ILThermo at {client.server.url} gave no list of properties: {error}.")
         ) from error
+    if release:
+        report(f"ILThermo's release is of {release}.")
     listings: dict[str, DatasetListing] = {}
     for name in asked or PROPERTIES:
         if name not in keys:
@@ -76,16 +77,43 @@ def _find_datasets(
             if asked or not keys:
                 summary.fail(absent)
             else:
-                _log(f"Warning: {absent}.")
+                report(f"Warning: {absent}.")
         for key in keys.get(name, []):
-            _log(f"Searching for {name}...")
+            report(f"Searching for {name}...")
             try:
                 listings |= {
                     each.set_id: each for each in search(client, name, key, filters, liquid)
                 }
             except FetchError as error:
                 summary.fail(f"search for {name}: {error}")
-    return list(listings.values())
+    return list(listings.values()), release
+
+
+def _missing(
+    inbox: Path, listings: list[DatasetListing], stated: str | None
+) -> dict[Path, DatasetListing]:
+    """The sets to download, by the paths that record their release."""
+    stored = defaultdict(set)
+    for path in filter(_is_downloaded, (inbox / "ilthermo").rglob("*.json")):
+        plain, release = split_release(path)
+        stored[plain].add(release)
+    # A paper's sets on one liquid must be of one release, or they would pass for versions.
+    papers: dict[tuple[str, ...], dict[Path, DatasetListing]] = defaultdict(dict)
+    for each in listings:
+        papers[each.property, each.reference, each.compound][inbox / each.path()] = each
+    now, missing = release_seen_now(), {}
+    for sets in papers.values():
+        # Ids change with each release, so sets that were stored without one are still current.
+        if all(None in stored[path] for path in sets):
+            continue
+        earlier = [release for path in sets for release in stored[path] if release]
+        release = stated or max(earlier, default=now)
+        missing |= {
+            with_release(path, release): each
+            for path, each in sets.items()
+            if release not in stored[path]
+        }
+    return missing
 
 
 def _download(
@@ -102,7 +130,7 @@ def _download(
             summary.fail(f"set {listing.set_id[:20]} of {listing.reference[:60]}: {error}")
             failed_in_a_row += 1
             if failed_in_a_row == FAILURES_IN_A_ROW:
-                _log(f"No data set is arriving; {len(missing) - done} sets were not tried.")
+                report(f"No data set is arriving; {len(missing) - done} sets were not tried.")
                 return
         else:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -112,7 +140,7 @@ def _download(
         now = time.monotonic()
         if done in (1, len(missing)) or now - reported >= _PROGRESS_EVERY_S:
             minutes = (now - started) / done * (len(missing) - done) / 60
-            _log(f"{done}/{len(missing)}" + (f", {minutes:.0f} min left" if minutes >= 1 else ""))
+            report(f"{done}/{len(missing)}" + (f", {minutes:.0f} min left" if minutes >= 1 else ""))
             reported = now
 
 
@@ -122,7 +150,3 @@ def _is_downloaded(path: Path) -> bool:
 
 def _is_data_set(reply: Reply) -> bool:
     return all(isinstance(reply.get(part), list) for part in ("components", "dhead", "data"))
-
-
-def _log(message: str) -> None:
-    print(printable(message), file=sys.stderr, flush=True)

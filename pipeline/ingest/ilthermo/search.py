@@ -15,6 +15,7 @@ from pipeline.chemistry.liquids import (
     resolve,
 )
 from pipeline.ingest.ilthermo.client import IlthermoClient, Reply
+from pipeline.ingest.ilthermo.releases import stated_release
 from pipeline.ingest.ilthermo.settings import Filters
 from pipeline.ingest.scope import property_named
 
@@ -36,10 +37,10 @@ class DatasetListing:
     n_points: str
 
     def path(self) -> Path:
-        """Where it is kept. Only lower-case letters and digits of the server's text are used.
+        """Where it is kept, before the release is added to the name.
 
-        The digest tells apart ids that differ only in case, and an id that a new release has
-        given to another set.
+        Only lower-case letters and digits of the server's text are used. The digest tells apart
+        ids that differ only in case, and an id that a new release has given to another set.
         """
         described = json.dumps([self.set_id, self.reference, self.compound, self.n_points])
         digest = hashlib.sha256(described.encode()).hexdigest()[:_DIGEST_LENGTH]
@@ -48,15 +49,15 @@ class DatasetListing:
         return Path("ilthermo", self.property, "-".join([*words, digest]) + ".json")
 
 
-def property_keys(client: IlthermoClient) -> dict[str, list[str]]:
-    """The search keys of each property. They change between releases, so none is stored."""
+def read_catalogue(client: IlthermoClient) -> tuple[dict[str, list[str]], str | None]:
+    """The search keys of each property, which change between releases, and the release."""
     reply, _ = client.get("ilprpls", {}, _is_property_list)
     keys: dict[str, list[str]] = {}
     for group in reply["plist"]:
         for name, key in zip(group["name"], group["key"], strict=True):
             if known := property_named(str(name)):
                 keys.setdefault(known, []).append(str(key))
-    return keys
+    return keys, stated_release(str(reply.get("cprmsg") or ""))
 
 
 def _is_property_list(reply: Reply) -> bool:

@@ -16,6 +16,10 @@ _MAX_WAIT_S = 3600
 """A longer pause or time-out is a mistake, such as milliseconds given for seconds."""
 
 
+def default_url() -> str:
+    return os.environ.get(URL_VARIABLE) or DEFAULT_URL
+
+
 @dataclass(frozen=True)
 class Filters:
     """A data set must pass all that are given. No property means all that ionbase holds."""
@@ -28,7 +32,7 @@ class Filters:
 
 @dataclass(frozen=True)
 class Server:
-    url: str = field(default_factory=lambda: os.environ.get(URL_VARIABLE) or DEFAULT_URL)
+    url: str = field(default_factory=default_url)
     pause_s: float = PAUSE_S
     timeout_s: float = TIMEOUT_S
 

@@ -16,6 +16,7 @@ class StandIn:
     def __init__(self):
         self.url = None
         self.keys = {"Activity": "BPpY", " Density ": "jBwV", "Viscosity": "AJfy"}
+        self.notice = ""
         self.sets = {}
         self.rows = []
         self.requests = []
@@ -32,7 +33,7 @@ class StandIn:
     def reply(self, call, query):
         if call == "ilprpls":
             group = {"cls": "All", "name": list(self.keys), "key": list(self.keys.values())}
-            return {"plist": [group]}
+            return {"plist": [group], "cprmsg": self.notice}
         if call == "ilset":
             return self.sets[query["set"]]
         names = [name.strip() for name, key in self.keys.items() if key == query["prp"]]

@@ -7,8 +7,10 @@ import pytest
 from typer.testing import CliRunner
 
 from pipeline.cli.main import app
+from pipeline.ingest.connection import ATTEMPTS
 from pipeline.ingest.ilthermo import client
 from pipeline.ingest.ilthermo.download import FAILURES_IN_A_ROW, fetch_ilthermo
+from pipeline.ingest.ilthermo.releases import split_release, stated_release
 from pipeline.ingest.ilthermo.settings import URL_VARIABLE, Filters, Server
 from pipeline.ingest.inbox import parse, read_inbox
 from schemas.errors import IonbaseError
@@ -122,6 +124,69 @@ def test_a_second_fetch_asks_only_for_what_is_new_although_keys_changed(server, 
     assert fetched(server) == ["aaaaa", "bbbbb"]
 
 
+@pytest.mark.parametrize(
+    ("notice", "release"),
+    [
+        ("&copy; 2006 NIST.<br>Updated on <b>June&nbsp;04, 2024</b>", "2024-06-04"),
+        ("Since 1 Sept. 2013; last update: 6/4/2024", "2024-06-04"),
+        ("2024-06-04T10:00", "2024-06-04"),
+        ("&copy; 2024, version 2.0 of 13/13/2024", None),
+    ],
+)
+def test_the_release_is_the_latest_date_of_the_notice(notice, release):
+    assert stated_release(notice) == release
+
+
+def test_each_release_is_fetched_once_and_recorded(server, fetch, workspace):
+    server.offer("aaaaa")
+    for server.notice in ("May 3, 2017", "May 3, 2017", "June 4, 2024", "June 4, 2024"):
+        fetch()
+    assert len(fetched(server)) == 2
+    assert [split_release(path)[1] for path in files(workspace)] == ["2017-05-03", "2024-06-04"]
+
+
+def test_sets_stored_without_a_release_are_kept_unless_their_paper_is_incomplete(
+    server, fetch, workspace
+):
+    server.notice = "June 4, 2024"
+    server.offer("aaaaa")
+    server.offer("bbbbb", ref="Tome et al. (2011)")
+    fetch()
+    for path in files(workspace):
+        path.rename(split_release(path)[0])
+    server.offer("ccccc", ref="Tome et al. (2011)")
+    fetch()
+    assert fetched(server) == ["aaaaa", "bbbbb", "bbbbb", "ccccc"]
+
+
+@pytest.mark.parametrize(
+    ("declared", "used", "author"),
+    [
+        ("ISO-8859-1", "latin-1", "Tomé"),
+        ("ISO-8859-1", "utf-8", "Tomé"),
+        ("ISO-8859-2", "iso8859-2", "Domańska"),
+        ("UTF-16", "utf-16", "Domańska"),
+        ("unheard-of", "utf-8", "Domańska"),
+    ],
+)
+def test_listings_and_sets_are_decoded_as_they_declare(
+    server, fetch, workspace, declared, used, author
+):
+    def encoded(reply):
+        body = json.dumps(reply, ensure_ascii=False).encode(used)
+        return [partial(respond, body=body, headers={"Content-Type": f"a/b; charset={declared}"})]
+
+    server.offer("aaaaa")
+    server.offer("bbbbb", ref=author)
+    query = {"prp": "jBwV", "cmp": "", "auth": "", "year": ""}
+    server.failures["ilsearch"] = encoded(server.reply("ilsearch", query))
+    server.failures["aaaaa"] = encoded(ilthermo_set(ref={"full": author}))
+    server.failures["bbbbb"] = [partial(respond, status=404)]
+    with pytest.raises(IonbaseError, match=f"set bbbbb of {author}:"):
+        fetch()
+    assert read_inbox(workspace, parse).readings["citation"][0] == author
+
+
 def test_an_id_given_to_another_set_is_fetched_beside_the_old(server, fetch, workspace):
     server.offer("aaaaa")
     fetch()
@@ -155,7 +220,7 @@ def test_a_transient_failure_is_tried_again(server, fetch, workspace, call, fail
 def test_a_persistent_failure_loses_one_set_until_the_next_fetch(server, fetch, workspace):
     server.offer("aaaaa")
     server.offer("bbbbb")
-    server.failures["aaaaa"] = [ERROR_PAGE] * client.ATTEMPTS
+    server.failures["aaaaa"] = [ERROR_PAGE] * ATTEMPTS
     with pytest.raises(IonbaseError, match=r"1 downloaded.*1 failed.*aaaaa.*error page"):
         fetch()
     assert len(files(workspace)) == 1
@@ -171,7 +236,7 @@ def test_a_silent_or_trickling_server_times_out(server, fetch):
             handler.wfile.write(b" ")
             time.sleep(0.01)
 
-    server.failures["ilprpls"] = [lambda _: released.wait(), trickle] * client.ATTEMPTS
+    server.failures["ilprpls"] = [lambda _: released.wait(), trickle] * ATTEMPTS
     with pytest.raises(IonbaseError, match=r"no reply within 0\.1 s"):
         fetch(timeout_s=0.1)
     released.set()
