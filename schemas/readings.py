@@ -4,6 +4,7 @@ import polars as pl
 
 from schemas import fields
 from schemas.base import Table, column
+from schemas.compositions import MEASURE_UNITS
 from schemas.transitions import TRANSITIONS
 
 
@@ -41,6 +42,17 @@ class Readings(Table):
     crystal_form: str = fields.crystal_form()
     compiled: bool = column("True if the file was added with `--compiled`.", nullable=True)
 
+    other_name: str = column("A mixture's second component, as given.", nullable=True)
+    other_smiles: str = column("Its SMILES or InChI as given.", nullable=True)
+    other_formula: str = column("Its molecular formula as given.", nullable=True)
+    other_purity: str = fields.purity()
+    other_water_mass_fraction: float = fields.water_mass_fraction()
+    composition_measure: str = column(
+        "Null for a pure liquid.", isin=list(MEASURE_UNITS), nullable=True
+    )
+    composition_unit: str = column("Its unit, with any power of ten.", nullable=True)
+    composition_of_other: bool = column("It counts the second component.", nullable=True)
+
     temperature_k: float = column(
         "Not yet checked; null for a transition.", unit="K", nullable=True
     )
@@ -51,6 +63,7 @@ class Readings(Table):
     printed_uncertainty: float = column("Absolute, in the printed unit.", nullable=True)
     coverage_factor: float = fields.coverage_factor()
     flag: str = column("Why the file itself marks the point as doubtful.", nullable=True)
+    printed_composition: str = column("As printed, with a decimal point.", nullable=True)
 
     class Config:
         name = "readings"
@@ -66,12 +79,16 @@ POINT_COLUMNS = (
     "printed_uncertainty",
     "coverage_factor",
     "flag",
+    "printed_composition",
 )
 SERIES_COLUMNS = tuple(name for name in Readings.dtypes() if name not in POINT_COLUMNS)
 
 IS_TRANSITION = pl.col("property").is_in(list(TRANSITIONS))
+IS_MIXTURE = pl.col("composition_measure").is_not_null()
 DESTINATION = (
-    pl.when("compiled")
+    pl.when(IS_MIXTURE)
+    .then(pl.lit("mixture_measurements"))
+    .when("compiled")
     .then(pl.lit("compiled_values"))
     .when(IS_TRANSITION)
     .then(pl.lit("phase_transitions"))

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from pipeline.chemistry.liquids import LiquidError, resolve
+from pipeline.chemistry.solvents import find_solvent
 from pipeline.curation.copies import ROUNDED, link_copies
 from pipeline.curation.curator_files import CuratorRow, read_rows
 from schemas.conditions import ATMOSPHERIC_MPA
@@ -15,8 +16,12 @@ from schemas.errors import IonbaseError
 from schemas.provenance import CORRECTABLE_COLUMNS, Corrections, Rejections
 from schemas.transitions import find_quantity, quantities
 
-_LOCATORS = (*CORRECTABLE_COLUMNS, "sample", "crystal_form", "file", "file_row")
-_COLUMNS = ("source", "liquid", "property", *_LOCATORS, "column_name", "old", "new", "reason")
+_OF_MIXTURES = (*CORRECTABLE_COLUMNS, "mole_fraction")
+_LOCATORS = (*_OF_MIXTURES, "sample", "crystal_form", "file", "file_row")
+_COLUMNS = (
+    *("source", "liquid", "mixed_with", "property", *_LOCATORS),
+    *("column_name", "old", "new", "reason"),
+)
 _MAX_VALUES_SHOWN = 3
 """With more candidates than this, listing them in the error would not help."""
 _RELATIVE_TOLERANCE = 1e-9
@@ -37,6 +42,10 @@ class Correction:
     new: float | None
     """None only flags the point."""
     reason: str
+
+    @property
+    def of_mixture(self) -> bool:
+        return "mixed_with" in self.entry.cells
 
 
 def read_corrections(path: Path, file: str) -> list[Correction]:
@@ -76,26 +85,22 @@ def apply_corrections(
 
 def _correction(entry: CuratorRow) -> Correction:
     column = entry.text("column_name")
-    if column not in CORRECTABLE_COLUMNS:
+    correctable = _OF_MIXTURES if "mixed_with" in entry.cells else CORRECTABLE_COLUMNS
+    if column not in correctable:
         raise entry.error(
-            f"`column_name` is {column!r}; it must be one of {', '.join(CORRECTABLE_COLUMNS)}"
+            f"`column_name` is {column!r}; it must be one of {', '.join(correctable)}"
         )
+    if "mole_fraction" in entry.cells and "mixed_with" not in entry.cells:
+        raise entry.error("`mole_fraction` locates a point of a mixture; fill in `mixed_with` too")
     try:
         property_name = find_quantity(entry.cells.get("property", ""))
     except IonbaseError as error:
         raise entry.error(str(error)) from error
-    name = label = entry.text("liquid")
-    with suppress(LiquidError):
-        label = resolve(name).liquid
     old = entry.number("old")
     conditions = [
-        pl.col("liquid").is_in([name, label]) | (pl.col("liquid_name") == name),
+        _of_substance(entry),
         pl.col("property") == property_name,
-        *(
-            _equals(n, entry.number(n))
-            for n in (*CORRECTABLE_COLUMNS, "file_row")
-            if n in entry.cells
-        ),
+        *(_equals(n, entry.number(n)) for n in (*correctable, "file_row") if n in entry.cells),
         *(
             pl.col(n) == entry.cells[n]
             for n in ("sample", "crystal_form", "file")
@@ -105,6 +110,19 @@ def _correction(entry: CuratorRow) -> Correction:
     new = entry.number("new") if "new" in entry.cells else None
     locator = pl.all_horizontal(conditions)
     return Correction(entry, entry.text("source"), locator, column, old, new, entry.text("reason"))
+
+
+def _of_substance(entry: CuratorRow) -> pl.Expr:
+    def named(cell: str, label_column: str, name_column: str) -> pl.Expr:
+        name = label = entry.text(cell)
+        with suppress(LiquidError):
+            solvent = find_solvent(name) if cell == "mixed_with" else None
+            label = solvent.label if solvent else resolve(name).liquid
+        return pl.col(label_column).is_in([name, label]) | (pl.col(name_column) == name)
+
+    if "mixed_with" not in entry.cells:
+        return named("liquid", "liquid", "liquid_name")
+    return named("liquid", "first", "liquid_name") & named("mixed_with", "mixed_with", "other_name")
 
 
 def _equals(column: str, number: float) -> pl.Expr:
@@ -160,7 +178,7 @@ def _change(correction: Correction, point: dict[str, Any]) -> dict[str, Any]:
 def _changed(points: pl.DataFrame, changes: pl.DataFrame) -> pl.DataFrame:
     flags = changes.filter(pl.col("new").is_null())
     points = points.update(flags.select("row", flag="reason"), on="row")
-    for column in CORRECTABLE_COLUMNS:
+    for column in changes["column_name"].unique():
         cells = changes.filter(pl.col("column_name") == column, pl.col("new").is_not_null())
         update = cells.select("row", pl.col("new").alias(column))
         if column == "pressure_mpa":

@@ -9,6 +9,7 @@ from pipeline.curation.corrections import Correction, apply_corrections, read_co
 from pipeline.curation.curator_files import read_structures
 from pipeline.curation.identifiers import kept_points, with_ids
 from pipeline.curation.misnamed import adopt_structures
+from pipeline.curation.mixtures.curate import PureLiterature, curate_mixtures, preview_mixtures
 from pipeline.curation.plausibility import refuse_impossible
 from pipeline.curation.sources import identify_sources
 from pipeline.curation.standardize import standardize
@@ -21,6 +22,7 @@ from schemas.base import Table, Tables
 from schemas.curated import CompiledValues, Datasets, LiquidNames, Liquids, Measurements, Sources
 from schemas.phase_transitions import PhaseTransitions
 from schemas.provenance import Copies, Corrections, Rejections
+from schemas.readings import IS_MIXTURE
 from warehouse.workspace import Workspace
 
 _IS_CITED = pl.col("destination") != CompiledValues.table()
@@ -30,17 +32,24 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
     """`inbox` is the workspace's files, if the caller has parsed them already."""
     papers, declared = read_papers()
     parsed = refuse_invalid(Parsed.concat([papers, inbox or read_inbox(workspace, parse)]))
-    points, liquids, unreadable = standardize(
-        parsed.readings, read_structures(workspace.structures)
-    )
+    structures, corrections = read_structures(workspace.structures), _corrections(workspace)
+    points, liquids, unreadable = standardize(parsed.readings.filter(~IS_MIXTURE), structures)
     compiled, impossible_compiled = refuse_impossible(bound_for(CompiledValues, points))
     points, sources = identify_sources(points.filter(_IS_CITED), declared)
     points = adopt_structures(points, liquids)
-    points, changes, unused = apply_corrections(points, _corrections(workspace))
+    points, changes, unused = apply_corrections(
+        points, [c for c in corrections if not c.of_mixture]
+    )
     points, impossible = refuse_impossible(points)
     points = link_copies(points)
     kept = kept_points(points)
     measured = with_ids(bound_for(Measurements, kept))
+
+    mixtures, refused_mixtures = curate_mixtures(
+        parsed.readings.filter(IS_MIXTURE),
+        PureLiterature(points, liquids, sources, declared, structures),
+        [c for c in corrections if c.of_mixture],
+    )
 
     ids = measured.select("measurement_id", kept_row="row")
     copies = points.filter(pl.col("copy_reason").is_not_null()).rename({"copy_reason": "reason"})
@@ -67,7 +76,8 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
         CompiledValues: compiled_rows(compiled),
         Copies: _ordered(Copies, copies.join(ids, on="kept_row")),
         Corrections: _ordered(Corrections, changes.join(ids, on="kept_row")),
-        Rejections: _ordered(Rejections, pl.concat(rejections)),
+        Rejections: _ordered(Rejections, pl.concat([*rejections, refused_mixtures])),
+        **mixtures,
     }
     return {model.table(): model.check(model.conform(frame)) for model, frame in frames.items()}
 
@@ -79,15 +89,21 @@ def preview(parsed: Parsed, workspace: Workspace) -> tuple[pl.DataFrame, pl.Data
     """
     papers, declared = read_papers()
     parsed = refuse_invalid(parsed)
+    structures = read_structures(workspace.structures)
     points, liquids, unreadable = standardize(
-        pl.concat([papers.readings, parsed.readings]), read_structures(workspace.structures)
+        pl.concat([papers.readings, parsed.readings.filter(~IS_MIXTURE)]), structures
     )
-    points, _ = identify_sources(points, declared)
+    points, sources = identify_sources(points, declared)
+    mixtures, refused_mixtures = preview_mixtures(
+        parsed.readings.filter(IS_MIXTURE),
+        PureLiterature(points, liquids, sources, declared, structures),
+    )
     points, impossible = refuse_impossible(points.filter(pl.col("format") != "paper"))
     points = with_ids(points).join(liquids.select("liquid", liquid_smiles="smiles"), on="liquid")
-    rejections = pl.concat([parsed.rejections, unreadable, impossible])
+    rejections = pl.concat([parsed.rejections, unreadable, impossible, refused_mixtures])
     is_new = ~pl.col("file").is_in(papers.readings["file"].implode())
-    return points.sort("row"), _ordered(Rejections, rejections.filter(is_new))
+    points = pl.concat([points.sort("row"), mixtures], how="diagonal_relaxed")
+    return points, _ordered(Rejections, rejections.filter(is_new))
 
 
 def bound_for(table: type[Table], points: pl.DataFrame) -> pl.DataFrame:

@@ -29,6 +29,8 @@ _EXACT_DIGITS = 9
 _COMMON_DIGITS, _COMMON_DECIMALS = 4, 1
 # `0.2` has one digit, but is hardly ever a copy of `0.29`.
 _COARSEST_ROUNDING = 0.06
+# A mole fraction of `0.1` is meant exactly: none is rounded to fewer than three decimals.
+_COARSEST_FRACTION_ROUNDING = 6e-4
 # A conversion by molar mass moves a copy by this much, as atomic weights differ.
 _CONVERSION_SHARE = 1e-4
 
@@ -44,10 +46,13 @@ class Point(NamedTuple):
     """One unit in the last printed digit, in the unit of `value`."""
     converted: bool
     row: int
+    mole_fraction: float = 1.0
+    fraction_digit: float = 0.0
+    """What one unit in the last printed digit of a mixture's composition changes it by."""
 
     @property
-    def state(self) -> tuple[float, float, float]:
-        return self.temperature_k, self.pressure_mpa, self.wavelength_nm
+    def state(self) -> tuple[float, float, float, float]:
+        return self.temperature_k, self.pressure_mpa, self.wavelength_nm, self.mole_fraction
 
 
 def exact_key() -> list[pl.Expr]:
@@ -76,6 +81,7 @@ def points_by(points: pl.DataFrame, keys: list[str]) -> dict[tuple[Any, ...], li
         .otherwise(pressure)
         .alias("pressure_mpa"),
         pl.col("temperature_k", "wavelength_nm").fill_null(0),
+        *(pl.lit(x).alias(name) for name, x in Point._field_defaults.items() if name not in points),
     ).sort(Point._fields)
     groups = defaultdict(list)
     for key, row in zip(
@@ -89,10 +95,10 @@ def match_points(ours: Sequence[Point], theirs: Sequence[Point]) -> list[tuple[P
     """Pairs, one to one, at the same state and with values that differ by rounding alone."""
     identical = defaultdict(list)
     for other in reversed(theirs):
-        identical[other[:4]].append(other)
+        identical[other.value, other.state].append(other)
     pairs, unpaired = [], []
     for point in ours:
-        if matches := identical.get(point[:4]):
+        if matches := identical.get((point.value, point.state)):
             pairs.append((point, matches.pop()))
         else:
             unpaired.append(point)
@@ -133,7 +139,15 @@ def same_state(one: Point, other: Point) -> bool:
             not (one.wavelength_nm and other.wavelength_nm)
             or abs(one.wavelength_nm - other.wavelength_nm) <= SAME_WAVELENGTH_NM
         )
+        and (one.mole_fraction == other.mole_fraction or _same_composition(one, other))
     )
+
+
+def _same_composition(one: Point, other: Point) -> bool:
+    x = one.mole_fraction
+    rounding = min((one.fraction_digit + other.fraction_digit) / 2, _COARSEST_FRACTION_ROUNDING)
+    allowed = min(rounding, _COARSEST_ROUNDING * min(x, 1 - x)) + _CONVERSION_SHARE * x * (1 - x)
+    return abs(x - other.mole_fraction) <= allowed
 
 
 def coarser_digit(one: Point, other: Point) -> float:

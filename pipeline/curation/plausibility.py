@@ -3,19 +3,24 @@
 import polars as pl
 
 from pipeline.curation.rejecting import reject
+from schemas.compositions import POSSIBLE_IN_MIXTURES
 from schemas.conditions import POSSIBLE_PRESSURE_MPA, POSSIBLE_TEMPERATURE_K
 from schemas.readings import IS_TRANSITION
 from schemas.transitions import quantities
 
 _POSSIBLE_WAVELENGTH_NM = (150.0, 20000.0)
 """From the far ultraviolet to the mid infrared."""
+_PURE = "an ionic liquid"
 _REMEDY = "check the value and its unit"
 _IMPOSSIBLE_SERIES_SHARE = 0.5
 """With this share of impossible points, the cause is the unit, not single typing errors."""
 
 
-def refuse_impossible(points: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+def refuse_impossible(
+    points: pl.DataFrame, *, of_mixtures: bool = False
+) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The possible points, and the rejections of the others."""
+    wider, subject = (POSSIBLE_IN_MIXTURES, "a mixture") if of_mixtures else ({}, _PURE)
     uncertainty = pl.col("uncertainty")
     reason = pl.coalesce(
         pl.when(pl.col("temperature_k").is_null() & ~IS_TRANSITION).then(
@@ -26,7 +31,7 @@ def refuse_impossible(points: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]
         _outside("wavelength_nm", "the wavelength", _POSSIBLE_WAVELENGTH_NM, "nm"),
         *(
             pl.when(pl.col("property") == p.name).then(
-                _outside("value", f"the {p.label}", p.possible, p.unit)
+                _outside("value", f"the {p.label}", wider.get(p.name, p.possible), p.unit, subject)
             )
             for p in quantities().values()
         ),
@@ -51,8 +56,10 @@ def refuse_impossible(points: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]
     return possible.drop("content"), rejections
 
 
-def _outside(column: str, what: str, bounds: tuple[float, float], unit: str) -> pl.Expr:
+def _outside(
+    column: str, what: str, bounds: tuple[float, float], unit: str, subject: str = _PURE
+) -> pl.Expr:
     low, high = bounds
     span = f"{low:g} to {high:g}" + ("" if unit == "1" else f" {unit}")
-    reason = f"{what} is impossible for an ionic liquid ({span}); {_REMEDY}"
+    reason = f"{what} is impossible for {subject} ({span}); {_REMEDY}"
     return pl.when(~pl.col(column).is_between(low, high)).then(pl.lit(reason))

@@ -22,18 +22,22 @@ _UNCERTAINTY_DIGITS = 6
 def standardize(
     readings: pl.DataFrame, structures: Mapping[str, str]
 ) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
-    """The points, their liquids, and the rejections. Points are numbered in `row` and `series`."""
-    points = readings.with_row_index("row").with_columns(
+    """The points, their liquids, and the rejections."""
+    points, liquids = _identify_liquids(numbered(readings), structures)
+    points, unknown = reject(points, content=pl.coalesce("liquid_name", "smiles"))
+    points = points.join(liquids.select("liquid", "molar_mass_g_mol"), on="liquid")
+    points, unconverted = reject(convert_units(points), content=pl.col("printed_unit"))
+    return points.sort("row"), liquids, pl.concat([unknown, unconverted])
+
+
+def numbered(readings: pl.DataFrame) -> pl.DataFrame:
+    """The readings with their numbers `row` and `series`, their destination and a pressure."""
+    return readings.with_row_index("row").with_columns(
         series=pl.col("row").min().over(SERIES_COLUMNS),
         destination=DESTINATION,
         pressure_assumed=pl.col("pressure_mpa").is_null(),
         pressure_mpa=pl.col("pressure_mpa").fill_null(STANDARD_PRESSURE_MPA),
     )
-    points, liquids = _identify_liquids(points, structures)
-    points, unknown = reject(points, content=pl.coalesce("liquid_name", "smiles"))
-    points = points.join(liquids.select("liquid", "molar_mass_g_mol"), on="liquid")
-    points, unconverted = reject(_convert(points), content=pl.col("printed_unit"))
-    return points.sort("row"), liquids, pl.concat([unknown, unconverted])
 
 
 def _identify_liquids(
@@ -68,7 +72,15 @@ def _is_out_of_scope(description: LiquidDescription, error: Exception) -> bool:
     )
 
 
-def _convert(points: pl.DataFrame) -> pl.DataFrame:
+def last_printed_digit(printed: pl.Expr) -> pl.Expr:
+    """One unit in the last digit of a number's text."""
+    decimals = printed.str.extract(r"\.(\d*)").str.len_chars().fill_null(0).cast(pl.Int64)
+    exponent = printed.str.extract(r"[eE]([+-]?\d+)").cast(pl.Int64, strict=False)
+    return pl.lit(10.0).pow(exponent.fill_null(0) - decimals)
+
+
+def convert_units(points: pl.DataFrame) -> pl.DataFrame:
+    """`points` with `value` in the property's unit, or else a `reason`; uses `molar_mass_g_mol`."""
     units = points.select("property", "printed_unit").unique()
     conversions = pl.from_dicts(
         [_conversion_row(*row) for row in units.rows()],
@@ -88,14 +100,12 @@ def _convert(points: pl.DataFrame) -> pl.DataFrame:
     )
     scale = pl.when(printed == 0).then(pl.col("factor")).otherwise((value / printed).abs())
     mantissa = pl.col("printed_value").str.extract(r"^[^eE]*", 0)
-    decimals = mantissa.str.extract(r"\.(\d*)").str.len_chars().fill_null(0).cast(pl.Int64)
-    exponent = pl.col("printed_value").str.extract(r"[eE]([+-]?\d+)").cast(pl.Int64, strict=False)
     return (
         points.join(units.hstack(conversions), on=["property", "printed_unit"])
         .with_columns(
             value=(value + pl.col("offset")).round_sig_figs(_VALUE_DIGITS),
             uncertainty=(pl.col("printed_uncertainty") * scale).round_sig_figs(_UNCERTAINTY_DIGITS),
-            last_digit=pl.lit(10.0).pow(exponent.fill_null(0) - decimals) * scale,
+            last_digit=last_printed_digit(pl.col("printed_value")) * scale,
             digits=mantissa.str.replace_all(r"\D", "").str.strip_chars_start("0").str.len_chars(),
             converted=by_molar_mass | (pl.col("power") != 1),
             fault=True,

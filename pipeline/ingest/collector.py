@@ -28,6 +28,7 @@ class PrintedPoint(NamedTuple):
     printed_uncertainty: float | None
     coverage_factor: float | None = None
     flag: str | None = None
+    printed_composition: str | None = None
 
 
 class RejectedInput(Exception):

@@ -61,7 +61,10 @@ def flag_by_frequency(
     """`points` come each with its frequency in MHz, which decides the flag and is not kept."""
     flags = frequency_flags(
         property_name,
-        [(point.temperature_k, point.pressure_mpa) for point, _ in points],
+        [
+            (point.temperature_k, point.pressure_mpa, point.printed_composition)
+            for point, _ in points
+        ],
         [mhz for _, mhz in points],
     )
     return [

@@ -9,7 +9,13 @@ from typing import Any
 from pipeline.ingest import samples, scope
 from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput, megapascals, number
 from pipeline.ingest.frequency import depends_on_frequency, flag_by_frequency
+from pipeline.ingest.ilthermo.composition import (
+    SetComposition,
+    find_composition,
+    refuse_other_mixtures,
+)
 from pipeline.ingest.json_text import JSON_ERRORS, load_json
+from pipeline.ingest.mixtures import is_composition, other_component
 from pipeline.ingest.parsed import Options
 from schemas.conditions import STANDARD_PRESSURE_MPA
 
@@ -82,12 +88,15 @@ def _read_set(
     components, rows = record["components"], record["data"]
     if not isinstance(components, list) or not isinstance(rows, list):
         raise TypeError("components and data must be lists")
-    if len(components) > 1 or record.get("solvent"):
-        raise RejectedInput(scope.MIXTURE, " + ".join(_plain(each["name"]) for each in components))
-    labels = [_plain(head[0]) for head in record["dhead"]]
-    column, unit = _measured_column(labels)
-    conditions = _conditions(labels, column, record.get("constr") or [])
+    names = [_plain(each["name"]) for each in components]
     phases = [_plain(phase) for phase in record.get("phases") or []]
+    if mixed := len(components) > 1 or bool(record.get("solvent")):
+        refuse_other_mixtures(names, _plain(record.get("solvent")), phases)
+    labels = [_plain(head[0]) for head in record["dhead"]]
+    constraints = [_plain(text) for text in record.get("constr") or []]
+    column, unit = _measured_column(labels, mixed)
+    composition = find_composition(names, labels, constraints) if mixed else None
+    conditions = _conditions(labels, column, constraints, mixed)
     measured = [_plain(phase) for phase in record["dhead"][column][1:2] if phase]
     quantity = scope.measured_quantity(
         labels[column],
@@ -113,6 +122,8 @@ def _read_set(
         **_source(record.get("ref") or {}, options),
         **_sample(components[0]),
     }
+    if composition:
+        series |= composition.series | other_component(_sample(components[1]))
     if not rows:
         raise RejectedInput(scope.NO_POINTS)
     points = []
@@ -123,6 +134,8 @@ def _read_set(
                     "the row does not fit the header; correct or remove it", fault=True
                 )
             point = _point(file_row, row, column, unit, conditions)
+            if composition:
+                point = point._replace(printed_composition=_composition(row, composition))
             points.append((point, frequency.at(row) if frequency else None))
         except RejectedInput as cause:
             located = RejectedInput(cause.reason, row, fault=True)
@@ -130,9 +143,13 @@ def _read_set(
     collector.add(series, flag_by_frequency(name, points))
 
 
-def _measured_column(labels: list[str]) -> tuple[int, str]:
+def _measured_column(labels: list[str], mixed: bool) -> tuple[int, str]:
     """The position and unit of the measured column."""
-    others = [i for i, label in enumerate(labels) if _quantity(label) not in _CONDITION_UNITS]
+    others = [
+        i
+        for i, label in enumerate(labels)
+        if _quantity(label) not in _CONDITION_UNITS and not (mixed and is_composition(label))
+    ]
     column = others[-1] if others else len(labels) - 1
     unit = scope.measured_unit(labels[column])
     if len(others) > 1:
@@ -145,7 +162,7 @@ def _quantity(label: str) -> str:
 
 
 def _conditions(
-    labels: list[str], measured: int, constraints: list[Any]
+    labels: list[str], measured: int, constraints: list[str], mixed: bool
 ) -> dict[str, _ConditionReader]:
     def factor(quantity: str, unit: str, label: str) -> float:
         if unit not in _CONDITION_UNITS[quantity]:
@@ -153,13 +170,15 @@ def _conditions(
         return _CONDITION_UNITS[quantity][unit]
 
     conditions = {}
-    for text in map(_plain, constraints):
+    for text in constraints:
+        if mixed and is_composition(text):
+            continue
         match = _CONSTRAINT.fullmatch(text)
         if not match or (quantity := match[1].lower()) not in _CONDITION_UNITS:
             raise RejectedInput(scope.OTHER_CONDITION, text)
         conditions[quantity] = _ConditionReader(number(match[2]) * factor(quantity, match[3], text))
     for column, label in enumerate(labels):
-        if column != measured:
+        if column != measured and not (mixed and is_composition(label)):
             quantity, unit = _quantity(label), scope.split_label(label)[1]
             conditions[quantity] = _ConditionReader(factor(quantity, unit, label), column)
     return conditions
@@ -182,6 +201,12 @@ def _point(
         unit,
         uncertainty or None,
     )
+
+
+def _composition(row: list[Any], composition: SetComposition) -> str | None:
+    printed = composition.fixed if composition.column is None else _cell(row[composition.column])[0]
+    number(printed)
+    return printed
 
 
 def _cell(cell: Any) -> list[Any]:

@@ -8,8 +8,10 @@ from typing import Any
 from pipeline.ingest import scope
 from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput, megapascals, number
 from pipeline.ingest.frequency import flag_by_frequency
+from pipeline.ingest.mixtures import NO_COMPOSITION, other_component
 from pipeline.ingest.parsed import Options
 from pipeline.ingest.thermoml import header, terms
+from pipeline.ingest.thermoml.composition import find_composition, refuse_other_mixtures
 from pipeline.ingest.thermoml.document import parse
 from pipeline.ingest.thermoml.header import Element, child, children, raw_text, text
 from pipeline.ingest.thermoml.uncertainty import uncertainty_of
@@ -91,11 +93,13 @@ def _read_block(block: Element, table_name: str, document: _ThermomlDocument) ->
     compounds = [_compound(component, document) for component in components]
     if not compounds:
         raise RejectedInput(_MALFORMED, "no Component", fault=True)
-    if len(compounds) > 1 or child(compounds[0], "MulticomponentSubstance") is not None:
-        raise RejectedInput(scope.MIXTURE, " + ".join(map(header.name_of, compounds)))
-    if _has_solvent(block):
-        raise RejectedInput(scope.MIXTURE, f"{header.name_of(compounds[0])} + a solvent or buffer")
-    if header.cannot_be_salt(compounds[0]):
+    if len(compounds) > 1:
+        refuse_other_mixtures(block, compounds)
+    elif child(compounds[0], "MulticomponentSubstance") is not None:
+        raise RejectedInput(NO_COMPOSITION, header.name_of(compounds[0]))
+    elif _has_solvent(block):
+        raise RejectedInput(NO_COMPOSITION, f"{header.name_of(compounds[0])} + a solvent or buffer")
+    elif header.cannot_be_salt(compounds[0]):
         raise RejectedInput(
             "a molecular compound, not an ionic liquid", header.name_of(compounds[0])
         )
@@ -122,7 +126,10 @@ def _read_block(block: Element, table_name: str, document: _ThermomlDocument) ->
                 **header.source_of(document.citation, document.options),
                 **header.liquid_of(compounds[0], text(components[0], "nSampleNm")),
             }
-            _read_property(block, definitions[key], numbered, shared, document.collector)
+            if len(compounds) > 1:
+                second = header.liquid_of(compounds[1], text(components[1], "nSampleNm"))
+                shared |= other_component(second)
+            _read_property(block, definitions[key], compounds, numbered, shared, document.collector)
         except (RejectedInput, KeyError, ValueError, RecursionError) as error:
             document.collector.reject(
                 _cause(error), document.file, table_name, n_points=len(numbered)
@@ -155,6 +162,7 @@ def _compound(component: Element, document: _ThermomlDocument) -> Element:
 def _read_property(
     block: Element,
     definition: Element,
+    compounds: list[Element],
     values: list[tuple[int, Element]],
     shared: dict[str, Any],
     collector: Collector,
@@ -167,7 +175,9 @@ def _read_property(
     for origin in ("Prediction", "CriticalEvaluation"):
         if child(group, origin) is not None:
             raise RejectedInput(scope.CALCULATED, origin)
-    conditions = _conditions(block)
+    mixed = len(compounds) > 1
+    composition, columns = find_composition(block, definition, compounds) if mixed else (None, {})
+    conditions = _conditions(block, composition)
     present = [text(each, "ePhase") for each in children(block, "PhaseID")]
     measured = [text(each, "ePropPhase") for each in children(definition, "PropPhaseID")]
     quantity = scope.measured_quantity(
@@ -189,6 +199,7 @@ def _read_property(
     series = {
         **shared,
         **quantity,
+        **columns,
         "method": scope.stated_method(method),
         "kind": note.get("kind") or scope.kind_of(method),
         # A note marks ionbase's own export, which holds only ionic liquids.
@@ -204,6 +215,9 @@ def _read_property(
         try:
             state = conditions.at(value.getparent())
             point = _point(file_row, value, definition, state, unit)._replace(flag=flag)
+            if composition:
+                number(state.get(composition))
+                point = point._replace(printed_composition=state[composition])
             mhz = number(state[terms.FREQUENCY]) if terms.FREQUENCY in state else None
             points.append((point, mhz))
         except (RejectedInput, KeyError) as error:
@@ -213,7 +227,7 @@ def _read_property(
     collector.add(series, flag_by_frequency(name, points))
 
 
-def _conditions(block: Element) -> _BlockConditions:
+def _conditions(block: Element, composition: str | None) -> _BlockConditions:
     fixed = {
         text(each, "ConstraintID", "ConstraintType", "*"): text(each, "nConstraintValue")
         for each in children(block, "Constraint")
@@ -223,7 +237,7 @@ def _conditions(block: Element) -> _BlockConditions:
         for each in children(block, "Variable")
     }
     conditions = _BlockConditions(fixed, variables)
-    if others := {*fixed, *variables.values()} - _CONDITIONS:
+    if others := {*fixed, *variables.values()} - {*_CONDITIONS, composition}:
         raise RejectedInput(scope.OTHER_CONDITION, "; ".join(sorted(others)))
     if conditions.include(terms.PRESSURE):
         return conditions
