@@ -19,8 +19,8 @@ class Transition:
     symbol: str
     possible: tuple[float, float]
     """No salt that is studied as an ionic liquid lies outside this range."""
-    scatter_k: float
-    """Typical distance of one source from the true value, before any data are seen."""
+    scatter: float
+    """Typical relative distance of a source from the true value, before any data are seen."""
     spellings: tuple[str, ...]
     """Other names and symbols, on the command line and in headers."""
     nist_names: tuple[str, ...] = ()
@@ -44,7 +44,7 @@ _DEFINITIONS = (
         name=MELTING,
         symbol="Tm",
         possible=(150, 900),
-        scatter_k=2.0,
+        scatter=0.005,
         spellings=(
             *("melting point", "normal melting temperature", "normal melting point", "melting"),
             *("fusion temperature", "temperature of fusion", "tm", "tfus", "tmelt", "mp", "m.p."),
@@ -55,7 +55,7 @@ _DEFINITIONS = (
         name=GLASS,
         symbol="Tg",
         possible=(110, 500),
-        scatter_k=3.0,
+        scatter=0.01,
         spellings=(
             *("glass transition temperature", "glass transition", "glass transition point"),
             *("tg", "tglass"),
@@ -66,7 +66,7 @@ _DEFINITIONS = (
         name=DECOMPOSITION,
         symbol="Td",
         possible=(290, 1000),
-        scatter_k=20.0,
+        scatter=0.025,
         spellings=(
             *("thermal decomposition temperature", "decomposition onset temperature"),
             *("decomposition point", "decomposition", "degradation temperature"),
