@@ -36,7 +36,9 @@ def held_out(reported: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
 
 
 def scores(rows: pl.DataFrame) -> pl.DataFrame:
-    errors = {name: (pl.col(name) - pl.col("reported")).abs() for name in ("value", "mean", "median")}
+    errors = {
+        name: (pl.col(name) - pl.col("reported")).abs() for name in ("value", "mean", "median")
+    }
     groups = pl.concat(
         [
             rows.with_columns(other_sources=pl.lit("any")),
@@ -71,7 +73,9 @@ def confidence_coverage(reported: pl.DataFrame, sources: pl.DataFrame) -> tuple[
     others = reported.join(truths, on="liquid", how="anti")
     answers = compare_transitions(pl.concat([others, alone.select(others.columns)]), sources)
     rows = truths.join(
-        answers["recommended_transitions"].filter(property=MELTING), left_on="alone", right_on="liquid"
+        answers["recommended_transitions"].filter(property=MELTING),
+        left_on="alone",
+        right_on="liquid",
     )
     inside = pl.col("truth").is_between("confidence_low", "confidence_high")
     return len(rows), rows.select(100 * inside.mean()).item()
@@ -82,4 +86,8 @@ if __name__ == "__main__":
     inputs = tables["phase_transitions"], tables["sources"]
     with pl.Config(float_precision=2, tbl_cols=-1, tbl_width_chars=160):
         print(scores(held_out(*inputs)))
-    print("Confidence intervals of one source: {} cases, {:.1f} % covered".format(*confidence_coverage(*inputs)))
+    print(
+        "Confidence intervals of one source: {} cases, {:.1f} % covered".format(
+            *confidence_coverage(*inputs)
+        )
+    )

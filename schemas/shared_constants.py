@@ -27,6 +27,11 @@ CONFIDENCE_STEPS = 6
 MAX_GAP_K = 40.0
 """A wider gap between measured temperatures is named with any value inside it."""
 
+MELTING_K_PER_MPA = 0.3
+"""Pressure raises the melting point of an organic solid by up to about this much."""
+USUALLY_INTACT_K = 500.0
+"""With nothing known of its decomposition, a salt is not called liquid above this."""
+
 GRID_STEP_K = 5
 GRID_STEP_MPA = 10
 """The grid of `recommended_values`: fine enough to interpolate in."""

@@ -36,6 +36,10 @@ class Reader:
         columns, rows = self.rows(sql, parameters)
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
+    def has_table(self, name: str) -> bool:
+        """False for a table that the warehouse's release did not have yet."""
+        return bool(self.rows("FROM duckdb_tables() WHERE table_name = ?", [name])[1])
+
     def arrays(self, sql: str, parameters: Parameters = ()) -> "dict[str, np.ndarray]":
         """An array a column; one that holds nulls is a masked array."""
         return self.connection.execute(sql, parameters).fetchnumpy()

@@ -9,7 +9,7 @@ from pipeline.cli.options import DEFAULT_WORKSPACE, Format, FormatOption, Worksp
 from pipeline.cli.output import print_rows
 from schemas.conditions import POSSIBLE_TEMPERATURE_K, STANDARD_PRESSURE_MPA, ZERO_CELSIUS_K
 from schemas.errors import IonbaseError
-from schemas.properties import PROPERTIES, find_property
+from schemas.transitions import TRANSITIONS, find_quantity, quantities
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -22,13 +22,16 @@ _ROUNDED = ("value", "low", "high", "confidence_low", "confidence_high")
 
 def get(
     property_name: Annotated[
-        str, typer.Argument(metavar="PROPERTY", help=f"One of {', '.join(PROPERTIES)}.")
+        str, typer.Argument(metavar="PROPERTY", help=f"One of {', '.join(quantities())}.")
     ],
     liquid: Annotated[
         str | None, typer.Argument(metavar="[LIQUID]", help="A name, abbreviation or SMILES.")
     ] = None,
     temperature_k: Annotated[
-        float | None, typer.Option("-T", "--temperature", metavar="KELVIN", help="Temperature.")
+        float | None,
+        typer.Option(
+            "-T", "--temperature", metavar="KELVIN", help="Temperature; a transition needs none."
+        ),
     ] = None,
     pressure_mpa: Annotated[
         float | None,
@@ -40,7 +43,7 @@ def get(
             "--batch",
             metavar="FILE",
             help="A text table with the columns liquid, temperature_k and pressure_mpa. "
-            "Each of its rows gives one row, in order.",
+            "A transition needs only the first. Each of its rows gives one row, in order.",
         ),
     ] = None,
     format: FormatOption = Format.table,
@@ -52,12 +55,13 @@ def get(
     from pipeline.queries.lookup.names import NameResolver
     from warehouse.query import open_warehouse
 
-    property_name = find_property(property_name)
+    property_name = find_quantity(property_name)
+    needs_temperature = property_name not in TRANSITIONS
     if batch is not None:
         if (liquid, temperature_k, pressure_mpa) != (None, None, None):
             raise IonbaseError("--batch takes liquids and states from its file; give no others.")
-        queries = read_queries(batch)
-    elif liquid is None or temperature_k is None:
+        queries = read_queries(batch, needs_temperature=needs_temperature)
+    elif liquid is None or (temperature_k is None and needs_temperature):
         raise IonbaseError(
             "Give a liquid and -T, or --batch FILE. "
             "Try: ionbase get density '[C4mim][NTf2]' -T 298.15"
@@ -65,7 +69,7 @@ def get(
     else:
         pressure = STANDARD_PRESSURE_MPA if pressure_mpa is None else pressure_mpa
         queries = [Query(liquid.strip(), temperature_k, pressure)]
-        if fault := state_fault(queries[0]):
+        if fault := state_fault(queries[0], property_name):
             raise IonbaseError(f"{fault[0].upper()}{fault[1:]}.")
 
     with open_warehouse(Workspace(workspace)) as reader:

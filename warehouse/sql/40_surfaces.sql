@@ -90,10 +90,20 @@ COMMENT ON MACRO _surface_range IS 'Internal: the measured range, in words.';
 CREATE MACRO _possible_range(of_property) AS CASE of_property ${POSSIBLE_RANGES} END;
 COMMENT ON MACRO _possible_range IS 'Internal: the lowest and highest possible value of a property.';
 
+-- `r` is a row of liquid_ranges.
+CREATE MACRO _glass_refusal(r, t) AS
+    CASE WHEN t < r['glass_k'] THEN printf(
+        'below the %sglass transition (%.1f K)',
+        CASE WHEN r['glass_basis'] = 'measured' THEN '' ELSE r['glass_basis'] || ' ' END,
+        r['glass_k']
+    ) END;
+COMMENT ON MACRO _glass_refusal IS 'Internal: why nothing is extrapolated or predicted at a temperature, or null.';
+
 -- The one definition of when a surface gives no value: `get` and `compare` both call it.
-CREATE MACRO _surface_refusal(s, t, p) AS
+CREATE MACRO _surface_refusal(s, r, t, p) AS
     CASE
         WHEN _surface_covers(s, t, p) THEN NULL
+        WHEN t < r['glass_k'] THEN _glass_refusal(r, t) || ', and outside'
         WHEN t NOT BETWEEN s['temperature_min_k'] - ${MAX_EXTRAPOLATION_K}
             AND s['temperature_max_k'] + ${MAX_EXTRAPOLATION_K}
             THEN 'more than ${MAX_EXTRAPOLATION_K} K outside'

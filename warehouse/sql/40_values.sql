@@ -12,21 +12,27 @@ found AS (
     SELECT
         named.*,
         s AS surface,
+        r AS liquid_range,
+        CASE WHEN coalesce(_p, 0) BETWEEN 0 AND ${ATMOSPHERIC_MAX_MPA} THEN x END AS transition,
         gap.from_k AS gap_from_k,
         gap.to_k AS gap_to_k,
         CASE WHEN s.n_sources <= ${MAX_SOURCES_FOR_ANOMALY} THEN w.anomaly_pct END AS anomaly_pct,
         CASE
             WHEN _liquid IS NULL THEN 'no single liquid has this name'
+            WHEN transition['value'] IS NOT NULL THEN NULL
+            WHEN x.liquid IS NOT NULL THEN 'a transition is known at atmospheric pressure only'
             WHEN s.liquid IS NULL THEN 'no comparable measurements of this property'
             WHEN NOT coalesce(isfinite(_t) AND _t > 0, false)
                 THEN 'the temperature must be a positive number of kelvin'
             WHEN NOT coalesce(isfinite(_p) AND _p >= 0, false)
                 THEN 'the pressure must be a number of MPa, and not negative'
-            ELSE _surface_refusal(s, _t, _p)
+            ELSE _surface_refusal(s, r, _t, _p)
         END AS refusal
     FROM named
     LEFT JOIN (FROM recommended_surfaces LEFT JOIN confidence_widths USING (liquid, property)) s
         ON s.liquid = _liquid AND s.property = _property
+    LEFT JOIN recommended_transitions x ON x.liquid = _liquid AND x.property = _property
+    LEFT JOIN liquid_ranges r ON r.liquid = _liquid
     LEFT JOIN temperature_gaps gap ON gap.liquid = _liquid AND gap.property = _property
         AND _t > gap.from_k + ${RANGE_MARGIN_K} AND _t < gap.to_k - ${RANGE_MARGIN_K}
     LEFT JOIN (FROM prediction_weights WHERE anomaly_pct IS NOT NULL) w
@@ -39,21 +45,26 @@ evaluated AS (
         CASE WHEN refusal IS NULL THEN _surface_confidence(surface, _t, _p) END AS g,
         -- A new measurement cannot be predicted more closely than the value itself is known.
         CASE WHEN refusal IS NULL THEN greatest(_surface_half_width(surface, _t, _p), g) END AS h,
-        _surface_covers(surface, _t, _p) AS covered
+        _surface_covers(surface, _t, _p) AS covered,
+        _state(liquid_range, _t, coalesce(_p, 0), coalesce(covered, false)) AS state
     FROM found
 )
 SELECT
     coalesce(_liquid, _name) AS liquid,
     _t AS temperature_k,
     _p AS pressure_mpa,
-    best AS value,
-    best * exp(-h) AS low,
-    best * exp(h) AS high,
-    CASE WHEN refusal IS NOT NULL THEN 'none' WHEN covered THEN 'measured' ELSE 'extrapolated' END
+    coalesce(best, transition['value']) AS value,
+    coalesce(best * exp(-h), transition['low']) AS low,
+    coalesce(best * exp(h), transition['high']) AS high,
+    CASE WHEN refusal IS NOT NULL THEN 'none' WHEN NOT covered THEN 'extrapolated' ELSE 'measured' END
         AS basis,
-    surface['sources'] AS sources,
+    coalesce(surface['sources'], transition['sources']) AS sources,
     coalesce(refusal, nullif(concat_ws(
         '; ',
+        CASE WHEN best IS NOT NULL THEN _state_reason(liquid_range, _t, state) END,
+        CASE WHEN _property = 'melting_temperature' AND liquid_range['melting_basis'] = 'disputed'
+            THEN 'doubtful, as the measurements on the liquid contradict it' END,
+        transition['note'],
         CASE WHEN NOT covered THEN 'outside the measured ' || _surface_range(surface) END,
         printf('interpolated across a gap in the data from %g to %g K', gap_from_k, gap_to_k),
         surface['note'],
@@ -62,11 +73,12 @@ SELECT
             1 + anomaly_pct / 100
         )
     ), '')) AS reason,
-    best * exp(-g) AS confidence_low,
-    best * exp(g) AS confidence_high
+    coalesce(best * exp(-g), transition['confidence_low']) AS confidence_low,
+    coalesce(best * exp(g), transition['confidence_high']) AS confidence_high,
+    state
 FROM evaluated;
 COMMENT ON MACRO TABLE recommended IS
-    'recommended(property, liquid, temperature_k, pressure_mpa): one row with the best value, its 95 % prediction interval, basis, sources, reason and 95 % confidence interval.';
+    'recommended(property, liquid, temperature_k, pressure_mpa): one row with the best value, its 95 % prediction interval, basis, sources, reason, 95 % confidence interval and state. For a transition, the temperature and pressure may be null.';
 
 CREATE MACRO recommended_value(of_property, of_liquid, at_k, at_mpa) AS (
     SELECT answer.value FROM recommended(of_property, of_liquid, at_k, at_mpa) answer

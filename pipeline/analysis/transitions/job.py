@@ -4,7 +4,10 @@ import polars as pl
 
 from pipeline.analysis.jobs import job
 from pipeline.analysis.transitions.consensus import TransitionConsensus
+from pipeline.analysis.transitions.ranges import liquid_ranges
+from pipeline.chemistry.liquids import Liquid
 from schemas.base import Tables
+from schemas.liquid_ranges import LiquidRanges
 from schemas.phase_transitions import RecommendedTransitions, TransitionOffsets
 
 _DECIMALS = 6
@@ -27,6 +30,40 @@ def compare_transitions(phase_transitions: pl.DataFrame, sources: pl.DataFrame) 
             row for _, offsets in results for row in offsets
         ),
     }
+
+
+@job(LiquidRanges)
+def find_liquid_ranges(
+    liquids: pl.DataFrame,
+    datasets: pl.DataFrame,
+    measurements: pl.DataFrame,
+    recommended_points: pl.DataFrame,
+    recommended_transitions: pl.DataFrame,
+    prediction_settings: pl.DataFrame,
+    prediction_weights: pl.DataFrame,
+    prediction_descriptors: pl.DataFrame,
+) -> Tables:
+    """Predictions are stored, so that the macro knows the state and `get` stays fast."""
+    predictor = {
+        "liquids": liquids,
+        "prediction_settings": prediction_settings,
+        "prediction_weights": prediction_weights,
+        "prediction_descriptors": prediction_descriptors,
+    }
+    trusted = recommended_points.filter(pl.col("status") != "set_aside")
+    points = (
+        measurements.filter("comparable")
+        .join(trusted, on="measurement_id", how="semi")
+        .join(datasets.select("dataset_id", "metastable"), on="dataset_id")
+    )
+    cited = pl.concat([measurements["liquid"], recommended_transitions["liquid"]]).implode()
+    ranges = liquid_ranges(
+        [Liquid(**row) for row in liquids.filter(pl.col("liquid").is_in(cited)).to_dicts()],
+        recommended_transitions,
+        points,
+        lambda table: predictor[table].to_dict(as_series=False),
+    )
+    return {LiquidRanges.table(): ranges}
 
 
 def _with_polymorphs(recommended: pl.DataFrame, phase_transitions: pl.DataFrame) -> pl.DataFrame:

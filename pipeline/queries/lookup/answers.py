@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 
 from pipeline.queries.lookup.batch import Query
 from pipeline.queries.lookup.names import NameResolver
-from schemas.properties import PROPERTIES
+from pipeline.queries.lookup.states import states_of
+from schemas.conditions import ATMOSPHERIC_MPA
+from schemas.errors import IonbaseError
+from schemas.transitions import TRANSITIONS, quantities
 from warehouse.connection import identifier
 from warehouse.query import Reader
 
@@ -35,6 +38,7 @@ class Answer(NamedTuple):
     reason: str | None
     confidence_low: float | None = None
     confidence_high: float | None = None
+    state: str | None = None
 
 
 _AnswerFields = tuple[Any, ...]
@@ -45,17 +49,19 @@ def answer(
     reader: Reader, property_name: str, queries: Sequence[Query], names: NameResolver
 ) -> list[Answer]:
     """An answer for each query, in order."""
-    _, measured = reader.rows(
-        "SELECT liquid FROM recommended_surfaces WHERE property = ?", [property_name]
-    )
-    with_surface = {label for (label,) in measured}
+    table = "recommended_transitions" if property_name in TRANSITIONS else "recommended_surfaces"
+    if not reader.has_table(table):
+        raise IonbaseError("This warehouse holds no transitions yet; `ionbase run` adds them.")
+    _, measured = reader.rows(f"SELECT liquid FROM {table} WHERE property = ?", [property_name])
+    with_value = {label for (label,) in measured}
     labelled = [q._replace(liquid=names.labels.get(q.liquid, q.liquid)) for q in queries]
     results: dict[int, _AnswerFields] = {}
     known, unmeasured = [], []
     for i, query in enumerate(queries):
-        if fault := query.fault or names.refusals.get(query.liquid) or state_fault(query):
-            results[i] = (None, None, None, "none", None, fault)
-        elif labelled[i].liquid in with_surface:
+        fault = query.fault or names.refusals.get(query.liquid)
+        if fault := fault or state_fault(query, property_name):
+            results[i] = _refusal(fault, "unknown")
+        elif labelled[i].liquid in with_value:
             known.append(i)
         else:
             unmeasured.append(i)
@@ -66,19 +72,27 @@ def answer(
     if unmeasured:
         predicted = _predicted(reader, property_name, [labelled[i] for i in unmeasured], names)
         results.update(zip(unmeasured, predicted, strict=True))
-    unit = PROPERTIES[property_name].unit
+    unit = quantities()[property_name].unit
     return [
         Answer(*query[:3], *results[i][:3], unit, *results[i][3:])
         for i, query in enumerate(labelled)
     ]
 
 
-def state_fault(query: Query) -> str | None:
-    if query.temperature_k is None or not 0 < query.temperature_k < math.inf:
+def state_fault(query: Query, property_name: str) -> str | None:
+    is_transition = property_name in TRANSITIONS
+    left_out = is_transition and query.temperature_k is None
+    if not left_out and not 0 < (query.temperature_k or 0) < math.inf:
         return "the temperature must be a positive number of kelvin"
     if query.pressure_mpa is None or not 0 <= query.pressure_mpa < math.inf:
         return "the pressure must be a number of MPa, and not negative"
+    if is_transition and query.pressure_mpa > ATMOSPHERIC_MPA[1]:
+        return "a transition is known at atmospheric pressure only"
     return None
+
+
+def _refusal(reason: str, state: str | None) -> _AnswerFields:
+    return None, None, None, "none", None, reason, None, None, state
 
 
 def _predicted(
@@ -89,23 +103,32 @@ def _predicted(
     from pipeline.analysis.prediction.answer import predict
 
     liquids = {label: names.liquid(label) for label in {q.liquid for q in queries}}
+    asked = [liquids[q.liquid] for q in queries]
+    conditions = [q.temperature_k for q in queries], [q.pressure_mpa for q in queries]
     predictions = predict(
         lambda table: reader.arrays(f"FROM {identifier(table)}"),
         property_name,
-        [liquids[q.liquid] for q in queries],
-        np.array([q.temperature_k for q in queries]),
-        np.array([q.pressure_mpa for q in queries]),
+        asked,
+        *((None, None) if property_name in TRANSITIONS else map(np.array, conditions)),
     )
+    states = states_of(reader, asked, *conditions)
     unmeasured = f"no comparable measurements of {property_name.replace('_', ' ')}"
     results: list[_AnswerFields] = []
-    for query, p in zip(queries, predictions, strict=True):
+    for query, p, salt in zip(queries, predictions, states, strict=True):
+        if property_name in TRANSITIONS:
+            salt = salt._replace(reason=None, refusal=None)
         if p.value is None:
             reason = f"{unmeasured}; {p.reason}"
             if near := names.suggestions.get(query.liquid):
                 reason = f"{reason.rstrip('.')}. {near}"
-            results.append((None, None, None, "none", None, reason))
+            results.append(_refusal(reason, salt.state))
+        elif salt.refusal:
+            results.append(_refusal(f"{unmeasured}; no prediction {salt.refusal}", salt.state))
         else:
             nearest = f"; nearest measured: {', '.join(p.nearest)}" if p.nearest else ""
             reason = f"{unmeasured}; method: {p.method}{nearest}"
-            results.append((p.value, p.low, p.high, "predicted", None, reason))
+            reason = "; ".join(filter(None, [salt.reason, reason]))
+            results.append(
+                (p.value, p.low, p.high, "predicted", None, reason, None, None, salt.state)
+            )
     return results

@@ -23,7 +23,7 @@ class Query(NamedTuple):
     """Why the row cannot be answered as it stands."""
 
 
-def read_queries(path: Path) -> list[Query]:
+def read_queries(path: Path, *, needs_temperature: bool = True) -> list[Query]:
     """A query for each row under the header. Only wholly empty lines are skipped."""
     try:
         check_file_size(path.stat().st_size)
@@ -33,19 +33,21 @@ def read_queries(path: Path) -> list[Query]:
     rows = [(n, row) for n, row in enumerate(sheet.rows, 1) if len(row) > 1 or any(row)]
     start = next((i for i, (_, row) in enumerate(rows) if not row[0].startswith("#")), None)
     header = [] if start is None else [cell.lower() for cell in rows[start][1]]
-    places = _places(header, path)
+    places = _places(header, path, COLUMNS[: 2 if needs_temperature else 1])
     mark = sheet.decimal_mark()
     return [
-        _query(row, number, len(header), places, mark) for number, row in rows[(start or 0) + 1 :]
+        _query(row, number, len(header), places, mark, needs_temperature)
+        for number, row in rows[(start or 0) + 1 :]
     ]
 
 
-def _places(header: list[str], path: Path) -> list[int | None]:
-    advice = f"its first row must name the columns {', '.join(COLUMNS)}"
+def _places(header: list[str], path: Path, required: Sequence[str]) -> list[int | None]:
+    named = f"columns {', '.join(COLUMNS)}" if len(required) > 1 else "column liquid"
+    advice = f"its first row must name the {named}"
     for name in COLUMNS:
         if header.count(name) > 1:
             raise IonbaseError(f"{path} has the column {name} twice; remove one.")
-    for name in COLUMNS[:2]:
+    for name in required:
         if name not in header:
             raise IonbaseError(f"{path} has no column {name}: {advice}.")
     # Without pressures the state is atmospheric, but not if they are there under another name.
@@ -55,7 +57,12 @@ def _places(header: list[str], path: Path) -> list[int | None]:
 
 
 def _query(
-    row: list[str], number: int, width: int, places: Sequence[int | None], mark: str | None
+    row: list[str],
+    number: int,
+    width: int,
+    places: Sequence[int | None],
+    mark: str | None,
+    needs_temperature: bool,
 ) -> Query:
     liquid, temperature, pressure = (
         row[place] if place is not None and place < len(row) else "" for place in places
@@ -63,7 +70,11 @@ def _query(
     if any(row[width:]):
         fault = f"row {number} has more cells than the header; put a name with commas in quotes"
         return Query(",".join(row), None, None, fault)
-    kelvin, temperature_fault = _number(temperature, "temperature_k", mark)
+    kelvin, temperature_fault = (
+        _number(temperature, "temperature_k", mark)
+        if temperature or needs_temperature
+        else (None, None)
+    )
     mpa, pressure_fault = (
         _number(pressure, "pressure_mpa", mark) if pressure else (STANDARD_PRESSURE_MPA, None)
     )
