@@ -68,7 +68,7 @@ def _update(workspace: Workspace, fetch: Filters | None, dask: str | None) -> Su
 
 
 def _rebuild(workspace: Workspace, run: Run, dask: str | None, checked: State[Any]) -> Summary:
-    with run.rebuild() as rebuild, open_workers(dask) as workers:
+    with run.rebuild() as rebuild, open_workers(workspace, dask) as workers:
         inbox = tasks.parse.submit(workspace, workers, wait_for=[checked])
         inbox.result()  # A failure is raised here, and not as a later task that is not ready.
         futures = {CURATE: tasks.curate.submit(workspace, inbox)}

@@ -12,6 +12,9 @@ from schemas.base import Tables
 from warehouse.digests import digest
 from warehouse.workspace import Workspace
 
+_MIN_SENT_BYTES = 20_000
+"""A table of this size is parsed sooner than a worker has started."""
+
 
 def read_inbox_cached(workspace: Workspace, workers: Workers) -> tuple[Parsed, bool]:
     """The inbox, and whether all of it came from the cache."""
@@ -31,6 +34,8 @@ def read_inbox_cached(workspace: Workspace, workers: Workers) -> tuple[Parsed, b
 
 
 def _parse_on(workers: Workers, inputs: Sequence[Input]) -> Parsed:
+    if sum(one.size for one in inputs) < _MIN_SENT_BYTES:
+        return parse(inputs)
     if not workers.remote:
         return workers.call(parse, inputs)
     # A cluster cannot open this machine's files, and the largest archives do not fit a message.

@@ -1,52 +1,52 @@
-"""Where a task's computation runs: in its own thread, or on a Dask cluster.
+"""Where a task's computation runs: in its own thread, in a local process, or on a Dask cluster.
 
-Either way the Prefect task and the cache stay on the run's machine. So a Dask worker needs neither
-the workspace nor Prefect's server.
+The Prefect task and the cache always stay in the run's process. So a Dask worker needs neither the
+workspace nor Prefect's server.
 """
 
 import logging
-import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar
 
-from pipeline.orchestration.fingerprints import code_fingerprint
-from schemas.errors import IonbaseError
+from loky import cpu_count
 
-_MOST_LOCAL_THREADS = 4
-"""Jobs hold Python's global lock for part of their time, so more threads only cost memory."""
-_CONNECT_TIMEOUT_S = 10
-_WORKER_TIMEOUT_S = 60
+from pipeline.ingest.inbox import walk
+from pipeline.orchestration.cluster import dask_cluster
+from pipeline.orchestration.processes import local_processes
+from warehouse.workspace import Workspace
+
+_MAX_LOCAL_WORKERS = 4
+"""More cost memory, and the longest chain of tasks leaves them nothing to do."""
+_MIN_BYTES_FOR_PROCESSES = 1_000_000
+"""A process takes seconds to import its libraries, which a smaller inbox does not repay."""
 
 Result = TypeVar("Result")
 log = logging.getLogger("ionbase")
 
 
-class Workers:
-    """Lets `size` computations run at a time. `client` is a Dask client."""
+def _in_this_thread(function: Callable[..., Any], *arguments: Any) -> Any:
+    return function(*arguments)
 
-    def __init__(self, size: int = 1, client: Any = None) -> None:
-        self.size, self._client = size, client
+
+class Workers:
+    """Lets `size` computations run at a time. Those that are `remote` cannot open our files."""
+
+    def __init__(
+        self, size: int = 1, execute: Callable[..., Any] = _in_this_thread, remote: bool = False
+    ) -> None:
+        self.size, self.remote, self._execute = size, remote, execute
         self._slots = threading.Semaphore(size)
         self._stopped = False
         self._announced: dict[str, object] = {}
-
-    @property
-    def remote(self) -> bool:
-        return self._client is not None
 
     def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
         with self._slots:
             if self._stopped:
                 raise CancelledError("the run has ended")
-            if self._client is None:
-                return function(*arguments)
-            call = _Call(function, arguments)
-            # Scattered, the data go to a worker without becoming part of the scheduler's graph.
-            sent = self._client.scatter(call, hash=False)
-            return self._client.submit(_Call.run, sent, pure=False).result()
+            return self._execute(function, *arguments)
 
     def announce(self, work: str) -> None:
         """Tell the user once, however many partitions the work has."""
@@ -55,53 +55,28 @@ class Workers:
             log.info(work)
 
     def stop(self) -> None:
-        """Start no further computation; those that are running finish."""
+        """Start no further computation."""
         self._stopped = True
 
 
-class _Call:
-    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
-        self._function, self._arguments = function, arguments
-        self._code = code_fingerprint()
-
-    def run(self) -> Any:
-        if self._code != code_fingerprint():
-            raise IonbaseError(
-                "A Dask worker has another release of ionbase, or of a library with which it "
-                "computes, so its results could differ. Install the same ones on all machines."
-            )
-        return self._function(*self._arguments)
-
-
 @contextmanager
-def open_workers(dask: str | None) -> Iterator[Workers]:
+def open_workers(workspace: Workspace, dask: str | None) -> Iterator[Workers]:
     """Those of the cluster whose scheduler is at `dask`, or else this machine's cores."""
-    with _dask_client(dask) as client:
-        cores = min(os.cpu_count() or 1, _MOST_LOCAL_THREADS)
-        workers = Workers(cores if client is None else sum(client.nthreads().values()), client)
-        try:
-            yield workers
-        finally:
-            workers.stop()
+    cores = min(cpu_count(), _MAX_LOCAL_WORKERS)
+    with ExitStack() as stack:
+        if dask is not None:
+            workers = Workers(*stack.enter_context(dask_cluster(dask)), remote=True)
+        elif cores > 1 and _inbox_bytes(workspace) >= _MIN_BYTES_FOR_PROCESSES:
+            workers = Workers(cores, stack.enter_context(local_processes(cores)))
+        else:
+            workers = Workers(cores)
+        stack.callback(workers.stop)
+        yield workers
 
 
-@contextmanager
-def _dask_client(address: str | None) -> Iterator[Any]:
-    if address is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise IonbaseError("Dask is an extra; install ionbase as 'ionbase[dask]'.") from error
-    unanswered = IonbaseError(f"No Dask cluster with a worker answers at {address}.")
-    try:
-        client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise unanswered from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_WORKER_TIMEOUT_S)
-        except OSError as error:
-            raise unanswered from error
-        yield client
+def _inbox_bytes(workspace: Workspace) -> int:
+    total = 0
+    for path in walk(workspace.inbox):
+        with suppress(OSError):
+            total += path.stat().st_size
+    return total
