@@ -12,6 +12,8 @@ UNBALANCED = "not neutral: write every ion of the formula unit"
 NO_SALT = "not an ionic liquid: nothing shows it to be an organic salt"
 _MAX_SHOWN_CHARACTERS = 200
 """Enough to recognise a name in an error message."""
+_MAX_SHOWN_ISOMERS = 12
+"""More labels than this no longer help to choose."""
 
 
 class LiquidError(IonbaseError):
@@ -43,6 +45,19 @@ class AmbiguousName(LiquidError):
 
 class UnknownLiquid(LiquidError):
     """Neither a structure nor any sign of a salt."""
+
+
+class BareFormula(UnknownLiquid):
+    """A formula in place of a name. `candidates` are the labels of its known isomers."""
+
+    def __init__(self, text: str, formula: str, candidates: Iterable[str] = ()) -> None:
+        self.formula, self.candidates = formula, tuple(sorted(set(candidates)))
+        listed = " or ".join(self.candidates[:_MAX_SHOWN_ISOMERS])
+        more = len(self.candidates) - _MAX_SHOWN_ISOMERS
+        advice = f"write {listed}" if listed else "give the liquid's name or SMILES"
+        others = f" ({more} more are known)" if more > 0 else ""
+        super().__init__(text, f"a formula, which does not tell isomers apart: {advice}{others}")
+        self.args = (text, formula, self.candidates)
 
 
 class NotAnIonicLiquid(LiquidError):

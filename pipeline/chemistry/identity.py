@@ -5,20 +5,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from pipeline.chemistry.cas import stated_cas, unknown_cas_reason, written_cas
 from pipeline.chemistry.errors import (
     INORGANIC,
     NO_SALT,
     ONE_ION,
     AmbiguousName,
+    BareFormula,
     FormulaMismatch,
     LiquidError,
     NotAnIonicLiquid,
     UnknownLiquid,
 )
 from pipeline.chemistry.formulas import atoms, read_formula
+from pipeline.chemistry.isomers import known_isomers
 from pipeline.chemistry.labels import label_of
 from pipeline.chemistry.names import ParsedName, read_name
-from pipeline.chemistry.spelling import clean
+from pipeline.chemistry.spelling import clean, split_purity
 from pipeline.chemistry.structures import SKELETON_LENGTH, Salt, inchikey, read_species, salt_of
 from pipeline.chemistry.valences import is_salt_smiles, valence_fault
 
@@ -40,6 +43,7 @@ class LiquidDescription:
     smiles: str | None = None
     formula: str | None = None
     declared_salt: bool = False
+    cas: str | None = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,11 @@ class ParsedDescription:
     description: LiquidDescription
 
     @property
+    def cas(self) -> str | None:
+        """The valid CAS number that is given with the liquid, or in place of its name."""
+        return stated_cas(self.description.cas) or stated_cas(written_cas(self.name))
+
+    @property
     def text(self) -> str:
         return self.name or self.structure or self.description.formula or ""
 
@@ -72,7 +81,8 @@ def parse_description(description: LiquidDescription) -> ParsedDescription:
         if len(text) > _MAX_CHARACTERS or len(text.split()) > _MAX_WORDS:
             limit = f"{_MAX_CHARACTERS} characters and {_MAX_WORDS} words"
             raise UnknownLiquid(text, f"too long for a liquid: the limit is {limit}")
-    name, formula = clean(written), read_formula(clean(description.formula or ""))
+    name, formula = split_purity(clean(written))[0], read_formula(clean(description.formula or ""))
+    name = written_cas(name) or name
     # A liquid whose name and formula conflict is labelled `name (formula)`.
     head, _, tail = name.removesuffix(")").rpartition(" (")
     if (
@@ -184,6 +194,8 @@ class IdentityResolver:
 
     def _from_name(self, parsed: ParsedDescription, formula: str | None) -> Salt | UnstructuredSalt:
         name, parsed_name = parsed.name, parsed.parsed_name
+        if number := written_cas(name):
+            raise UnknownLiquid(name, unknown_cas_reason(number))
         named = _with_formula(parsed_name.salts, formula)
         if len(named) == 1:
             return named.pop()
@@ -207,8 +219,12 @@ class IdentityResolver:
             )
         if parsed.description.formula:
             raise NotAnIonicLiquid(parsed.text, NO_SALT)
+        written = (parsed.description.name or "").strip()
+        bare = read_formula(name) if name else formula
+        if bare and atoms(bare)["C"] and atoms(bare)["H"] >= _MIN_FORMULA_HYDROGENS:
+            raise BareFormula(written, bare, (label_of(salt)[0] for salt in known_isomers(bare)))
         raise UnknownLiquid(
-            name,
+            name or written,
             "not a known liquid: give its full name, an abbreviation such as [C4mim][NTf2], "
             "or its SMILES",
         )

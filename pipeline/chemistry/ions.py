@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from pipeline.chemistry import protons, registry, series
+from pipeline.chemistry.chain_codes import read_chain_code
 from pipeline.chemistry.nomenclature.parser import parse
 from pipeline.chemistry.nomenclature.words import words_of
 from pipeline.chemistry.registry import IonEntry, Side
@@ -44,8 +45,17 @@ def _from_abbreviation(text: str, side: Side) -> frozenset[Ion]:
     if not 0 < len(text) <= _MAX_ION_ABBREVIATION_LENGTH:
         return frozenset()
     if entries := registry.by_abbreviation(text, side):
-        return frozenset(ion(entry.smiles) for entry in entries)
-    return frozenset(series.expand(text, side))
+        return frozenset(
+            species
+            for entry in entries
+            for species in (
+                read_ion(entry, side) if isinstance(entry, str) else [ion(entry.smiles)]
+            )
+        )
+    found = series.expand(text, side)
+    if not found and side == "cation":
+        found = read_chain_code(registry.loose_spelling(text))
+    return frozenset(found)
 
 
 @cache

@@ -1,11 +1,14 @@
 """Identifying liquids: all names and structures of one salt resolve to one `Liquid`."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from pipeline.chemistry.cas import conflict_reason, written_cas
 from pipeline.chemistry.errors import (
     AmbiguousName,
+    BareFormula,
     FormulaMismatch,
     LiquidError,
     NotAnIonicLiquid,
@@ -25,6 +28,7 @@ from pipeline.chemistry.structures import Salt, read_species, salt_of
 
 __all__ = [
     "AmbiguousName",
+    "BareFormula",
     "FormulaMismatch",
     "Liquid",
     "LiquidDescription",
@@ -35,6 +39,9 @@ __all__ = [
     "other_names",
     "resolve",
 ]
+
+_WORD = re.compile("[a-z]{6}")
+"""Tells a full name from a pair of abbreviations, such as `Pyr12O1 TFSI`."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +115,34 @@ def identify(
         names = [parsed[description].name for description in members]
         is_shared = outcome.formula_conflicts or len(meanings[outcome.key]) > 1
         found |= dict.fromkeys(members, _without_structure(outcome, names, is_shared))
-    return found
+    return found | _by_cas_number(parsed, found)
+
+
+def _by_cas_number(
+    parsed: Mapping[LiquidDescription, ParsedDescription],
+    found: Mapping[LiquidDescription, Liquid | LiquidError],
+) -> dict[LiquidDescription, Liquid | LiquidError]:
+    """What a CAS number settles, where other descriptions state it for a liquid."""
+    numbered = [(each, found[description]) for description, each in parsed.items() if each.cas]
+    stated: dict[str | None, set[Liquid]] = defaultdict(set)
+    for each, outcome in numbered:
+        if isinstance(outcome, Liquid):
+            stated[each.cas].add(outcome)
+    settled: dict[LiquidDescription, Liquid | LiquidError] = {}
+    for each, outcome in numbered:
+        liquids = stated[each.cas]
+        if isinstance(outcome, AmbiguousName):
+            meant = {salt.inchikey for salt in each.parsed_name.salts}
+            liquids = {liquid for liquid in liquids if liquid.inchikey in meant}
+        elif not isinstance(outcome, UnknownLiquid) or each.structure:
+            continue
+        liquids = {liquid for liquid in liquids if each.formula in (None, liquid.formula)}
+        if len(liquids) == 1:
+            (settled[each.description],) = liquids
+        elif liquids:
+            labels = sorted(liquid.liquid for liquid in liquids)
+            settled[each.description] = AmbiguousName(each.text, conflict_reason(labels), labels)
+    return settled
 
 
 def other_names(liquid: Liquid) -> list[str]:
@@ -127,9 +161,11 @@ def _with_structure(salt: Salt, parsed: list[ParsedDescription]) -> Liquid:
         # Prefer a full name that parses to this structure, then a name that does not parse.
         exact = [each.name for each in parsed if each.parsed_name.salts == {salt}]
         unparsed = [each.name for each in parsed if each.name and not each.parsed_name.salts]
+        unparsed = [text for text in unparsed if not written_cas(text)]
         ambiguous = [each.name for each in parsed if salt in each.parsed_name.salts]
         full = [text for text in exact if not text.startswith("[") and " " in text]
-        name = _shortest(full or exact or unparsed or ambiguous) or salt.smiles
+        spelled_out = [text for text in full if _WORD.search(text)]
+        name = _shortest(spelled_out or full or exact or unparsed or ambiguous) or salt.smiles
         label = name if exact or unparsed else salt.smiles
     cation, anion = describe(salt.cation), describe(salt.anion)
     return Liquid(

@@ -8,6 +8,7 @@ from itertools import product
 
 from pipeline.chemistry import ions, registry
 from pipeline.chemistry.errors import INORGANIC, MIXTURE, MOLECULE, ONE_ION
+from pipeline.chemistry.labels import label_of
 from pipeline.chemistry.nomenclature.parser import parse
 from pipeline.chemistry.nomenclature.tokens import multipliers
 from pipeline.chemistry.registry import Side
@@ -19,6 +20,8 @@ _JOINER = re.compile(r" (?:salt|comp(?:ound|d?\.)) with ", re.IGNORECASE)
 _INVERTED = re.compile(r"([^ ]+), ([^ ]+-),? (.+)")
 _ACID_FIRST = re.compile(r"(.+ acid),? (.+?(?:ine|ium))(?: salt)?", re.IGNORECASE)
 _NAME_WITH_ALIAS = re.compile(r"(.+?)(?: \((.+)\)|,? (\[.+\]\S*))")
+_CATION_WITH_ALIAS = re.compile(r"(\S+ium) \[([^\[\]]+)\] ?(.+)")
+_ION_PAIR = re.compile(r"(?:\[[^\[\]]+\]){2}")
 _BRACKETED = re.compile(r"\[([^\[\]]+)\](\d?)(?:\d?[+-])?")
 _MULTIPLIED = re.compile(r"(bis|tris|tetrakis|di|tri|tetra)[- ]?(?:[(\[{](.+)[)\]}]|(.+))", re.I)
 _CATION_ENDING = re.compile(r"(?:(?:[aeio]n|ol|yl|id|-)ium|choline)\)*(?:-\d-yl\)\w+)?$")
@@ -78,14 +81,17 @@ def read_name(name: str) -> ParsedName:
     key = strip_punctuation(standardise(name))
     if _solvent_or_mixture_reason(name):
         return ParsedName(name, key)
-    plain = _trade_names().get(key, name)
-    ion_splits = tuple(_ion_splits(_cation_first(_RATIO.sub("", plain))))
+    if meanings := _trade_names().get(key):
+        salts = {salt for meaning in meanings for salt in read_name(meaning).salts}
+        return _with_salts(name, key, salts, read_name(meanings[0]).ion_splits)
+    ion_splits = tuple(_ion_splits(_cation_first(_RATIO.sub("", name))))
     if salts := {salt for pair in ion_splits for salt in _salts(*pair)}:
-        if ratio := _RATIO.search(plain):
+        if ratio := _RATIO.search(name):
             salts = {s for s in salts if sorted(s.ratio) == sorted(map(int, ratio.groups()))}
-        # [hmim] and [Hmim] are spelled alike but do not mean the same.
-        key = " ".join([key, *sorted(salt.smiles for salt in salts)])
-        return ParsedName(name, key, frozenset(salts), True, ion_splits)
+        if len(salts) > 1:
+            # A label means its own liquid, though `[Ace]` is also in use for acetate.
+            salts = {salt for salt in salts if label_of(salt)[0] == name} or salts
+        return _with_salts(name, key, salts, ion_splits)
     if with_alias := _with_alias(name):
         return with_alias
     for cation, anion in ion_splits:
@@ -94,6 +100,14 @@ def read_name(name: str) -> ParsedName:
                 name, _key(cation, anion), looks_like_salt=True, ion_splits=ion_splits
             )
     return ParsedName(name, key, ion_splits=ion_splits)
+
+
+def _with_salts(
+    name: str, key: str, salts: set[Salt], ion_splits: tuple[tuple[str, str], ...]
+) -> ParsedName:
+    # [hmim] and [Hmim] are spelled alike but do not mean the same.
+    key = " ".join([key, *sorted(salt.smiles for salt in salts)])
+    return ParsedName(name, key, frozenset(salts), True, ion_splits)
 
 
 def _key(cation: str, anion: str) -> str:
@@ -106,13 +120,12 @@ def _key(cation: str, anion: str) -> str:
 
 
 @cache
-def _trade_names() -> dict[str, str]:
-    rows = registry.rows("trade_names")
-    return {
-        strip_punctuation(standardise(n)): row["liquid"]
-        for row in rows
-        for n in registry.split_cell(row["names"])
-    }
+def _trade_names() -> dict[str, list[str]]:
+    meanings: dict[str, list[str]] = {}
+    for row in registry.rows("trade_names"):
+        for name in registry.split_cell(row["names"]):
+            meanings.setdefault(strip_punctuation(standardise(name)), []).append(row["liquid"])
+    return meanings
 
 
 @cache
@@ -203,12 +216,19 @@ def _ion_splits(name: str) -> Iterator[tuple[str, str]]:
         yield name[:end], name[start:]
 
 
+def read_unbracketed(text: str, side: Side) -> frozenset[Ion]:
+    """`[Im]` is imidazolide, but in `EMI-Im` battery papers mean the imide."""
+    found = ions.read_ion(text, side)
+    is_imide = side == "anion" and text.lower() == "im"
+    return found | ions.read_ion("NTf2", side) if is_imide else found
+
+
 def _ions_with_counts(text: str, side: Side) -> list[tuple[Ion, int | None]]:
     """The possible ions of a text, with their count if stated: `[NTf2]2`, `dibromide`."""
     times = None
     if match := _BRACKETED.fullmatch(text):
         text, times = match[1], int(match[2]) if match[2] else None
-    found = ions.read_ion(text, side)
+    found = ions.read_ion(text, side) if match else read_unbracketed(text, side)
     if not found and (match := _MULTIPLIED.fullmatch(text)):
         found, times = (
             ions.read_ion(match[2] or match[3], side),
@@ -241,6 +261,10 @@ def _salts(cation: str, anion: str) -> set[Salt]:
 
 def _with_alias(name: str) -> ParsedName | None:
     """A name followed by its abbreviation, or the reverse: the salts that fit both."""
+    if (match := _CATION_WITH_ALIAS.fullmatch(name)) and (named := _salts(match[1], match[3])):
+        abbreviated = _salts(match[2], match[3])
+        key = strip_punctuation(standardise(name))
+        return _with_salts(name, key, named & abbreviated or named | abbreviated, ())
     match = _NAME_WITH_ALIAS.fullmatch(name)
     if not match:
         return None
@@ -248,7 +272,8 @@ def _with_alias(name: str) -> ParsedName | None:
     if first.salts and second.salts:
         salts = first.salts & second.salts or first.salts | second.salts
         return ParsedName(name, first.key, salts, looks_like_salt=True)
-    if first.salts and second.looks_like_salt:
+    is_private = _ION_PAIR.fullmatch(second.name) and not second.rejection_reason
+    if first.salts and (second.looks_like_salt or (is_private and not name.startswith("["))):
         return first
     return None
 

@@ -52,10 +52,12 @@ def by_inchikey() -> dict[str, IonEntry]:
     return {entry.inchikey: entry for side in SIDES for entry in entries(side)}
 
 
-def by_abbreviation(text: str, side: Side) -> list[IonEntry]:
-    """The ions with that abbreviation, several if it is ambiguous. Exact matches come first."""
-    exact, loose = _abbreviations(side)
-    return list(exact.get(text) or loose.get(loose_spelling(text), []))
+def by_abbreviation(text: str, side: Side) -> list[IonEntry | str]:
+    """The ions with that abbreviation, several if it is ambiguous. Exact matches come first.
+
+    An ion of abbreviations.csv is given as the label or name that stands there.
+    """
+    return abbreviations(side).get(text) or _loose(side).get(loose_spelling(text), [])
 
 
 def loose_spelling(abbreviation: str) -> str:
@@ -63,12 +65,21 @@ def loose_spelling(abbreviation: str) -> str:
 
 
 @cache
-def _abbreviations(side: Side) -> tuple[dict[str, list[IonEntry]], dict[str, list[IonEntry]]]:
-    exact, loose = defaultdict(list), defaultdict(list)
+def abbreviations(side: Side) -> dict[str, list[IonEntry | str]]:
+    """Every listed abbreviation, as it is written, with its ions."""
+    found: dict[str, list[IonEntry | str]] = defaultdict(list)
     for entry in entries(side):
-        spellings = {entry.abbreviation, *entry.aliases}
-        for spelling in spellings:
-            exact[spelling].append(entry)
-        for spelling in {loose_spelling(spelling) for spelling in spellings}:
-            loose[spelling].append(entry)
-    return dict(exact), dict(loose)
+        for spelling in dict.fromkeys((entry.abbreviation, *entry.aliases)):
+            found[spelling].append(entry)
+    for row in rows("abbreviations"):
+        for spelling in split_cell(row["abbreviations"]) if row["side"] == side else ():
+            found[spelling].append(row["ion"])
+    return dict(found)
+
+
+@cache
+def _loose(side: Side) -> dict[str, list[IonEntry | str]]:
+    found: dict[str, list[IonEntry | str]] = defaultdict(list)
+    for spelling, meanings in abbreviations(side).items():
+        found[loose_spelling(spelling)] += meanings
+    return dict(found)

@@ -18,8 +18,9 @@ from pipeline.chemistry.structures import CACHE_SIZE, Ion, ion
 # The name and the number of chains of each onium.
 _ONIUMS = {"N": ("ammonium", 4), "P": ("phosphonium", 4), "S": ("sulfonium", 3)}
 _ONIUM = re.compile(r"([nps])[ ,]?([\d,.()]+)")
-_CHAIN = "[1-9]|1[0-9]|2[0-2]"
-"""Chains of 1 to 22 carbon atoms."""
+_LONGEST_CHAIN = 22
+"""Docosyl, the longest chain in an abbreviation."""
+_CHAIN = "|".join(str(length) for length in range(1, _LONGEST_CHAIN + 1))
 _MAX_UNSEPARATED_CHAIN = 20
 """In digits without commas, a larger number is two chains: the 22 of `N6222`."""
 _REPEATED_PREFIX = re.compile(r"(\d)-([a-z]+yl)-(\d)-\2")
@@ -165,6 +166,24 @@ def _series_by_family() -> dict[object, list[_SeriesTemplate]]:
     return families
 
 
+def cations_with(atoms: Counter[str]) -> Iterator[Ion]:
+    """Of each series of cations with one chain, the member that may have these atoms."""
+    for series in _series():
+        if series.side == "cation" and "{b}" not in series.smiles:
+            first = series.member(1).atoms
+            extra = atoms["C"] - first["C"]
+            if 0 <= extra < _LONGEST_CHAIN and first + Counter(C=extra, H=2 * extra) == atoms:
+                yield series.member(extra + 1)
+
+
+def spellings_of(species: Ion) -> set[str]:
+    """The ion's abbreviations as a member of a series, whether or not it is also registered."""
+    found: set[str] = set()
+    for entry in _memberships(species):
+        found |= {entry.abbreviation, *entry.aliases}
+    return found
+
+
 def _alkyl_chain_lengths(species: Ion) -> list[int]:
     """The length of every unbranched chain that ends in a methyl group."""
     mol = Chem.MolFromSmiles(species.smiles)
@@ -174,6 +193,10 @@ def _alkyl_chain_lengths(species: Ion) -> list[int]:
 @lru_cache(CACHE_SIZE)
 def recognise(species: Ion) -> IonEntry | None:
     """The ion as a member of a series, if it is one."""
+    return next(_memberships(species), None)
+
+
+def _memberships(species: Ion) -> Iterator[IonEntry]:
     longest = max(chain_stems()) - 2
     for series in _series_by_family().get(_formula_family(species), ()):
         extra = species.atoms["C"] - series.member(1).atoms["C"]
@@ -184,12 +207,11 @@ def recognise(species: Ion) -> IonEntry | None:
         )
         for a, b in pairs:
             if a + b == extra + 2 and 0 < a <= longest and series.member(a, b) == species:
-                return series.entry(a, b)
+                yield series.entry(a, b)
     for element, (_, count) in _ONIUMS.items():
         if species.atoms.keys() == {"C", "H", element} and f"[{element}" in species.smiles:
             found = _alkyl_chain_lengths(species)
             chains = (*found, *[0] * (count - len(found)))
             is_possible = len(chains) == count and 0 < chains[0] <= longest
             if is_possible and _onium(element, chains) == species:
-                return _onium_entry(element, chains, species)
-    return None
+                yield _onium_entry(element, chains, species)

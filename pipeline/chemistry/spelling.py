@@ -45,6 +45,23 @@ _RULES = [
         (r"bis-?\(([^()]+?)(?:ane|yl)\) ?sulfon(?:yl)?[ai]mide", r"bis(\1ylsulfonyl)imide"),
     )
 ]
+_PURITY_WORDS = r"(?:purity|pure|assay|min\.?|ca\.?|mass|wt\.?|mol|w/w|by|GC|HPLC|NMR|[ :=()])*"
+# Nothing under 90 % is sold as a pure liquid: a lower figure is a concentration.
+_PERCENTAGE = r"(?:[>≥⩾~]=? ?)?(?:9\d(?:[.,]\d+)?|100(?:\.0+)?)\+?"
+_PURITY = re.compile(
+    rf"(.+?)(?:[,;]? [(\[]?|\()({_PURITY_WORDS}{_PERCENTAGE} ?(?:(?:mass|wt\.?|mol) ?)?%\+?"
+    rf"{_PURITY_WORDS})\]?",
+    re.IGNORECASE,
+)
+
+
+def split_purity(text: str) -> tuple[str, str | None]:
+    """A name and the purity after it, if any: `[bmim][BF4] (99 %)`, `EAN, purity >97%`."""
+    match = _PURITY.fullmatch(text) if "%" in text else None
+    if not match:
+        return text, None
+    purity = match[2].strip()
+    return match[1], purity.removesuffix(")") if "(" not in purity else purity
 
 
 def clean(text: str) -> str:

@@ -4,11 +4,12 @@ import json
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from pipeline.chemistry.cas import conflict_reason, written_cas
 from schemas.errors import IonbaseError
 from warehouse.query import Reader
 
 if TYPE_CHECKING:
-    from pipeline.chemistry.liquids import Liquid
+    from pipeline.chemistry.liquids import BareFormula, Liquid
 
 _MAX_SUGGESTION_SEARCHES = 20
 """Near names are slow to find, so only a batch's first unknown names get them."""
@@ -43,7 +44,7 @@ class NameResolver:
         return self._unstored.get(label) or Liquid(**self._rows[label])
 
     def _resolve(self, texts: list[str]) -> None:
-        from pipeline.chemistry.liquids import AmbiguousName, NotAnIonicLiquid, resolve
+        from pipeline.chemistry.liquids import AmbiguousName, BareFormula, NotAnIonicLiquid, resolve
 
         stored: dict[str, str | None] = dict(
             self._reader.rows(
@@ -63,6 +64,10 @@ class NameResolver:
                 elif isinstance(error, NotAnIonicLiquid):
                     self.refusals[text] = str(error)
                     self.not_salts.add(text)
+                elif isinstance(error, BareFormula):
+                    self.refusals[text] = str(self._with_stored_isomers(error))
+                elif number := written_cas(text):
+                    self._resolve_cas(text, number, error)
                 else:
                     self.refusals[text] = f"{error} {self._near(text)}".rstrip()
             else:
@@ -72,6 +77,20 @@ class NameResolver:
                     self._unstored[label] = liquid
                     if liquid.smiles is None and (near := self._near(text)):
                         self.suggestions[label] = near
+
+    def _with_stored_isomers(self, error: "BareFormula") -> "BareFormula":
+        stored = [label for label, row in self._rows.items() if row["formula"] == error.formula]
+        return type(error)(error.text, error.formula, [*error.candidates, *stored])
+
+    def _resolve_cas(self, text: str, number: str, unknown: IonbaseError) -> None:
+        query = "SELECT liquid FROM liquid_names WHERE name = ? ORDER BY ALL"
+        labels = [label for (label,) in self._reader.rows(query, [number])[1]]
+        if len(labels) == 1:
+            self.labels[text] = labels[0]
+        else:
+            self.refusals[text] = (
+                f"{text!r} is {conflict_reason(labels)}." if labels else str(unknown)
+            )
 
     def _near(self, text: str) -> str:
         from pipeline.chemistry.suggest import suggest
