@@ -8,7 +8,6 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import least_squares
 from scipy.sparse.linalg import lsqr
 
 from pipeline.analysis.consensus.model.data import PropertyData
@@ -44,8 +43,8 @@ _CAUCHY_SCALE = 2.385
 """In standard deviations; gives the Cauchy loss 95 % efficiency on normal errors."""
 _MAD_TO_SD, _MIN_SD = 1.4826, 1e-12
 """Converts a median absolute residual to a standard deviation, which must stay above zero."""
-_SCALE_UPDATES = 6
-"""The scale of the Cauchy loss depends on the residuals, so the line is refitted this often."""
+_REWEIGHTINGS = 10
+"""Steps of the Cauchy regression. SciPy's general solver would take most of the job's time."""
 _INFORMATION = 2 * STUDENT_DF / (STUDENT_DF + 3)
 """Fisher's information on the logarithm of a Student-t scale, in one observation."""
 
@@ -172,17 +171,9 @@ def _robust_line(x: Floats, y: Floats) -> tuple[float, float, float]:
     """Intercept, slope and standard deviation, by Cauchy regression and the median residual."""
     design = np.column_stack([np.ones(len(x)), x])
     line = np.array([np.median(y), 0.0])
-    for _ in range(_SCALE_UPDATES):
+    for _ in range(_REWEIGHTINGS):
         residual = y - design @ line
         sd = _MAD_TO_SD * np.median(np.abs(residual)) + _MIN_SD
-        # The step is in units of sd, since SciPy's tolerances suit numbers near 1.
-        step = least_squares(
-            lambda step, target: design @ step - target,
-            np.zeros(2),
-            jac=lambda *_: design.copy(),
-            loss="cauchy",
-            f_scale=_CAUCHY_SCALE,
-            args=(residual / sd,),
-        )
-        line += sd * step.x
+        root = 1 / np.hypot(1, residual / (_CAUCHY_SCALE * sd))
+        line += np.linalg.lstsq(design * root[:, None], residual * root)[0]
     return line[0], line[1], float(sd)
