@@ -27,6 +27,7 @@ class SourceSurfaces(Table, Surface, _OfSource):
     reprint_cluster: str = column(
         "The first source, by key, of those that print the same numbers and count as one."
     )
+    note: str = column("A warning: the surface breaks a physical bound.", nullable=True)
 
     class Config:
         name = "source_surfaces"
@@ -92,6 +93,11 @@ class SourceCalibrations(Table):
         nullable=True,
     )
     drift_significant: bool = column("The shared drift differs from zero, at the 95 % level.")
+    departing_liquids: str = column(
+        "The liquids whose offsets lie far from the others' and are not in the shared one, joined "
+        "by `; `.",
+        nullable=True,
+    )
 
     class Config:
         name = "source_calibrations"

@@ -69,7 +69,10 @@ class RecommendedSurfaces(Table, Surface, _OfLiquid):
     width_per_q: float = column("Growth of h, in quadrature, with q.", ge=0)
     widening_per_x: float = column("What h gains for each unit of x beyond the data.", gt=0)
     widening_per_q: float = column("What h gains for each unit of q beyond the data.", gt=0)
-    note: str = column("A warning: the sources conflict, and none prevails.", nullable=True)
+    note: str = column(
+        "A warning: the sources conflict and none prevails, or it breaks a physical bound.",
+        nullable=True,
+    )
 
     class Config:
         name = "recommended_surfaces"

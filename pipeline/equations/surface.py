@@ -73,13 +73,19 @@ def basis_slope(x: Floats) -> Floats:
 
 def surface_value(surface: Surface, temperature_k: ArrayLike, pressure_mpa: ArrayLike) -> Floats:
     """The value of a surface, in its property's unit."""
+    return np.exp(surface_logarithm(surface, temperature_k, pressure_mpa))
+
+
+def surface_logarithm(
+    surface: Surface, temperature_k: ArrayLike, pressure_mpa: ArrayLike
+) -> Floats:
     x = reduced_temperature(temperature_k, surface["bend_per_k"])
     q = reduced_pressure(pressure_mpa, surface["pressure_scale_mpa"])
     inside = _clip(x, surface, "temperature")
     terms = basis(inside, q)
     slope = np.where(x < inside, surface["slope_below"], surface["slope_above"])
     polynomial = sum(np.asarray(surface[name]) * terms[..., i] for i, name in enumerate(TERMS))
-    return np.exp(polynomial + slope * (x - inside))
+    return polynomial + slope * (x - inside)
 
 
 def covers(

@@ -13,11 +13,11 @@ from pipeline.analysis.consensus.model.grouped import (
     group_rank,
     join_indices,
 )
-from pipeline.analysis.consensus.model.offsets import offsets
+from pipeline.analysis.consensus.model.offsets import offsets, relative_deviation
 from pipeline.analysis.consensus.model.pooling import holdout_groups, pool
 from pipeline.analysis.consensus.model.random_effects import random_effects_mean
 from pipeline.analysis.consensus.model.surfaces import SurfaceSet, surfaces_of
-from pipeline.equations.surface import Floats, covers, surface_value
+from pipeline.equations.surface import Floats, covers
 from schemas.offsets import CONSENSUS, SourceCalibrations, SourceOffsets
 from schemas.shared_constants import RANGE_MARGIN_K
 
@@ -53,7 +53,7 @@ def point_deviations(points: LogPoints, surfaces: SurfaceSet, row_of_series: Ind
     known = row >= 0
     surface = surfaces.at(row[known])
     state = points.temperature_k[known], points.pressure_mpa[known]
-    found = 100 * np.expm1(points.y[known] - np.log(surface_value(surface, *state)))
+    found = 100 * relative_deviation(points.y[known], surface, *state)
     deviations = np.full(len(row), np.nan)
     deviations[known] = np.where(covers(surface, *state), found, np.nan)
     return deviations
@@ -151,4 +151,11 @@ def calibration_rows(source_offsets: pl.DataFrame) -> pl.DataFrame:
             f"{name}_spread_{unit}": found.spread,
             f"{name}_significant": found.significant,
         }
-    return sources.hstack(frame_of(columns))
+    departing = (
+        rows.filter(offset.outlier)
+        .group_by(keys)
+        .agg(departing_liquids=pl.col("liquid").str.join("; "))
+    )
+    return sources.hstack(frame_of(columns)).join(
+        departing, on=keys, how="left", maintain_order="left"
+    )

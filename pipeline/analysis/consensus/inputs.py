@@ -70,7 +70,7 @@ def build_inputs(
         "uncertainty",
     )
     described = datasets.select(
-        "dataset_id", "source", "method", "purity", "water_mass_fraction"
+        "dataset_id", "source", "method", "purity", "water_mass_fraction", "quoted_by"
     ).join(sources.select("source", "authors", "year"), on="source", how="left")
     parts = comparable.partition_by("property", as_dict=True)
     return [_inputs_of(name, parts[name,], described) for name in PROPERTIES if (name,) in parts]
@@ -98,6 +98,7 @@ def _inputs_of(name: str, points: pl.DataFrame, described: pl.DataFrame) -> Cons
         series["source_group"].to_numpy(),
         originals(points.filter(kept), series),
     )
+    described_series = _with_quoted_records(series.with_columns(noise=noise))
     data = PropertyData(
         prior=prior,
         all_points=LogPoints(owner, temperature, pressure, y),
@@ -110,8 +111,8 @@ def _inputs_of(name: str, points: pl.DataFrame, described: pl.DataFrame) -> Cons
         source=series["source"].rank("dense").cast(pl.Int64).to_numpy() - 1,
         noise=noise,
         ranges={c: series[c].to_numpy() for c in series.columns if "_min_" in c or "_max_" in c},
-        covariates=_covariates(series.with_columns(noise=noise), prior),
-        labels=_labels(series),
+        covariates=_covariates(described_series, prior),
+        labels=_labels(described_series),
     )
     names = series.select("dataset_id", "source", "liquid", "source_group", "n_points")
     return ConsensusInputs(name, data, points, names)
@@ -140,6 +141,27 @@ def _summaries(points: pl.DataFrame) -> pl.DataFrame:
             compressed_max_k=pl.col("compressed").max(),
         )
         .with_columns(source_group=pl.struct("liquid", "source").rle_id().cast(pl.Int64))
+    )
+
+
+def _with_quoted_records(series: pl.DataFrame) -> pl.DataFrame:
+    """A quotation says little of how it was measured, so its source's own series describe it."""
+    quoted = pl.col("quoted_by").is_not_null()
+    if not series.select(quoted.any()).item():
+        return series
+
+    def own(name: str) -> pl.Expr:
+        return pl.col(name).filter(~quoted).drop_nulls()
+
+    inherited = {
+        name: pl.max_horizontal(name, own(name).median().over("source"))
+        for name in ("stated", "noise", "water_mass_fraction")
+    } | {
+        name: pl.coalesce(name, own(name).mode().min().over("source"))
+        for name in ("method", "purity")
+    }
+    return series.with_columns(
+        pl.when(quoted).then(value).otherwise(name).alias(name) for name, value in inherited.items()
     )
 
 

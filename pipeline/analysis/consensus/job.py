@@ -23,6 +23,7 @@ from pipeline.analysis.consensus.model.cross_validation import (
     scores,
 )
 from pipeline.analysis.consensus.model.hyperparameters import default_hyperparameters
+from pipeline.analysis.consensus.plausibility import with_bounds_notes
 from pipeline.analysis.consensus.reasons import exclusion, outlier_reason, weight_rows
 from pipeline.analysis.consensus.shipped import shipped_accuracy, shipped_hyperparameters
 from pipeline.analysis.jobs import job
@@ -62,7 +63,10 @@ _POINTS = {
     by_property=True,
 )
 def compare_sources(
-    measurements: pl.DataFrame, datasets: pl.DataFrame, sources: pl.DataFrame
+    measurements: pl.DataFrame,
+    datasets: pl.DataFrame,
+    sources: pl.DataFrame,
+    liquids: pl.DataFrame | None = None,
 ) -> Tables:
     """Pool the sources of each liquid and property, and measure how each deviates from the rest."""
     recommended, of_sources, offsets, accuracy = [], [], [], []
@@ -70,8 +74,10 @@ def compare_sources(
     for inputs in build_inputs(measurements, datasets, sources):
         fit = fit_consensus(inputs, shipped_hyperparameters(inputs.property))
         consensus, reference_group = others_consensus(fit)
-        recommended.append(recommended_surface_rows(fit))
-        of_sources.append(source_surface_rows(fit))
+        recommended.append(
+            with_bounds_notes(recommended_surface_rows(fit), inputs.property, liquids)
+        )
+        of_sources.append(with_bounds_notes(source_surface_rows(fit), inputs.property, liquids))
         offsets.append(offset_rows(fit, consensus, reference_group))
         weights.append(weight_rows(fit))
         accuracy.append(_accuracy_rows(inputs))
@@ -94,7 +100,7 @@ def compare_sources(
     }
 
 
-@job(ConfidenceWidths)
+@job(ConfidenceWidths, by_property=True)
 def estimate_confidence(
     recommended_surfaces: pl.DataFrame,
     source_surfaces: pl.DataFrame,

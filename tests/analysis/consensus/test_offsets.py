@@ -4,6 +4,7 @@ import pytest
 
 from pipeline.analysis.consensus import deviations
 from pipeline.analysis.consensus.literature import Literature
+from pipeline.analysis.consensus.model.random_effects import random_effects_mean
 from tests.analysis.consensus.synthetic import ATMOSPHERE, Series, curated, row, run, truth
 
 PRESSURES = (ATMOSPHERE, 10, 20, 30, 40)
@@ -108,6 +109,24 @@ def test_what_liquids_share_is_separated_from_what_varies():
     assert (varied["offset_significant"], varied["drift_significant"]) == (False, True)
     honest = tables["source_calibrations"].filter(pl.col("source").str.starts_with("honest"))
     assert not (honest["offset_significant"] | honest["drift_significant"]).any()
+
+
+def test_one_bad_sample_does_not_hide_a_shared_offset():
+    series = []
+    for i, offset_pct in enumerate((-0.9, -1.1, 2.5, -1.0, -0.8, -1.2, -1.0)):
+        series += [Series(f"honest{j}", f"L{i}") for j in range(3)]
+        series += [Series("low", f"L{i}", offset_pct=offset_pct)]
+    found = row(run(*series), "source_calibrations", source="low")
+    assert found["shared_offset_pct"] == pytest.approx(-1, abs=0.02)
+    assert (found["offset_significant"], found["departing_liquids"]) == (True, "L2")
+
+
+@pytest.mark.parametrize("liquids", [3, 5, 12])
+def test_about_one_source_in_twenty_shows_an_offset_by_chance(liquids):
+    group = np.repeat(np.arange(2000), liquids)
+    offsets = np.random.default_rng(4).normal(size=len(group))
+    found = random_effects_mean(group, offsets, np.full(len(group), 0.1), 2000)
+    assert 0.03 < found.significant.mean() < 0.07
 
 
 def test_new_points_are_compared_with_consensus_and_sources():

@@ -60,11 +60,35 @@ def test_offsets_and_drifts_from_the_papers(literature, source, liquid, referenc
     assert found["drift_pct_per_100k"] == pytest.approx(drift, abs=0.25)
 
 
-def test_kilarus_liquids_share_a_drift_and_differ_in_level(literature):
+def test_kilarus_liquids_share_a_drift_and_all_but_one_an_offset(literature):
     found = row(literature, "source_calibrations", source="kilaru2007", property="density")
     assert found["drift_significant"]
     assert 0.5 < found["shared_drift_pct_per_100k"] < 1.3
-    assert found["offset_spread_pct"] > abs(found["shared_offset_pct"])
+    assert found["offset_significant"]
+    assert -1.4 < found["shared_offset_pct"] < -0.7
+    assert found["departing_liquids"] == "[P66614][N(CN)2]"
+
+
+def test_kilarus_quoted_value_is_trusted_like_its_others(literature):
+    weights = literature["recommended_weights"].filter(source="kilaru2007", property="density")
+    quoted = row({"weights": weights}, "weights", liquid="[N411i3][NTf2]")
+    assert quoted["expected_scatter_pct"] > weights["expected_scatter_pct"].median() / 3
+    assert quoted["weight"] < 0.9
+
+
+def test_the_surface_follows_both_sources_at_the_hot_end(literature):
+    points = literature["measurements"].filter(
+        pl.col("temperature_k") > 470, liquid="[C4mim][NTf2]", property="density"
+    )
+    residuals = points.join(literature["recommended_points"], on="measurement_id")
+    assert residuals["source"].n_unique() == 2
+    assert residuals["residual_pct"].abs().max() < 0.1
+
+
+def test_a_heat_capacity_far_too_low_for_its_molar_mass_has_a_warning(literature):
+    where = {"liquid": "[N211(2OH)][C4SO3]", "property": "heat_capacity"}
+    for table in ("recommended_surfaces", "source_surfaces"):
+        assert "specific heat capacity" in row(literature, table, **where)["note"]
 
 
 @pytest.mark.parametrize("name", ["density", "viscosity"])

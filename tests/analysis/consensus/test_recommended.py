@@ -1,7 +1,7 @@
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
@@ -188,6 +188,31 @@ def test_data_that_bend_the_wrong_way_are_not_continued_so():
         assert (np.diff(surface_value(surface, t, ATMOSPHERE)) < 0).all()
 
 
+def test_a_quotation_inherits_its_sources_record():
+    poor = (("uncertainty", 30.0), ("water_mass_fraction", 0.01))
+    own = [Series("poor", f"L{i}", noise_pct=0.2, columns=poor) for i in range(3)]
+    one_point = {"temperatures": (298.15,)}
+    quoted = Series("poor", offset_pct=-0.5, columns=(("quoted_by", "good"),), **one_point)
+    tables = run(*own, quoted, Series("good", **one_point))
+    assert row(tables, "recommended_weights", source="poor", liquid="A")["weight"] < 0.05
+
+
+@pytest.mark.parametrize(
+    ("series", "warning"),
+    [
+        (Series("only"), None),
+        (Series("only", drift=-12), "expansivity"),
+        (Series("only", pressures=(ATMOSPHERE, 20, 40), pressure_drift=-6), "compressibility"),
+        (Series("only", property="refractive_index", drift=3), "change with temperature"),
+    ],
+)
+def test_a_surface_that_breaks_a_physical_bound_says_so(series, warning):
+    tables = run(series)
+    for table in ("recommended_surfaces", "source_surfaces"):
+        note = tables[table]["note"].item()
+        assert note is None if warning is None else warning in note
+
+
 def test_the_order_of_the_rows_does_not_matter():
     tables = curated([Series(s, liquid, offset_pct=ord(s) % 3) for s in "abcd" for liquid in "AB"])
     first = JOB.run(tables)
@@ -202,7 +227,7 @@ def test_no_measurements_give_empty_tables():
     assert all(frame.is_empty() for frame in run().values())
 
 
-@settings(max_examples=20)
+@settings(max_examples=20, phases=[Phase.generate])  # shrinking takes minutes
 @given(
     st.sampled_from(list(PROPERTIES)),
     st.lists(

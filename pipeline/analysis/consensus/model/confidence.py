@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeline.analysis.consensus.model.grouped import Indices, group_sum
 from pipeline.analysis.consensus.model.hyperparameters import Hyperparameters
-from pipeline.equations.surface import KNOTS, Floats, reduced_temperature, surface_value
+from pipeline.equations.surface import KNOTS, Floats, reduced_temperature, surface_logarithm
 
 _SINGLE_SOURCE_FACTOR, _MANY_SOURCES_FACTOR = 12.0, 2.5
 """The half-width in standard errors: tails are heavy, and one source cannot reveal its own."""
@@ -39,7 +39,7 @@ def confidence_widths(evidence: Evidence, hyperparameters: Hyperparameters) -> d
         knot_k = (low + step * (high - low))[group]
         nearest_k = knot_k.clip(members["temperature_min_k"], members["temperature_max_k"])
         state = nearest_k, members["pressure_min_mpa"]
-        residual = np.log(surface_value(members, *state) / surface_value(consensus, *state))
+        residual = surface_logarithm(members, *state) - surface_logarithm(consensus, *state)
         x, nearest_x = (reduced_temperature(t, members["bend_per_k"]) for t in (knot_k, nearest_k))
         own = evidence.scatter**2 + (hyperparameters.spread[1] * (x - nearest_x)) ** 2
         precision = group_sum(group, evidence.share / (own + residual**2 / 2), len(low))

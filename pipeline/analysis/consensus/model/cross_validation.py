@@ -11,7 +11,7 @@ from pipeline.analysis.consensus.model.hyperparameters import Hyperparameters
 from pipeline.analysis.consensus.model.intervals import estimate_width, recommend
 from pipeline.analysis.consensus.model.pooling import holdout_groups, pool
 from pipeline.equations.scoring import COVERAGE, interval_score
-from pipeline.equations.surface import Floats, Surface, covers, half_width, surface_value
+from pipeline.equations.surface import Floats, Surface, covers, half_width, surface_logarithm
 from schemas.conditions import ROOM_K, SCORED_K, STANDARD_PRESSURE_MPA
 from schemas.shared_constants import MAX_EXTRAPOLATION_K, MAX_EXTRAPOLATION_MPA
 
@@ -70,7 +70,7 @@ def cross_validate(
         now = wanted & (reference_group[points.series] >= 0)
         surface = surfaces.at(reference_group[points.series[now]])
         state = points.temperature_k[now], points.pressure_mpa[now]
-        error[now] = points.y[now] - np.log(surface_value(surface, *state))
+        error[now] = points.y[now] - surface_logarithm(surface, *state)
         width[now] = half_width(surface, *state)
         covered[now], within_limits[now] = covers(surface, *state), _within_limits(surface, *state)
     return CrossValidation(holdout_group, error, width, covered, within_limits)

@@ -38,7 +38,7 @@ from pipeline.equations.surface import (
     covers,
     half_width,
     reduced_temperature,
-    surface_value,
+    surface_logarithm,
 )
 from schemas.conditions import STANDARD_PRESSURE_MPA
 
@@ -189,7 +189,7 @@ def estimate_width(
     chosen = (reference_group[points.series] >= 0) & (points.pressure_mpa == STANDARD_PRESSURE_MPA)
     series, state = points.series[chosen], (points.temperature_k[chosen], STANDARD_PRESSURE_MPA)
     surface = surfaces.at(reference_group[series])
-    distance = np.abs(points.y[chosen] - np.log(surface_value(surface, *state))) + _MIN_DISTANCE
+    distance = np.abs(points.y[chosen] - surface_logarithm(surface, *state)) + _MIN_DISTANCE
     weight = np.minimum(1, _MAX_POINTS_PER_SERIES / np.bincount(series)[series])
     weight *= covers(surface, *state) & (surface["conflict"] == 0)
     predictors = np.column_stack([surface[name] for name in WIDTH_PREDICTORS])

@@ -13,17 +13,28 @@ from pipeline.analysis.consensus.model.grouped import (
 from pipeline.analysis.consensus.model.surfaces import SurfaceSet
 from pipeline.equations.surface import (
     Floats,
+    Surface,
     basis,
     covers,
     reduced_pressure,
     reduced_temperature,
-    surface_value,
+    surface_logarithm,
 )
 
 MIN_DRIFT_SPAN_K, MIN_DRIFT_SPAN_MPA = 4.9, 1.0
 """A drift over a shorter span is mostly noise. 4.9 K allows for a rounded 5 K."""
 _MAX_SQUARED_CORRELATION = 0.98
 """Above this, the drifts with temperature and with pressure cannot be separated."""
+_MAX_LOG_RATIO = 50
+"""Beyond any unit error; keeps a deviation from a surface through absurd points finite."""
+
+
+def relative_deviation(
+    y: Floats, surface: Surface, temperature_k: Floats, pressure_mpa: Floats
+) -> Floats:
+    """value / surface − 1, for points whose logarithms are y."""
+    log_ratio = y - surface_logarithm(surface, temperature_k, pressure_mpa)
+    return np.expm1(np.minimum(log_ratio, _MAX_LOG_RATIO))
 
 
 def offsets(
@@ -38,7 +49,7 @@ def offsets(
     surface = references.at(reference[pair])
     state = np.column_stack([points.temperature_k[point], points.pressure_mpa[point]])
     inside = covers(surface, *state.T)
-    deviation = np.expm1(points.y[point] - np.log(surface_value(surface, *state.T)))[inside]
+    deviation = relative_deviation(points.y[point], surface, *state.T)[inside]
     terms = basis(
         reduced_temperature(state[:, 0], surface["bend_per_k"]),
         reduced_pressure(state[:, 1], surface["pressure_scale_mpa"]),

@@ -10,6 +10,7 @@ from pipeline.analysis.consensus.model.grouped import (
     Indices,
     Mask,
     dot,
+    group_extreme,
     group_quantile,
     group_rank,
     group_sum,
@@ -27,8 +28,11 @@ _UNREPLICATED_SHARE = 0.1
 """The share of the usual scatter that an unreplicated contrast gets, so the surface follows it."""
 _OWN_SHARE = 1 / 3
 """The share of a series' variance that follows its own scale; the rest is common to all samples."""
-_USUAL_SOURCES = 6
-"""With more independent sources than this the loss narrows, as their mode is better determined."""
+_SHAPE_ERROR = 0.15
+"""The error in each contrast beyond the level, as a share of the level's, however short the series.
+
+Without it, many short series would set the curvature, and outvote those that reach the ends.
+"""
 _MEDIAN_STEPS, _STUDENT_STEPS = 3, 8
 """Fixed numbers of iterations, so that no group's result depends on the others in its batch."""
 _MIN_STRETCH = 0.2
@@ -110,7 +114,9 @@ def holdout_groups(
 def source_variance(data: PropertyData, hyperparameters: Hyperparameters, scale: Floats) -> Floats:
     """Each contrast's variance from the error that its series' points share."""
     contrasts = data.contrasts
-    return scale[contrasts.series] ** 2 * (contrasts.design**2 @ hyperparameters.scatter**2)
+    scatter = hyperparameters.scatter
+    shape = (contrasts.term > 0) * (_SHAPE_ERROR * scatter[0]) ** 2
+    return scale[contrasts.series] ** 2 * (contrasts.design**2 @ scatter**2 + shape)
 
 
 def pool(
@@ -126,8 +132,8 @@ def pool(
     Without `predictive` this is the model's posterior mode. With it, three changes are made that
     predict held-out papers better, on each half of the liquids. A large scale lowers a weight but a
     small one raises it little, so that no source outweighs the majority. Residuals are measured on
-    the usual scale. And an outlying level lowers the weights of its series' slopes.
-    The covariance is always the model's.
+    the usual scale, or on the best member's if that is larger. And an outlying level lowers the
+    weights of its series' slopes. The covariance is always the model's.
     """
     contrasts = data.contrasts
     member, contrast = join_indices(contrasts.series, groups.series)
@@ -140,9 +146,8 @@ def pool(
     share = _cluster_shares(data, groups, member, contrast)
     if predictive:
         base_weight = share / (usual + _OWN_SHARE * (own - usual))
-        loss_scale = (
-            usual * np.sqrt(_USUAL_SOURCES / group_sum(groups.group, share[level], 0))[group]
-        )
+        best = group_extreme(np.fmin, groups.group, scale[groups.series], groups.size)
+        loss_scale = usual * np.maximum(best, 1)[group] ** 2
     else:
         base_weight, loss_scale = share / own, STUDENT_DF * own
     unreplicated = _unreplicated(group, contrasts.term[contrast]) & predictive
