@@ -28,6 +28,7 @@ class Readings(Table):
     liquid_name: str = column("Name, abbreviation or SMILES as given.", nullable=True)
     smiles: str = column("SMILES or InChI as given.", nullable=True)
     formula: str = column("Molecular formula as given, in plain text.", nullable=True)
+    compound_id: str = column("ILThermo's ids, which change with each release.", nullable=True)
     declared_salt: bool = column("ILThermo or the user declares it to be an ionic liquid.")
 
     sample: str = fields.sample()

@@ -1,10 +1,10 @@
 """Each point once: finds the copies of a measurement that came by several routes.
 
 Points are matched as whole series, since two true repeats often agree at one temperature. One route
-(a file, or one folder or archive of ILThermo sets) never holds a point twice, so what it repeats
-was measured twice.
+(see `routes`) never holds a point twice, so what it repeats was measured twice.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,18 +12,23 @@ from itertools import combinations
 
 import polars as pl
 
-from pipeline.curation.matching import Point, match_points, match_states, mostly_match, points_by
+from pipeline.curation.errata import IS_ERRATUM
+from pipeline.curation.matching import (
+    MIN_MATCHING_POINTS,
+    Point,
+    match_points,
+    match_states,
+    mostly_match,
+    points_by,
+)
+from pipeline.curation.routes import RELEASE, with_routes
 from schemas.readings import IS_TRANSITION
 
 ROUNDED = "the same value, but for rounding"
 QUOTED = "a quoted value, which yields to the source's own"
 REVISED = "another version of the same set"
-
-ROUTE = (
-    pl.when(pl.col("format") == "ilthermo")
-    .then(pl.col("file").str.replace(r"[^/]*$", ""))
-    .otherwise("file")
-)
+SUPERSEDED = "another version of the same set, which a later release or an erratum replaces"
+WITHDRAWN = "another version of the same set; a later release no longer has this point"
 
 _GROUP_KEY = ["source", "liquid", "property"]
 _FORMATS = ["paper", "thermoml", "ilthermo", "table"]
@@ -36,6 +41,8 @@ class _CandidateSeries:
     format: str
     quoted: bool
     published: bool
+    erratum: bool
+    release: str | None
     metastable_crystal: bool
     sample: str | None
     description: str
@@ -48,6 +55,9 @@ class _CandidateSeries:
             return []
         return [point for point in self.points if route not in self.routes_seen[point.row]]
 
+    def is_later_release(self, other: "_CandidateSeries") -> bool:
+        return other.release is not None and (self.release or "") > other.release
+
 
 _Pairs = list[tuple[Point, Point]]
 _Link = tuple[int, int, str]
@@ -55,7 +65,7 @@ _Link = tuple[int, int, str]
 
 def link_copies(points: pl.DataFrame) -> pl.DataFrame:
     """`points` with `kept_row`, the row that stands for each, and for a copy `copy_reason`."""
-    shared = points.filter(pl.col("series").n_unique().over(_GROUP_KEY) > 1)
+    shared = with_routes(points).filter(pl.col("series").n_unique().over(_GROUP_KEY) > 1)
     members = points_by(shared, ["series"])
     groups = defaultdict(list)
     for series in _best_first(shared).iter_rows(named=True):
@@ -71,11 +81,10 @@ def link_copies(points: pl.DataFrame) -> pl.DataFrame:
 
 
 def _best_first(points: pl.DataFrame) -> pl.DataFrame:
-    """The series, the most exact first. Ties go by content, so that no file's name decides."""
+    """The latest and most exact series first. Ties go by content, so no file's name decides."""
     content = _joined("temperature_k", "pressure_mpa", "value", "uncertainty")
     series = points.group_by("series").agg(
-        pl.col(*_GROUP_KEY, "format", "sample", "file", "table_name").first(),
-        route=ROUTE.first(),
+        pl.col(*_GROUP_KEY, "format", "route", "sample", "file", "table_name").first(),
         quoted=pl.col("quoted_by").is_not_null().first(),
         published=(pl.col("citation").is_not_null() | (pl.col("format") == "paper")).first(),
         metastable_crystal=(IS_TRANSITION & pl.col("metastable")).first(),
@@ -85,9 +94,15 @@ def _best_first(points: pl.DataFrame) -> pl.DataFrame:
         n_points=pl.len(),
         content=content.sort().str.join(";"),
     )
+    series = series.join(
+        points.unique("series").select("series", erratum=IS_ERRATUM, release=RELEASE), on="series"
+    )
+    later_releases = pl.col("release").rank("dense", descending=True).over(_GROUP_KEY) - 1
     return series.sort(
         "quoted",
         pl.col("format") != "paper",
+        ~pl.col("erratum"),
+        later_releases.fill_null(0),
         -pl.col("digits"),
         pl.col("format").cast(pl.Enum(_FORMATS)),
         -pl.col("n_points").cast(pl.Int64),
@@ -120,7 +135,28 @@ def _link_group(group: list[_CandidateSeries]) -> Iterator[_Link]:
             if series.quoted and not kept.quoted:
                 yield from _mark_copies(series, kept, pairs, QUOTED)
             elif _is_revision(series, kept, pairs, any(kept is o for o in originals[i])):
-                yield from _mark_copies(series, kept, pairs, REVISED)
+                originals[i].append(kept)
+                is_later = kept.is_later_release(series) or kept.erratum > series.erratum
+                yield from _mark_copies(series, kept, pairs, SUPERSEDED if is_later else REVISED)
+    for i, series in enumerate(group):
+        yield from _withdrawn(series, originals[i], group[:i])
+
+
+def _withdrawn(
+    series: _CandidateSeries, originals: list[_CandidateSeries], better: list[_CandidateSeries]
+) -> Iterator[_Link]:
+    """The points of a set that its version in a later release lacks, each by the nearest point."""
+    later = [kept for kept in better if kept.points and kept.is_later_release(series)]
+    # A version whose temperatures or pressures were corrected has no point in common with it.
+    versions = [kept for kept in later if any(kept is o for o in originals)] or [
+        kept
+        for kept in later
+        if kept.description == series.description and kept.unmatched(series.route) == kept.points
+    ]
+    remaining = [point for kept in versions for point in kept.points]
+    for point in series.points if remaining else ():
+        nearest = min(remaining, key=lambda other: math.dist(point.state, other.state))
+        yield point.row, nearest.row, WITHDRAWN
 
 
 def _resolve_chains(links: Iterator[_Link]) -> Iterator[_Link]:
@@ -154,12 +190,19 @@ def _agreeing(
 
 
 def _saved_twice(series: _CandidateSeries, kept: _CandidateSeries) -> _Pairs:
-    """ILThermo renames its sets between releases, so one folder can hold a set twice."""
+    """A folder whose releases cannot be told apart may hold a set twice, perhaps grown."""
     alike = (series.route, series.description) == (kept.route, kept.description)
-    if not (alike and series.format == "ilthermo" and len(series.points) == len(kept.points)):
+    if not (alike and series.format == "ilthermo"):
+        return []
+    fewer, more = sorted((len(series.points), len(kept.points)))
+    # Within one release, a paper's short table may repeat a few points of its long one.
+    may_have_grown = (
+        not series.release and fewer >= MIN_MATCHING_POINTS and mostly_match(fewer, more)
+    )
+    if fewer < more and not may_have_grown:
         return []
     pairs = match_points(series.points, kept.points)
-    return pairs if len(pairs) == len(series.points) else []
+    return pairs if len(pairs) == fewer else []
 
 
 def _copied_points(series: _CandidateSeries, kept: _CandidateSeries) -> _Pairs:

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from pipeline.curation.copies import ROUTE
 from pipeline.curation.matching import MIN_MATCHING_POINTS, rounded_key
+from pipeline.curation.routes import with_routes
 
 
 def adopt_structures(points: pl.DataFrame, liquids: pl.DataFrame) -> pl.DataFrame:
@@ -13,8 +13,9 @@ def adopt_structures(points: pl.DataFrame, liquids: pl.DataFrame) -> pl.DataFram
     )
     numbers = pl.concat_str(rounded_key(), separator=" ", ignore_nulls=True)
     series = (
-        points.filter(no_structure.any().over("source", "property"))
-        .group_by("series", "source", "property", "liquid", route=ROUTE)
+        with_routes(points)
+        .filter(no_structure.any().over("source", "property"))
+        .group_by("series", "source", "property", "liquid", "route")
         .agg(numbers=numbers.sort().str.join(";"), n_points=pl.len())
         .filter(pl.col("n_points") >= MIN_MATCHING_POINTS)
     )

@@ -13,6 +13,7 @@ import polars as pl
 from scipy.cluster.hierarchy import DisjointSet
 
 from pipeline.curation.citations import Citation, find_doi, letters, parse_citation
+from pipeline.curation.errata import merge_errata
 from pipeline.curation.short_references import join_short_references
 from schemas.curated import Sources
 from schemas.offsets import CONSENSUS
@@ -123,7 +124,8 @@ def identify_sources(
     sources = Sources.from_rows(_row(key, papers[i]) for i, key in keys.items())
     keys |= {short: keys[full] for short, full in joined.items()}
     source = pl.col("paper").replace_strict(keys, return_dtype=pl.String)
-    return points.with_columns(source=source).drop("paper", "record"), sources.sort("source")
+    points = points.with_columns(source=source).drop("paper", "record")
+    return merge_errata(points, sources), sources.sort("source")
 
 
 def _group(references: Iterable[_StatedReference]) -> list[_ReferenceGroup]:

@@ -1,9 +1,10 @@
 """Gathers the series of many small files, so that their frames are built once."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import polars as pl
 
 from pipeline.ingest.parsed import Parsed
@@ -60,14 +61,15 @@ def megapascals(kilopascals: float) -> float:
 
 class Collector:
     def __init__(self) -> None:
-        self._shared: dict[str, list[Any]] = {name: [] for name in SERIES_COLUMNS}
+        self._series: list[tuple[Any, ...]] = []
+        self._n_points: list[int] = []
         self._points: list[PrintedPoint] = []
         self._rejections: list[dict[str, Any]] = []
 
     def add(self, series: Mapping[str, Any], points: list[PrintedPoint]) -> None:
         """`series` holds the columns of `Readings` that its points share."""
-        for name, values in self._shared.items():
-            values += [series.get(name)] * len(points)
+        self._series.append(tuple(map(series.get, SERIES_COLUMNS)))
+        self._n_points.append(len(points))
         self._points += points
 
     def reject(
@@ -93,18 +95,23 @@ class Collector:
         )
 
     def extend(self, other: "Collector") -> None:
-        for name, values in self._shared.items():
-            values += other._shared[name]
+        self._series += other._series
+        self._n_points += other._n_points
         self._points += other._points
         self._rejections += other._rejections
 
     def parsed(self) -> Parsed:
-        own = {
-            name: [point[i] for point in self._points]
-            for i, name in enumerate(PrintedPoint._fields)
-        }
-        columns = self._shared | own
-        readings = pl.DataFrame(
-            [pl.Series(name, columns[name], dtype) for name, dtype in Readings.dtypes().items()]
+        # Gathered, the points of a series share its texts in memory.
+        positions = np.repeat(np.arange(len(self._series)), self._n_points)
+        shared = _frame(self._series, SERIES_COLUMNS)[positions]
+        readings = shared.hstack(_frame(self._points, PrintedPoint._fields))
+        return Parsed(
+            readings.select(list(Readings.dtypes())), Rejections.from_rows(self._rejections)
         )
-        return Parsed(readings, Rejections.from_rows(self._rejections))
+
+
+def _frame(rows: Sequence[tuple[Any, ...]], names: Sequence[str]) -> pl.DataFrame:
+    dtypes = Readings.dtypes()
+    return pl.DataFrame(
+        [pl.Series(name, [row[i] for row in rows], dtypes[name]) for i, name in enumerate(names)]
+    )

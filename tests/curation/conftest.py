@@ -41,13 +41,19 @@ def ilthermo_set():
         title="Densities",
         purity="99 mol %",
         heading="Specific density, kg/m<SUP>3</SUP>",
+        compound_id=None,
     ):
         return json.dumps(
             {
                 "title": f"Volumetric properties: {heading.split(',')[0]}",
                 "ref": {"full": citation, "title": title},
                 "components": [
-                    {"name": name, "formula": "C8H11F6N3O4S2", "sample": [["Purity:", purity]]}
+                    {
+                        "idout": compound_id,
+                        "name": name,
+                        "formula": "C8H11F6N3O4S2",
+                        "sample": [["Purity:", purity]],
+                    }
                 ],
                 "expmeth": "Vibrating tube method",
                 "phases": ["Liquid"],

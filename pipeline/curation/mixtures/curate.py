@@ -10,6 +10,7 @@ import polars as pl
 
 from pipeline.curation.copies import ROUNDED, link_copies
 from pipeline.curation.corrections import Correction, apply_corrections
+from pipeline.curation.errata import IS_ERRATUM
 from pipeline.curation.identifiers import kept_points, with_ids
 from pipeline.curation.mixtures.components import identify_components
 from pipeline.curation.mixtures.compositions import with_mole_fractions
@@ -56,7 +57,7 @@ class PureLiterature:
     def references(self) -> pl.DataFrame:
         """Every way in which a pure liquid's source is cited, under the key that it got."""
         cited = self.points.select("citation", "doi", "title", source_key="source").unique()
-        return pl.concat([cited, self.declared], how="diagonal")
+        return pl.concat([cited.filter(~IS_ERRATUM), self.declared], how="diagonal")
 
 
 def curate_mixtures(

@@ -121,6 +121,7 @@ def _read_set(
         "kind": scope.kind_of(method),
         **_source(record.get("ref") or {}, options),
         **_sample(components[0]),
+        "compound_id": "+".join(sorted(_plain(each.get("idout")) for each in components)) or None,
     }
     if composition:
         series |= composition.series | other_component(_sample(components[1]))
