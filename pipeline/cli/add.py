@@ -7,11 +7,14 @@ import typer
 
 from pipeline.cli.options import (
     DEFAULT_WORKSPACE,
+    ColumnOption,
     Format,
     FormatOption,
     LiquidOption,
+    SkipFaultsOption,
     SourceOption,
     WorkspaceOption,
+    workspace_flag,
 )
 from pipeline.cli.output import print_rows
 from schemas.wording import count, printable
@@ -31,6 +34,8 @@ def add(
     ],
     source: SourceOption = None,
     liquid: LiquidOption = None,
+    column: ColumnOption = None,
+    skip_faults: SkipFaultsOption = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Print the accepted rows, and store nothing.")
     ] = False,
@@ -47,13 +52,15 @@ def add(
     place = Workspace(workspace)
     if not dry_run:
         refuse_newer_format(place)
-    checks, points = check_files(place, paths, Options(source, liquid))
+    options = Options(source, liquid, tuple(column or ()), skip_faults)
+    checks, points = check_files(place, paths, options)
     if not dry_run:
         store_files(place, checks)
         for check in checks:
             if check.accepted and check.parsed:
                 keep_parsed(place, check.candidate.input, check.parsed)
-    print_remarks(checks, points, stored=not dry_run)
+    command = ["add", *["--dry-run"] * dry_run, *workspace_flag(workspace)]
+    print_remarks(checks, points, command, stored=not dry_run)
 
     accepted = [check for check in checks if check.accepted]
     if accepted and dry_run:

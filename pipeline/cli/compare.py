@@ -11,11 +11,14 @@ import typer
 
 from pipeline.cli.options import (
     DEFAULT_WORKSPACE,
+    ColumnOption,
     Format,
     FormatOption,
     LiquidOption,
+    SkipFaultsOption,
     SourceOption,
     WorkspaceOption,
+    workspace_flag,
 )
 from pipeline.cli.output import print_rows
 from schemas.errors import IonbaseError
@@ -37,6 +40,8 @@ def compare(
     ],
     source: SourceOption = None,
     liquid: LiquidOption = None,
+    column: ColumnOption = None,
+    skip_faults: SkipFaultsOption = False,
     plot: Annotated[
         Path | None,
         typer.Option("--plot", metavar="FILE", help="Write the deviation plot: .svg or .png."),
@@ -56,8 +61,9 @@ def compare(
     from pipeline.queries.comparison.store import open_store
 
     place = Workspace(workspace)
-    checks, points = check_files(place, [file], Options(source, liquid))
-    print_remarks(checks, points, stored=False)
+    options = Options(source, liquid, tuple(column or ()), skip_faults)
+    checks, points = check_files(place, [file], options)
+    print_remarks(checks, points, ["compare", *workspace_flag(workspace)], stored=False)
     raise_if_refused(checks)
     series = split_series(points)
     if not place.database.exists():

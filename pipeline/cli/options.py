@@ -26,9 +26,29 @@ SourceOption = Annotated[
     str | None,
     typer.Option("--source", metavar="KEY", help="The source of tables that name none."),
 ]
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="HEADER=MEANING",
+        help="What a column holds: a header that ionbase knows, such as 'T / K', or 'ignore'. "
+        "Repeatable.",
+    ),
+]
+SkipFaultsOption = Annotated[
+    bool,
+    typer.Option(
+        "--skip-faults", help="Take the sound rows of a faulty file, and list the others."
+    ),
+]
 LiquidOption = Annotated[
     str | None,
     typer.Option(
         "--liquid", metavar="NAME", help="The liquid of tables that name none: name or SMILES."
     ),
 ]
+
+
+def workspace_flag(workspace: Path) -> list[str]:
+    """For a command that is printed for the user to run."""
+    return [] if workspace == DEFAULT_WORKSPACE else ["--workspace", str(workspace)]

@@ -1,8 +1,10 @@
 """What `ionbase add` does: name new files, check them as a run would, and store them."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
 
 import polars as pl
@@ -10,13 +12,17 @@ import polars as pl
 from pipeline.curation.curate import preview
 from pipeline.ingest import inbox
 from pipeline.ingest.inbox import Input
-from pipeline.ingest.parsed import Options, Parsed
+from pipeline.ingest.parsed import ColumnReading, Options, Parsed
+from pipeline.ingest.tables.declared import check_flag
 from schemas.errors import IonbaseError
+from schemas.wording import shortened
 from warehouse.digests import digest
 from warehouse.workspace import Workspace
 
 _KEY = re.compile(r"\w[\w.+-]{0,79}")
 _UNSAFE_IN_A_NAME = re.compile(r'[\x00-\x1f<>:"\\|?*\ud800-\udfff]|^\.')
+_MAX_LISTED_HEADERS = 6
+"""As many as fit a line."""
 _SUFFIX_LENGTH = 6
 """Hex digits of the content hash that tell apart different files of one name."""
 
@@ -38,6 +44,7 @@ class FileCheck:
     n_points: int
     rejections: pl.DataFrame
     accepted: bool
+    columns: list[ColumnReading]
 
     @property
     def refused(self) -> bool:
@@ -56,10 +63,13 @@ def check_files(
             f"--source {options.source!r} is no key; use letters, digits and _ . + -, "
             "as in smith2025"
         )
+    for flag in options.columns:
+        check_flag(flag)
     candidates = list(_candidates(workspace, paths, options))
     parsed_files = {c.input.name: inbox.parse([c.input]) for c in candidates if not c.in_folder}
     parsed_folders = inbox.parse([c.input for c in candidates if c.in_folder])
     parsed = Parsed.concat([*parsed_files.values(), parsed_folders])
+    _refuse_unused_flags(options, parsed)
     points, rejections = preview(parsed, workspace)
 
     names = {candidate.input.name for candidate in candidates}
@@ -69,13 +79,24 @@ def check_files(
     n_points = dict(points["input_name"].value_counts().rows())
     rejections_by_file = rejections.partition_by("input_name", as_dict=True)
     multi_source = _files_of_many_sources(readings, rejections)
+    columns = defaultdict(list)
+    for column in parsed.columns:
+        columns[_input_name(column.file, names)].append(column)
     checks = []
     for candidate in candidates:
         name = candidate.input.name
         left_out = rejections_by_file.get((name,), rejections.clear())
-        accepted = name in n_points and (name in multi_source or not left_out["fault"].any())
+        tolerates_faults = options.skip_faults or name in multi_source
+        accepted = name in n_points and (tolerates_faults or not left_out["fault"].any())
         checks.append(
-            FileCheck(candidate, parsed_files.get(name), n_points.get(name, 0), left_out, accepted)
+            FileCheck(
+                candidate,
+                parsed_files.get(name),
+                n_points.get(name, 0),
+                left_out,
+                accepted,
+                columns[name],
+            )
         )
     accepted_names = [check.candidate.input.name for check in checks if check.accepted]
     return checks, points.filter(pl.col("input_name").is_in(accepted_names))
@@ -85,6 +106,20 @@ def store_files(workspace: Workspace, checks: Sequence[FileCheck]) -> None:
     for check in checks:
         if check.accepted:
             inbox.store(workspace, check.candidate.input)
+
+
+def _refuse_unused_flags(options: Options, parsed: Parsed) -> None:
+    """A mistyped header would leave its column unread, be it the pressure."""
+    used = {column.flag for column in parsed.columns}
+    unused = [flag for flag in options.columns if flag not in used]
+    if unused and (parsed.columns or not parsed.rejections["fault"].any()):
+        headers = list(dict.fromkeys(column.header for column in parsed.columns if column.header))
+        nearest = get_close_matches(unused[0].partition("=")[0], headers, _MAX_LISTED_HEADERS, 0)
+        listed = ", ".join(repr(shortened(header)) for header in nearest)
+        raise IonbaseError(
+            f"--column {unused[0]!r} names no column of a table"
+            + (f"; the most similar headers are {listed}" if listed else "")
+        )
 
 
 def _candidates(
@@ -147,7 +182,7 @@ class _InboxIndex:
                 if self._options(name) == new.options:
                     return Input(name, new.content, new.options), f"is there already as {name}"
                 if name == existing:
-                    note = f"is there already as {name}; the new --source and --liquid now hold"
+                    note = f"is there already as {name}; the new flags now hold"
                     return Input(name, new.content, new.options), note
         if existing:
             path = PurePosixPath(new.name)
@@ -177,12 +212,14 @@ class _InboxIndex:
 
 def _with_input_name(frame: pl.DataFrame, names: set[str]) -> pl.DataFrame:
     """`frame` with `input_name`: each row's `file`, or the archive that contains it."""
-    input_names = {}
-    for file in frame["file"].unique():
-        parts = file.split("/")
-        prefixes = ("/".join(parts[:end]) for end in range(len(parts), 0, -1))
-        input_names[file] = next(prefix for prefix in prefixes if prefix in names)
+    input_names = {file: _input_name(file, names) for file in frame["file"].unique()}
     return frame.with_columns(input_name=pl.col("file").replace(input_names))
+
+
+def _input_name(file: str, names: set[str]) -> str:
+    parts = file.split("/")
+    prefixes = ("/".join(parts[:end]) for end in range(len(parts), 0, -1))
+    return next(prefix for prefix in prefixes if prefix in names)
 
 
 def _files_of_many_sources(readings: pl.DataFrame, rejections: pl.DataFrame) -> set[str]:

@@ -89,16 +89,22 @@ def convert_units(points: pl.DataFrame) -> pl.DataFrame:
             "power": pl.Int64,
             "molar_mass_power": pl.Int64,
             "offset": pl.Float64,
+            "log_base": pl.Float64,
             "reason": pl.String,
         },
     )
     printed = pl.col("printed_value").cast(pl.Float64, strict=False)
     by_molar_mass = pl.col("molar_mass_power") != 0
     mass = pl.when(by_molar_mass).then(pl.col("molar_mass_g_mol") / 1000).otherwise(1.0)
+    base = pl.col("log_base")
+    linear = pl.coalesce(base.pow(printed), printed)
     value = (
-        pl.col("factor") * mass * pl.when(pl.col("power") == 1).then(printed).otherwise(1 / printed)
+        pl.col("factor") * mass * pl.when(pl.col("power") == 1).then(linear).otherwise(1 / linear)
     )
-    scale = pl.when(printed == 0).then(pl.col("factor")).otherwise((value / printed).abs())
+    scale = pl.coalesce(
+        value * base.log(),
+        pl.when(printed == 0).then(pl.col("factor")).otherwise((value / printed).abs()),
+    )
     mantissa = pl.col("printed_value").str.extract(r"^[^eE]*", 0)
     return (
         points.join(units.hstack(conversions), on=["property", "printed_unit"])
@@ -107,7 +113,7 @@ def convert_units(points: pl.DataFrame) -> pl.DataFrame:
             uncertainty=(pl.col("printed_uncertainty") * scale).round_sig_figs(_UNCERTAINTY_DIGITS),
             last_digit=last_printed_digit(pl.col("printed_value")) * scale,
             digits=mantissa.str.replace_all(r"\D", "").str.strip_chars_start("0").str.len_chars(),
-            converted=by_molar_mass | (pl.col("power") != 1),
+            converted=by_molar_mass | (pl.col("power") != 1) | base.is_not_null(),
             fault=True,
             reason=pl.coalesce(
                 "reason",
@@ -122,7 +128,7 @@ def convert_units(points: pl.DataFrame) -> pl.DataFrame:
                 ),
             ),
         )
-        .drop("factor", "power", "molar_mass_power", "offset", "molar_mass_g_mol")
+        .drop("factor", "power", "molar_mass_power", "offset", "log_base", "molar_mass_g_mol")
     )
 
 

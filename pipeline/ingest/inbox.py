@@ -1,11 +1,10 @@
 """The user's files: finding them, reading them in batches, and putting new ones there."""
 
-import json
 import os
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -128,16 +127,13 @@ def read_content(path: Path) -> bytes | Path:
 
 
 def stored_options(path: Path) -> Options:
-    """The `--source` and `--liquid` with which a file of the inbox was added."""
+    """The flags with which a file of the inbox was added."""
     stored = _options_path(path)
     if not stored.exists():
         return Options()
     try:
-        values = json.loads(stored.read_bytes())
-        if not all(isinstance(value, str | None) for value in values.values()):
-            raise TypeError
-        return Options(**values)
-    except (OSError, ValueError, TypeError, AttributeError) as error:
+        return Options.from_json(stored.read_bytes())
+    except (OSError, ValueError, TypeError) as error:
         raise IonbaseError(f"{stored.name} beside it is damaged; add the file again") from error
 
 
@@ -152,7 +148,7 @@ def store(workspace: Workspace, new: Input) -> None:
     if new.options == Options():
         _options_path(path).unlink(missing_ok=True)
     else:
-        write_atomically(_options_path(path), json.dumps(asdict(new.options)).encode())
+        write_atomically(_options_path(path), new.options.to_json())
     if not path.exists():
         write_atomically(path, new.content)
 

@@ -1,8 +1,9 @@
 """The options and the result of a reader."""
 
+import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, Self
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple, Self
 
 import polars as pl
 
@@ -19,10 +20,46 @@ _DEFAULTS = {
 
 @dataclass(frozen=True)
 class Options:
-    """The user's `--source` and `--liquid`, for a file that does not state them."""
+    """The flags with which the user adds a file, to say what the file does not."""
 
     source: str | None = None
     liquid: str | None = None
+    columns: tuple[str, ...] = ()
+    """Each as `HEADER=MEANING`."""
+    skip_faults: bool = False
+
+    def to_json(self) -> bytes:
+        return json.dumps({name: value for name, value in asdict(self).items() if value}).encode()
+
+    @classmethod
+    def from_json(cls, content: bytes) -> Self:
+        """Raises `ValueError` or `TypeError` if `to_json` cannot have written the content."""
+        values = json.loads(content)
+        if not isinstance(values, dict) or not isinstance(
+            columns := values.pop("columns", []), list
+        ):
+            raise TypeError
+        options = cls(**values, columns=tuple(columns))
+        names = (name for name in (options.source, options.liquid) if name is not None)
+        is_text = all(isinstance(text, str) for text in (*names, *columns))
+        if not is_text or not isinstance(options.skip_faults, bool):
+            raise TypeError
+        return options
+
+
+class ColumnReading(NamedTuple):
+    """How one column of a table was understood."""
+
+    number: int
+    header: str
+    meaning: str
+    """For a column that is not read, the reason; empty if its header is unknown."""
+    is_read: bool = False
+    holds_numbers: bool = False
+    flag: str | None = None
+    """The `--column` that gave the meaning."""
+    file: str = ""
+    table_name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -31,6 +68,8 @@ class Parsed:
 
     readings: pl.DataFrame
     rejections: pl.DataFrame
+    columns: tuple[ColumnReading, ...] = ()
+    """For `add` to show. A run neither needs nor caches them."""
 
     @classmethod
     def from_rows(
@@ -49,4 +88,5 @@ class Parsed:
         return cls(
             pl.concat([part.readings for part in everything], rechunk=True),
             pl.concat([part.rejections for part in everything], rechunk=True),
+            tuple(column for part in everything for column in part.columns),
         )

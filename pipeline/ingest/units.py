@@ -1,6 +1,8 @@
 """From a printed unit to a property's own, through Pint."""
 
-from dataclasses import dataclass
+import math
+import re
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -11,6 +13,8 @@ from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES
 from schemas.transitions import TRANSITIONS
 
+LOGARITHM_BASES = {"ln": math.e, "log10": 10.0}
+
 
 class UnitError(IonbaseError):
     """The text is no unit, or no unit of the property."""
@@ -18,12 +22,16 @@ class UnitError(IonbaseError):
 
 @dataclass(frozen=True)
 class Conversion:
-    """value = factor · printed ** power · (molar mass in kg/mol) ** molar_mass_power + offset."""
+    """value = factor · printed ** power · (molar mass in kg/mol) ** molar_mass_power + offset.
+
+    Where the printed number is a logarithm, `log_base ** printed` takes its place.
+    """
 
     factor: float
     power: int = 1
     molar_mass_power: int = 0
     offset: float = 0.0
+    log_base: float | None = None
 
 
 _TEMPERATURE_SCALES = {
@@ -40,7 +48,10 @@ def registry() -> pint.UnitRegistry:
 
 @cache
 def conversion(property_name: str, unit: str) -> Conversion:
-    """How values printed in `unit`, which may start with a factor (`1e-3 Pa*s`), convert."""
+    """How values printed in `unit`, such as `1e-3 Pa*s` or `ln(mPa·s)`, convert."""
+    if logarithm := re.fullmatch(r"(ln|log10)\((.+)\)", unit):
+        linear = conversion(property_name, logarithm[2])
+        return replace(linear, log_base=LOGARITHM_BASES[logarithm[1]])
     if property_name in TRANSITIONS:
         if unit not in _TEMPERATURE_SCALES:
             raise UnitError(f"{unit!r} is no unit of temperature; give K, °C or °F")

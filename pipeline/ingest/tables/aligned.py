@@ -17,6 +17,7 @@ class _TextSpan(NamedTuple):
 
 
 _WORD = re.compile(r'"[^"]*"|[^ ]+')
+_STATE_WORD = re.compile(r"(?i)(t|p|temp\w*|press\w*)(\b|_)")
 _JOINS_BOTH = {"±", "+/-", "×", "/", "=", "·", "\\", "at"}
 _UNIT_WORD = re.compile(r"K|°[CF]|[kMG]?Pa|bar|atm|s|\(.*|\[[^\]]*\]|\S*[a-zK]\^?[-−⁻][1-3¹²³]\)?")
 
@@ -40,7 +41,7 @@ def split_aligned(lines: list[str]) -> list[list[str]]:
 
 
 def _starts_table(words: list[_TextSpan]) -> bool:
-    names_state = any(re.match(r"(?i)(t|p|temp\w*|press\w*)\b", word.text) for word in words)
+    names_state = any(_STATE_WORD.match(word.text) for word in words)
     return names_state and len(words) > 1 and not any("=" in word.text for word in words)
 
 
@@ -119,7 +120,16 @@ def _align(lines: list[list[_TextSpan]], first_row: int) -> list[list[str]]:
             is_header = (
                 _starts_table(words) or len(cells[i]) > 1 or all(w.text[0] in "([" for w in words)
             )
-            cells[i] = next((s for s in splits if is_header and len(s) == width), cells[i])
+            # Row names have no header. Only wide gaps can show which column lacks one.
+            fitting = [s for n in (width, width - 1) for s in splits if is_header and len(s) == n]
+            if fitting and len(fitting[0]) < width and not _heads_numbered_rows(lines, i, data[0]):
+                continue
+            if fitting and len(fitting[0]) < width and not spaced:
+                raise TableError(
+                    f"it has {width - 1} headers over {width} columns; give each column a header",
+                    first_row + i,
+                )
+            cells[i] = fitting[0] if fitting else cells[i]
     width = max(width, heading)
     full = [i for i in data if len(cells[i]) == width] or [
         i for i, row in enumerate(cells) if len(row) == width
@@ -141,6 +151,12 @@ def _align(lines: list[list[_TextSpan]], first_row: int) -> list[list[str]]:
                 )
         rows.append([re.sub(r'^"(.*)"$', r"\1", text) for text in placed])
     return rows
+
+
+def _heads_numbered_rows(lines: list[list[_TextSpan]], index: int, first: int) -> bool:
+    """Whether the line is the only one over data whose first cell may be a row's number."""
+    above = [i for i in range(first) if lines[i]]
+    return above == [index] and len(lines[index]) > 1 and lines[first][0].text.strip('"').isdigit()
 
 
 def _place(row: list[_TextSpan], columns: list[tuple[int, int]], strict: bool) -> list[str]:

@@ -3,10 +3,11 @@
 import re
 from functools import lru_cache
 
-from pipeline.chemistry.liquids import AmbiguousName, LiquidError, resolve
+from pipeline.chemistry.liquids import AmbiguousName, LiquidError, NotAnIonicLiquid, resolve
 from pipeline.ingest import scope
+from pipeline.ingest.tables.composition import SOLVENT
 from pipeline.ingest.tables.notation import QUANTITY_UNIT, STATE_UNITS
-from pipeline.ingest.tables.vocabulary import FILLER, SAMPLE, SOLVENT, STATES, Attributes
+from pipeline.ingest.tables.vocabulary import FILLER, SAMPLE, STATES, Attributes
 
 _MAX_SEARCHED_WORDS = 30  # Each candidate abbreviation costs a lookup.
 _ION = rf"\[(?!(?i:{QUANTITY_UNIT}|[kMG]Pa|bar)\])[^\[\]/]{{1,40}}\]"
@@ -117,6 +118,16 @@ def inchikey_of(name: str) -> str | None:
         return resolve(name).inchikey
     except LiquidError:
         return None
+
+
+@lru_cache(maxsize=4096)
+def is_other_substance(name: str) -> bool:
+    """Whether the name or SMILES is known to be that of something other than an ionic liquid."""
+    try:
+        resolve(name)
+    except LiquidError as error:
+        return isinstance(error, NotAnIonicLiquid)
+    return False
 
 
 def _abbreviation(text: str) -> str | None:

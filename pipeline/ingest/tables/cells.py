@@ -24,6 +24,7 @@ _COMMA_IN_NAME = re.compile(
     r"\[[A-Za-z]{1,4} ?\d+(?:,\d+)+\w*\]|(?:[a-z)]-\d|\bN'?)(?:,[\dN]'*)+-(?=[a-z(])"
     r"|^\d(?:,\d'?)+-(?=(?:di|tri|tetra|bis)[^,]*,*$)"
 )
+_QUOTED_HEADERS = re.compile(r'"[^"]*"([ \t,;])(?:"[^"]*"\1)*"[^"]*"')
 _EMPHASIS = re.compile(r"</?(?:b|i|em|strong)>|^\*\*(?=.+\*\*$)|(?<=\D)\*\*$")
 
 
@@ -50,6 +51,9 @@ def read_sheet(content: bytes, file: str) -> Sheet:
         text = decode(content)
         limits.check(text.count("\n"), limits.MAX_ROWS, "rows")
         lines = ["" if line.startswith("```") else line for line in text.rstrip("\n").split("\n")]
+        if rows := _with_row_names(lines):
+            limits.check_shape(len(rows), len(rows[0]))
+            return Sheet(rows)
         if declared := re.fullmatch(r'"?sep=([^\w"])"?\W*', lines[0], re.IGNORECASE):
             separator, lines[0] = declared[1], ""
         else:
@@ -61,8 +65,27 @@ def read_sheet(content: bytes, file: str) -> Sheet:
     return Sheet(rows, separator=separator)
 
 
+def _records(lines: list[str], separator: str) -> list[list[str]]:
+    """What a standard parser makes of the lines; nothing if they are not valid."""
+    try:
+        return list(filter(None, csv.reader(lines, delimiter=separator, strict=True)))
+    except csv.Error:
+        return []
+
+
+def _with_row_names(lines: list[str]) -> list[list[str]]:
+    """R quotes its headers and its rows' names, and writes no header over the names."""
+    header = _QUOTED_HEADERS.fullmatch(lines[0])
+    if not header or not all(line.startswith('"') for line in lines):
+        return []
+    names, *rows = _records(lines, header[1]) or [[]]
+    if {len(row) for row in rows} != {len(names) + 1}:
+        return []
+    return [list(map(clean, row)) for row in (["", *names], *rows)]
+
+
 def _separator(lines: list[str]) -> str:
-    """The separator that isolates a number in most lines, allowing for decimal commas."""
+    """The separator that makes a valid CSV, else the one that isolates a number in most lines."""
     step = 1 + len(lines) // _SAMPLE_LINES
     sample = [
         line[:_SAMPLE_LINE_CHARACTERS]
@@ -77,6 +100,10 @@ def _separator(lines: list[str]) -> str:
         return sum(any(suffix_of(cell.strip(' "')) is not None for cell in row) for row in rows)
 
     counts = {separator: lines_with_number(separator) for separator in _SEPARATORS}
+    for separator in filter(counts.get, _SEPARATORS):
+        records = _records(lines, separator)
+        if len(set(map(len, records))) == 1 and len(records[0]) > 1:
+            return separator
     spaced = sum(sum(suffix_of(word) == "" for word in line.split()) > 1 for line in sample)
     most = max(*counts.values(), spaced)
     if not most:
@@ -101,7 +128,10 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     try:
         for record in reader:
-            if reader.line_num > len(rows) + 1 and any(map(spans_data_rows.search, record)):
+            if reader.line_num > len(rows) + 1 and any(
+                cell.count(separator) >= len(record) - 1 and spans_data_rows.search(cell)
+                for cell in record
+            ):
                 raise TableError("a quotation mark is not closed; remove it", len(rows) + 1)
             if max(map(len, record), default=0) > limits.MAX_CELL_CHARACTERS:
                 raise TableError(too_long, len(rows) + 1)
@@ -113,16 +143,28 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
     except csv.Error as error:
         raise TableError(too_long, len(rows) + 1) from error
     if separator == ",":
-        return [_rejoin_names(row, line) for row, line in zip(rows, lines, strict=False)]
+        return _with_unquoted_names(rows, lines)
     return _without_padding_tabs(rows) if separator == "\t" else rows
 
 
-def _rejoin_names(row: list[str], line: str) -> list[str]:
-    """Rejoin an unquoted `[P6,6,6,14]` or `N,N-dimethyl` that was split at its commas."""
-    if '"' in line or not _MAY_HAVE_COMMA_IN_NAME.search(line):
-        return row
-    whole = _COMMA_IN_NAME.sub(lambda name: name[0].replace(",", "\0"), line)
-    return [clean(cell.replace("\0", ",")) for cell in whole.split(",")]
+def _with_unquoted_names(rows: list[list[str]], lines: list[str]) -> list[list[str]]:
+    """Keep `[P6,6,6,14]` or `N,N-dimethyl` whole in a heading, or in a row that it makes too long.
+
+    A row of data with the right number of cells is never changed.
+    """
+    whole = {
+        index: [clean(cell.replace("\0", ",")) for cell in masked.split(",")]
+        for index, line in enumerate(lines)
+        if '"' not in line and rows[index] and _MAY_HAVE_COMMA_IN_NAME.search(line)
+        if (masked := _COMMA_IN_NAME.sub(lambda name: name[0].replace(",", "\0"), line)) != line
+    }
+    width = max((len(row) for index, row in enumerate(rows) if index not in whole), default=0)
+    for index, cells in whole.items():
+        is_text = all(suffix_of(cell) is None for cell in cells)
+        is_heading = is_text and (len(rows[index]) != width or sum(map(bool, cells)) == 1)
+        if is_heading or len(cells) <= width < len(rows[index]):
+            rows[index] = cells
+    return rows
 
 
 def _without_padding_tabs(rows: list[list[str]]) -> list[list[str]]:

@@ -1,13 +1,14 @@
 """What each column holds, from the header cells over it."""
 
-import re
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import replace
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables import captions
+from pipeline.ingest.tables.column import Column
+from pipeline.ingest.tables.composition import names_composition
 from pipeline.ingest.tables.context import merged_attributes, named_quantity, with_unit
-from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.declared import IGNORE, DeclaredHeader
+from pipeline.ingest.tables.inferred_roles import infer_roles
+from pipeline.ingest.tables.labels import MAX_LABEL_CHARACTERS, Label, read_label
 from pipeline.ingest.tables.layout import Row, heading, is_number
 from pipeline.ingest.tables.multi_row_headers import (
     ColumnHeader,
@@ -15,42 +16,42 @@ from pipeline.ingest.tables.multi_row_headers import (
     inherit_from_above,
 )
 from pipeline.ingest.tables.notation import normalize, state_scale
-from pipeline.ingest.tables.numbers import NumberError, is_missing, parse_number, suffix_of
-from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import STATES, Attributes
+from pipeline.ingest.tables.numbers import (
+    NumberError,
+    StruckOut,
+    is_missing,
+    parse_number,
+    suffix_of,
+)
+from pipeline.ingest.tables.terms import Term, is_unit
+from pipeline.ingest.tables.vocabulary import STATES
 from schemas.conditions import POSSIBLE_TEMPERATURE_K
 
-# The start of a column, and of each cell, is enough to recognize what the column holds.
-_SAMPLED_CELLS = 20
-_SAMPLED_CHARACTERS = 300
 _TIE_BREAK_ROWS = 0.1  # Of two labels equally far from a number, the one above it is nearer.
+STRUCK_OUT = "struck out in the workbook"
 
 
-@dataclass
-class Column:
-    index: int
-    title: str
-    cells: list[str]
-    """One for each row of data; empty where a value is missing."""
-    term: Term | None
-    attributes: Attributes
-    rest: str = ""
-    """Words beside its name that were not understood."""
-    label: str = ""
-    """Words over or under its name that were not understood."""
-
-    @property
-    def role(self) -> str | None:
-        return self.term.role if self.term else None
-
-
-def read_columns(head: list[Row], data: list[Row], context: list[Label]) -> list[Column]:
+def read_columns(
+    head: list[Row], data: list[Row], context: list[Label], is_plain: bool
+) -> list[Column]:
     """The columns that hold data."""
     headers = column_headers(head, max(len(row.cells) for row in head + data))
+    if is_plain:
+        headers = [ColumnHeader(header.own, {}) for header in headers]
     cells = _by_column(data, len(headers))
     columns = [_column(index, header, cells[index]) for index, header in enumerate(headers)]
-    _join_unit_columns(columns)
-    _infer_roles(columns)
+    wanted = [column for column in columns if column.role != IGNORE]
+    infer_roles(wanted)
+    if not is_plain:
+        _read_grid(wanted, headers, context)
+    for column in wanted:
+        if column.term and column.role in ("quantity", *STATES):
+            column.term = with_unit(column.term, context)
+    return [c for c in columns if any(c.cells) or c.is_declared or (c.role in STATES and c.title)]
+
+
+def _read_grid(columns: list[Column], headers: list[ColumnHeader], context: list[Label]) -> None:
+    """Columns that are headed by a state or a liquid hold the quantity of the title or corner."""
     _orient_grid(columns, headers)
     _read_axes(columns, headers, context)
     numeric = [c for c in columns if c.role not in STATES and any(map(is_number, c.cells))]
@@ -64,10 +65,6 @@ def read_columns(head: list[Row], data: list[Row], context: list[Label]) -> list
             _inherit_quantity(column, quantity, has_liquids)
         if has_liquids and column.label:
             column.attributes.setdefault("liquid", column.label)
-    for column in columns:
-        if column.term and column.role in ("quantity", *STATES):
-            column.term = with_unit(column.term, context)
-    return [c for c in columns if any(c.cells) or (c.role in STATES and c.title)]
 
 
 def _by_column(data: list[Row], width: int) -> list[list[str]]:
@@ -106,6 +103,18 @@ def _column(index: int, header: ColumnHeader, cells: list[str]) -> Column:
     labels = header.labels()
     title = " ".join(header.own.values())
     column = Column(index, title, cells, None, merged_attributes(label for label, _ in labels))
+    own_cells = header.own.values()
+    column.printed = " ".join(getattr(cell, "printed", cell) for cell in own_cells).strip()
+    if declared := next((cell for cell in own_cells if isinstance(cell, DeclaredHeader)), None):
+        column.flag = declared.flag
+        if declared == IGNORE:
+            return replace(column, term=Term(IGNORE), attributes={})
+    if any(isinstance(cell, StruckOut) for cell in (header.own | header.spanning).values()):
+        column.attributes["skip"] = STRUCK_OUT
+    if any(label.term("quantity") for label, _ in labels[:-1]) and title.lower().endswith(
+        " liquid"
+    ):
+        labels = [each for each in labels if each[0].text.lower() != "liquid"]  # its phase
     in_grid = bool(header.numbers())
     for label, own in reversed(labels):
         # Over `298.15 K`, the word `temperature` labels the grid's axis and not this column.
@@ -127,13 +136,22 @@ def _column(index: int, header: ColumnHeader, cells: list[str]) -> Column:
     if column.term is None and read_label(title).is_unit:
         unit = normalize(title).strip("/()[] ")
         column.term = next((Term(r, unit=unit) for r in STATES if state_scale(r, unit)), None)
+    if _is_composition(column):
+        return replace(column, term=Term("composition"), attributes={}, rest="", label="")
     # `T / K` at the head of a column of names is the label of the numbers beside it.
     if column.role in STATES and all(suffix_of(cell) is None for cell in cells):
-        named = (
-            heading(cell).terms or read_label(cell).attributes for cell in cells[:_SAMPLED_CELLS]
-        )
+        named = (heading(cell).terms or read_label(cell).attributes for cell in column.sample())
         column.term = None if any(named) else column.term
     return column
+
+
+def _is_composition(column: Column) -> bool:
+    """A long header, or one that names a compound, reads like a title until it heads numbers."""
+    term = column.term
+    is_symbol = term and term.role in ("quantity", *STATES) and len(term.name) == 1
+    is_open = term is None or (is_symbol and not (term.unit and is_unit(term.unit)))
+    words = normalize(column.title[:MAX_LABEL_CHARACTERS]).replace("_", " ")
+    return bool(is_open and "=" not in words and names_composition(words))
 
 
 def _orient_grid(columns: list[Column], headers: list[ColumnHeader]) -> None:
@@ -191,44 +209,3 @@ def _read_axes(columns: list[Column], headers: list[ColumnHeader], context: list
                     fault=True,
                 )
             column.attributes[term.role] = (number, term.unit, term.power)
-
-
-def _join_unit_columns(columns: list[Column]) -> None:
-    """`pressure | pressure_unit`, where the second has one unit throughout."""
-    for column, beside in pairwise(columns):
-        units = set(beside.cells) - {""}
-        named = re.fullmatch(rf"(?i)({re.escape(column.title)}[ _])?units?", beside.title)
-        if (
-            named
-            and len(units) == 1
-            and column.term
-            and not column.term.unit
-            and column.role in ("quantity", *STATES)
-        ):
-            column.term = read_label(f"{column.title} ({units.pop()})").term(column.role or "")
-            beside.cells, beside.title = [], ""
-
-
-def _infer_roles(columns: list[Column]) -> None:
-    """Infer the role of a column without a header from its cells."""
-    for sign, column in pairwise(columns):
-        if set(sign.cells) - {""} == {"±"} and not column.title:
-            column.term, sign.cells = Term("uncertainty"), []
-    taken = {column.role for column in columns}
-    for column in columns:
-        if column.role not in (None, "quantity", "sample") or any(map(is_number, column.cells)):
-            continue
-        cells = list(dict.fromkeys(filter(None, column.cells)))[:_SAMPLED_CELLS]
-        labels = [read_label(cell) for cell in cells]
-        roles = [
-            role for role in STATES if labels and all(role in each.attributes for each in labels)
-        ]
-        if any(heading(cell).term("quantity") for cell in cells):
-            roles.insert(0, "property")
-        if any(captions.extract_liquid(normalize(cell[:_SAMPLED_CHARACTERS]))[0] for cell in cells):
-            roles.append("liquid")
-        if labels and all(label.is_unit for label in labels):
-            roles.append("unit")
-        if role := next((role for role in roles if role not in taken), None):
-            column.term, column.rest = Term(role), ""
-            taken.add(role)

@@ -29,8 +29,11 @@ _STATED_UNCERTAINTIES = (
 _PLAIN_LETTERS = str.maketrans(
     {raised: f"{letter} " for raised, letter in zip("ᵃᵇᶜᵈᵉᶠᵍʰ", "abcdefgh", strict=True)}
 )
+_RAISED_DIGIT = re.compile(r"(?:^|(?<=[.;] ))[¹²³⁴-⁹]")
 _MARK = re.compile(r"([ᵃᵇᶜᵈᵉᶠᵍʰ]|[†‡§]|\*+(?![\w(]))|(?:\^|<sup>)([a-h])\b|[\d)\] ]\(?([a-h])\)?$")
-_FOOTNOTE = re.compile(r"(?:^|(?<=[.;] ))[(^]?([a-h]|[*†‡§]+)(?:[).:]? |(?=[A-Z]))([^.;]+)")
+_FOOTNOTE = re.compile(
+    r"(?:^|(?<=[.;] ))[(^]?([a-h]|[*†‡§]+|(?<=\^)\d)(?:[).:]? |(?=[A-Z]))([^.;]+)"
+)
 
 
 class HeadingOutline:
@@ -130,6 +133,7 @@ def footnotes(texts: Iterable[str]) -> dict[str, Attributes]:
     """The attributes that each footnote states, by its mark."""
     notes = {}
     for text in texts:
+        text = _RAISED_DIGIT.sub(lambda digit: f"{normalize(digit[0])} ", text)
         for mark, note in _FOOTNOTE.findall(
             " ".join(text[:_MAX_NOTE_CHARACTERS].translate(_PLAIN_LETTERS).split())
         ):

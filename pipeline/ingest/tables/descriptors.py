@@ -2,9 +2,11 @@
 
 import re
 
+from pipeline.chemistry.ion_pairs import join_ions
 from pipeline.ingest import scope
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.samples import water_mass_fraction
+from pipeline.ingest.tables.composition import is_solvent, sign_of_mixture
 from pipeline.ingest.tables.notation import POWER, exponent, normalize
 from pipeline.ingest.tables.numbers import NumberError, parse_number
 from pipeline.ingest.tables.plan import QUOTED
@@ -13,13 +15,17 @@ from pipeline.ingest.tables.vocabulary import (
     NOT_THE_LIQUID,
     SAMPLE,
     Attributes,
-    is_solvent,
     qualifiers,
 )
+from schemas.conditions import WATER_G_MOL
 
 MAX_WATER_MASS_FRACTION = 0.02
 """With more water than this, a sample that is not called saturated is a mixture."""
 
+_LIGHTEST_SALT_G_MOL = 90
+"""For a water content by moles, which is highest by mass in the lightest liquid."""
+
+_IONS = ("cation", "anion")
 _KEY = re.compile(r"\w[\w.+-]{0,79}")
 _DOI = re.compile(r"\b10\.\d{4,9}/[^\s]*[^\s.,;]")
 _REFERENCE_NUMBER = re.compile(r"(?i)(refs?\.? ?)?[\[(]?\d{1,3}([,-] ?\d+)*[\])]?|lit(\.|erature)?")
@@ -27,7 +33,7 @@ _OWN_WORK = re.compile(r"(?i)(this|present|our) (work|study|paper|data)|exp(t|tl
 _LIQUID_PHASE = re.compile(r"(?i)\(?(l|liq\.?|(stable )?liquid( phase)?|melt|molten|fluid)\)?")
 _REJECTING_REMARK = re.compile(
     r"(?i)\b(outlier|discard(ed)?|exclude|excluded|reject(ed)?|ignored?|invalid|suspect|doubtful"
-    r"|unreliable|(do not|don['’]t) use|not used)\b"
+    r"|unreliable|(do not|don['’]t) use|not (used|valid))\b"
 )
 _NEGATION = re.compile(r"(?i)\b(no|not|never|without)\b[^,;.]*$")
 _BOOLEANS = {"true": True, "1": True, "yes": True, "y": True, "t": True, "wahr": True}
@@ -44,8 +50,7 @@ def row_attributes(cells: dict[str, str], titles: dict[str, str]) -> Attributes:
                 f"{role} is neither true nor false; correct the cell", attributes[role], fault=True
             )
         attributes[role] = boolean
-    if "cation" in attributes and "anion" in attributes:
-        attributes.setdefault("liquid", _salt(attributes["cation"], attributes["anion"]))
+    attributes = _salt(attributes) | attributes
     if "liquid" in attributes:
         name = attributes["liquid"].rstrip("*†‡§ᵃᵇᶜᵈᵉᶠᵍʰ ")
         if (sample := SAMPLE.search(name)) and sample.start() and sample.end() >= len(name) - 1:
@@ -70,23 +75,29 @@ def row_attributes(cells: dict[str, str], titles: dict[str, str]) -> Attributes:
     note = attributes.get("note", "")
     if (word := _REJECTING_REMARK.search(note)) and not _NEGATION.search(note[: word.start()]):
         attributes.setdefault("flag", note)
-    if "composition" in attributes:
-        attributes["skip"] = scope.MIXTURE
+    if _BOOLEANS.get(attributes.get("flag", "").lower()) is False:
+        del attributes["flag"]
     if "fit" in attributes:
         attributes["skip"] = scope.CALCULATED
     return attributes
 
 
-def _salt(cation: str, anion: str) -> str:
-    if cation.lower().endswith("ium") or "+]" in cation:
-        return cation + ("." if "+]" in cation else " ") + anion
-    return "".join(f"[{ion.strip('+-−⁺⁻').strip('[]')}]" for ion in (cation, anion))
+def _salt(attributes: Attributes) -> Attributes:
+    """The liquid's name and structure, from those of its ions."""
+    names = [attributes.get(ion, "") for ion in _IONS]
+    structures = [attributes.get(f"{ion}_smiles", "") for ion in _IONS]
+    if not all(names) and not all(structures):
+        names = [structure or name for structure, name in zip(structures, names, strict=True)]
+    pairs = {"liquid": names, "smiles": structures}
+    return {role: join_ions(*pair) for role, pair in pairs.items() if all(pair)}
 
 
 def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
     """The columns of `Readings` that a series shares. Raises if it is out of scope."""
     if "skip" in attributes:
         raise RejectedInput(attributes["skip"])
+    if sign := sign_of_mixture(attributes.get("components", ())):
+        raise RejectedInput(scope.MIXTURE, sign.header)
     if attributes.get("phase") == "other":
         raise RejectedInput(NOT_THE_LIQUID)
     series = _reference(attributes)
@@ -97,9 +108,9 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
         scope.kind_of(method) if method and not MEASURED.search(method) else "measured"
     )
     saturated = bool(attributes.get("water_saturated"))
-    water = _water(mark, *attributes["water"]) if "water" in attributes else None
-    if water and water > MAX_WATER_MASS_FRACTION and not saturated and "dataset" not in attributes:
-        raise RejectedInput(scope.MIXTURE, f"{water:.1%} water")
+    water, at_most = _water(mark, *attributes["water"]) if "water" in attributes else (None, 0)
+    if at_most > MAX_WATER_MASS_FRACTION and not saturated and "dataset" not in attributes:
+        raise RejectedInput(scope.MIXTURE, f"{water:.1%} water" if water else "water")
     return series | {
         "format": "table",
         "liquid_name": attributes.get("liquid"),
@@ -132,16 +143,20 @@ def _reference(attributes: Attributes) -> Attributes:
     return found
 
 
-def _water(mark: str | None, cell: str, title: str) -> float | None:
-    """A water content, or its upper bound, as a mass fraction; None without a unit."""
+def _water(mark: str | None, cell: str, title: str) -> tuple[float | None, float]:
+    """A water content as a mass fraction, if it is one, and the most that it may be."""
     try:
-        number = parse_number(cell.lstrip("<≤~≈ "), mark)
+        number = parse_number(re.sub(r"^([<≤~≈ ]+|[\d.,]+ ?(-|–|to) ?)", "", cell), mark)
     except NumberError:
-        return water_mass_fraction([f"water {cell}"], None)
+        stated = water_mass_fraction([f"water {cell}"], None)
+        return stated, stated or 0
     unit = (number.suffix or title).lower()
     power = re.search(POWER, title)
+    if re.search(r"mol\W*(k?g|l|dm)", unit):
+        return None, number.value * WATER_G_MOL / (1e6 if "mmol" in unit else 1e3)
     if "mol" in unit:
-        return None
+        fraction = number.value * (1e-6 if "ppm" in unit else 1e-2 if "%" in unit else 1)
+        return None, fraction * WATER_G_MOL / _LIGHTEST_SALT_G_MOL
     if re.search(r"ppm|[mμ]g[/·_ ]k?g", unit):
         scale = 1e-3 if re.search("mg[/·_ ]g", unit) else 1e-6
     elif "%" in unit or "pct" in unit:
@@ -158,4 +173,5 @@ def _water(mark: str | None, cell: str, title: str) -> float | None:
         raise RejectedInput(
             "the water content is impossible; check it and its unit", cell, fault=True
         )
-    return float(f"{number.value * scale:.6g}")
+    fraction = float(f"{number.value * scale:.6g}")
+    return fraction, fraction

@@ -27,6 +27,8 @@ _NOTATION = re.compile(
 )
 _UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
+# A PDF's minus sign is often copied as a control character. Dropping it would change the number.
+_CONTROL_IN_NUMBER = re.compile(r"[\x01-\x08\x0b\x0e-\x1f\x7f-\x9f](?= ?[.,]?\d)")
 
 
 def decode(content: bytes) -> str:
@@ -36,6 +38,7 @@ def decode(content: bytes) -> str:
     most_controls = _TOLERATED_CONTROLS + len(sample) / _CHARACTERS_PER_CONTROL
     if sample.startswith("%PDF") or len(_CONTROL.findall(sample)) > most_controls:
         raise TableError("it is not a text table; save it as CSV")
+    text = _CONTROL_IN_NUMBER.sub("\ufffd", text)
     return _CONTROL.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -48,8 +48,11 @@ def as_printed(
             if converter.molar_mass_power
             else 1
         )
+        base = converter.log_base
+        linear = base ** float(printed) if base else float(printed)
+        slope = 1 / math.log(base) if base else linear
         if math.isclose(
-            converter.factor * float(printed) ** converter.power * mass,
+            converter.factor * linear**converter.power * mass,
             value,
             rel_tol=_ROUND_TRIP_TOLERANCE,
         ):
@@ -57,7 +60,6 @@ def as_printed(
             return point._replace(
                 printed_value=str(printed),
                 printed_unit=own.unit,
-                printed_uncertainty=uncertainty
-                and float(f"{uncertainty * float(printed) / value:.10g}"),
+                printed_uncertainty=uncertainty and float(f"{uncertainty * slope / value:.10g}"),
             )
     return point

@@ -4,19 +4,21 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from pipeline.ingest.tables import captions
+from pipeline.ingest import scope
+from pipeline.ingest.tables import captions, composition
 from pipeline.ingest.tables.notation import normalize
 from pipeline.ingest.tables.terms import Term, extract_terms, is_unit
 from pipeline.ingest.tables.vocabulary import (
     FILLER,
+    QUANTITIES,
     SAMPLE,
     Attributes,
     descriptor,
-    is_solvent,
     qualifiers,
 )
+from schemas.properties import PROPERTIES
 
-_MAX_LABEL_CHARACTERS = 600  # bounds the time spent in regular expressions
+MAX_LABEL_CHARACTERS = 600  # bounds the time spent in regular expressions
 _MAX_SAMPLE_LABEL_CHARACTERS = 60  # In a longer text, `dried` or `run 2` is part of a sentence.
 
 
@@ -47,6 +49,18 @@ _CITATION = re.compile(
     r"(?!(?:Spring|Summer|Autumn|Fall|Winter|Lab|Run|Batch|Test|Series|Year) )"
     r"(?:[A-Z][^\W\dA-Z][^\W\d]*[ -]){1,2}(?:et al )?(?:19|20)\d\d[a-z]?"
 )
+_NIST_PHASE = re.compile(
+    r"(?i)(?<=\S)(?: ?=> ?|\[)((?:metastable[ _])?liquid|crystal[\w ]*|glass|gas)(?:\]|$)"
+)
+_NIST_UNCERTAINTY = re.compile(r"^Delta[\[(](?:prev|(.+))[\])](?=/|$)")
+_NIST_NAME = re.compile(
+    "|".join(
+        rf"(?P<{each.name}>\b(?:{'|'.join(names)})(?![^\W\d]))"
+        for each in PROPERTIES.values()
+        if (names := (re.escape(each.nist.thermoml_label.split(",")[0]), *each.nist.synonyms))
+    ),
+    re.IGNORECASE,
+)
 _KEYS = {"liquid", "smiles", "source", "citation", "doi", "method", "purity", "water", "sample"}
 
 
@@ -54,13 +68,15 @@ _KEYS = {"liquid", "smiles", "source", "citation", "doi", "method", "purity", "w
 def read_label(cell: str) -> Label:
     key, _, value = cell.lstrip("#% ").partition(":" if ":" in cell else "=")
     role = (
-        descriptor(normalize(key[:_MAX_LABEL_CHARACTERS]).replace("_", " "))
+        descriptor(normalize(key[:MAX_LABEL_CHARACTERS]).replace("_", " "))
         if value.strip()
         else None
     )
     if role in _KEYS:
         return Label(cell, attributes=_stated(role, key, value.strip()))
-    whole = normalize(cell[:_MAX_LABEL_CHARACTERS])
+    if role in composition.ROLES and _states_component(role, value.strip()):
+        return Label(cell, attributes={"skip": scope.MIXTURE})
+    whole = _without_nist_notation(normalize(cell[:MAX_LABEL_CHARACTERS]))
     words = whole.replace("_", " ")
     role = descriptor(words)
     if role and not (role == "composition" and _STATES_AMOUNT.search(whole)):
@@ -74,6 +90,26 @@ def read_label(cell: str) -> Label:
     of_rest = _name_in(rest, attributes)
     explained = of_rest or attributes.keys() & {"skip", "literature", "phase", "kind"}
     return Label(cell, tuple(terms), attributes | of_numbers | of_rest, "" if explained else rest)
+
+
+def _states_component(role: str, value: str) -> bool:
+    """`Solvent: water` and `Molality: 0.5` do, unlike the header `Mole ratio: water/IL`."""
+    return (
+        composition.is_stated(value)
+        if role == "second_compound"
+        else re.match(r"[\d.]+( |%|$)", value) is not None
+    )
+
+
+def _without_nist_notation(header: str) -> str:
+    """ILThermo's headers, as its pages and its clients write them, in the usual words."""
+    header = _NIST_PHASE.sub(lambda m: "" if m[1].lower() == "liquid" else f" {m[1]} ", header)
+    header = _NIST_UNCERTAINTY.sub(r"uncertainty \1", header)
+    name = _NIST_NAME.search(header.replace("_", " "))
+    if name is None or name[0].lower() in QUANTITIES:
+        return header
+    usual = "nD" if "d-line" in name[0].lower() else (name.lastgroup or "").replace("_", " ")
+    return header[: name.start()] + usual + header[name.end() :]
 
 
 def _extract_attributes(whole: str) -> tuple[Attributes, str]:
@@ -92,7 +128,7 @@ def _extract_attributes(whole: str) -> tuple[Attributes, str]:
 
 def _name_in(rest: str, attributes: Attributes) -> Attributes:
     """Words that are left over may be a solvent or a short reference."""
-    if is_solvent(rest) and "liquid" not in attributes:
+    if composition.is_solvent(rest) and "liquid" not in attributes:
         return {"liquid": rest}
     if _CITATION.fullmatch(rest):
         authors, _, year = rest.rpartition(" ")
@@ -108,6 +144,6 @@ def _stated(role: str, key: str, value: str) -> Attributes:
         return {}  # A supplier, or whoever typed the table.
     if role not in ("liquid", "sample"):
         return {role: value}
-    named, rest = captions.extract_liquid(normalize(value[:_MAX_LABEL_CHARACTERS]))
+    named, rest = captions.extract_liquid(normalize(value[:MAX_LABEL_CHARACTERS]))
     conditions = captions.extract_conditions(rest)[0]
     return qualifiers(value) | conditions | (named or {role: value})

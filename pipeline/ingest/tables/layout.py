@@ -1,4 +1,4 @@
-"""Finding the tables on a sheet: their titles, header rows, body and footnotes."""
+"""Finding the tables on a sheet that is not plain: titles, header rows, body and footnotes."""
 
 import re
 from dataclasses import dataclass, field
@@ -44,6 +44,7 @@ class TableLayout:
     body: list[Row]
     """Rows of data, and the sub-headings between them."""
     notes: list[Row] = field(default_factory=list)
+    is_plain: bool = False
 
 
 @lru_cache(maxsize=65_536)
@@ -67,9 +68,8 @@ def heading(cell: str) -> Label:
     return label if label.is_heading else Label()
 
 
-def find_tables(cells: list[list[str]]) -> tuple[list[TableLayout], list[Row]]:
+def find_tables(rows: list[Row]) -> tuple[list[TableLayout], list[Row]]:
     """The tables in reading order, and the rows of numbers that stand under no header."""
-    rows = [Row(number, row) for number, row in enumerate(cells, 1) if any(row)]
     if not any(map(Row.has_number, rows)):
         return [], []
     tables, headerless = [], []
@@ -121,13 +121,10 @@ def _split_vertically(rows: list[Row]) -> tuple[list[TableLayout], list[Row]]:
         ):
             tables[-1].body.append(row)
             continue
-        row = _join_key_value(row)
+        row = join_key_value(row)
         if tables and not headers and _is_liquid_with_axis(row, tables[-1]):
             pending.append(Row(row.number, row.cells[:1]))
             row = Row(row.number, ["", *row.cells[1:]])
-        elif row.has_number() and (header := _without_side_note(row)):
-            headerless.append(row)
-            row = header
         if not row.filled():
             continue
         numbers = row.has_number()
@@ -160,7 +157,7 @@ def _continues(table: TableLayout, row: Row) -> bool:
     return adjoins and not any(map(Row.has_number, table.head))
 
 
-def _join_key_value(row: Row) -> Row:
+def join_key_value(row: Row) -> Row:
     """Join a key and its value, such as `Liquid | [C4mim][BF4]` or `p / MPa | 10`, in one cell."""
     if len(row.cells) - row.cells.count("") > _MAX_KEY_VALUE_CELLS:
         return row
@@ -202,18 +199,6 @@ def _is_liquid_with_axis(row: Row, grid: TableLayout) -> bool:
     return is_number(above) and bool(read_label(row.cells[0]).attributes.get("liquid"))
 
 
-def _without_side_note(row: Row) -> Row | None:
-    """A header that has numbers further to the right, past an empty column."""
-    first = _left_of_numbers(row)[0]
-    if first < 3 or "" not in row.cells[2:first]:
-        return None
-    gap = row.cells.index("", 2)
-    labels = [heading(cell) for cell in row.cells[:gap] if cell]
-    if any(each.term(*STATES) for each in labels) and any(each.term("quantity") for each in labels):
-        return Row(row.number, row.cells[:gap] + [""] * (len(row.cells) - gap))
-    return None
-
-
 def _is_unit_of_value(cell: str) -> bool:
     return not is_number(cell) and (read_label(cell).is_unit or cell.lower() in ("ppm", "wt%"))
 
@@ -243,9 +228,22 @@ def _names_quantity(row: Row) -> bool:
     return any(heading(cell).term("quantity") for cell in _left_of_numbers(row)[1])
 
 
+def _has_headed_state(row: Row, head: list[Row]) -> bool:
+    """Whether the row has a number under a state's header, and another under a quantity's."""
+    roles = {
+        label.terms[0].role
+        for over in head
+        for index, cell in enumerate(row.cells)
+        if is_number(cell) and len((label := heading(over.at(index))).terms) == 1
+    }
+    return "quantity" in roles and not roles.isdisjoint(STATES)
+
+
 def _is_axis(row: Row, above: list[Row], pending: list[Row], tables: list[TableLayout]) -> bool:
     """Whether a row of numbers holds the temperatures or pressures of a grid's columns."""
     first, left = _left_of_numbers(row)
+    if _has_headed_state(row, above or (tables[-1].head if tables and not pending else [])):
+        return False
     if left and (pending or not tables or len(left) < 3):
         label = heading(left[-1])
         if label.term(*STATES) or (above and label.term("liquid", "property", "unit")):

@@ -1,6 +1,7 @@
 """From a header's quantity and unit to a property and a unit that Pint reads."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,12 +10,16 @@ from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.notation import spellings
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import QUANTITIES, VOLUMES
-from pipeline.ingest.units import Conversion, UnitError, conversion
+from pipeline.ingest.units import LOGARITHM_BASES, Conversion, UnitError, conversion
 from schemas.properties import PROPERTIES
 
 UNKNOWN = "not read: the header names nothing that ionbase holds"
+UNCLEAR_LOGARITHM = (
+    "not read: a logarithm needs its base and its unit, as in 'ln(η / mPa·s)' or 'log10(η / mPa·s)'"
+)
 KINEMATIC = PROPERTIES["viscosity"].lookalikes[0].description
 _MOLAR_MASSES_KG_MOL = (0.06, 2.0)  # brackets those of ionic liquids
+_MAX_EXPONENT = 100  # impossible for any property, yet no overflow
 _MAX_SYMBOL_CHARACTERS = 5  # as in `sigma`; a message gives two meanings of a symbol
 # Symbols that stand for other things too, and so count only with a unit that fits.
 _SHARED_SYMBOLS = {"σ", "sigma", "κ", "kappa", "γ", "gamma", "μ", "mu", "λ", "lambda", "χ", "vm"}
@@ -35,6 +40,8 @@ class PropertyUnit(NamedTuple):
         scales = [
             converter.factor * mass**converter.molar_mass_power for mass in _MOLAR_MASSES_KG_MOL
         ]
+        if converter.log_base:
+            values = (converter.log_base ** min(value, _MAX_EXPONENT) for value in values)
         raised = [value if converter.power == 1 else 1 / value for value in values if value > 0]
         possible = [min(scales) * x <= high and max(scales) * x >= low for x in raised]
         return sum(possible) > len(possible) / 2
@@ -43,6 +50,8 @@ class PropertyUnit(NamedTuple):
 @lru_cache(maxsize=1024)
 def property_unit(term: Term) -> PropertyUnit:
     """What a quantity's column holds. Raises where that is unclear or out of scope."""
+    if term.logarithm:
+        return _logarithmic_unit(term)
     names = QUANTITIES.get(term.name, ())
     spelt = ["1"] if term.unit in (None, "1", "nD") else list(spellings(term.unit or ""))
     for name in names:
@@ -58,8 +67,7 @@ def property_unit(term: Term) -> PropertyUnit:
         for lookalike in PROPERTIES[name].lookalikes:
             if not set(lookalike.units).isdisjoint(spelt):
                 raise RejectedInput(lookalike.description)
-    is_letter = len(term.name) == 1 and term.name.isascii()
-    if not names or is_letter or (term.unit and term.name in _SHARED_SYMBOLS):
+    if not names or term.is_letter or (term.unit and term.name in _SHARED_SYMBOLS):
         raise RejectedInput(UNKNOWN)
     known = PROPERTIES[names[0]]
     what = " or ".join(
@@ -69,6 +77,15 @@ def property_unit(term: Term) -> PropertyUnit:
     example = "Vm / (cm³/mol)" if term.name in VOLUMES else f"{known.symbol} / ({known.unit})"
     cause = f"{term.unit!r} is no unit of {what}" if term.unit else f"the {what} has no unit"
     raise RejectedInput(f"{cause}; write the unit in the header, as in {example!r}", fault=True)
+
+
+def _logarithmic_unit(term: Term) -> PropertyUnit:
+    """An unclear logarithm is no fault, since it mostly stands beside the values themselves."""
+    with suppress(RejectedInput):
+        linear = property_unit(replace(term, logarithm=""))
+        if term.logarithm in LOGARITHM_BASES and not term.ambiguous_power:
+            return PropertyUnit(linear.property, f"{term.logarithm}({linear.unit})")
+    raise RejectedInput(UNCLEAR_LOGARITHM)
 
 
 def resolve_power(term: Term, values: list[float]) -> Term:
@@ -97,7 +114,7 @@ def uncertainty_scale(term: Term, of: PropertyUnit) -> float | None:
     """
     if term.name not in ("", "value") and of.property not in QUANTITIES.get(term.name, ()):
         return None
-    if term.ambiguous_power:
+    if term.ambiguous_power or (of.conversion().log_base and (term.relative or term.name)):
         return None
     if term.relative:
         return 0.01 if term.unit == "%" else 10.0**term.power

@@ -14,18 +14,25 @@ _SUMMARY = re.compile(
     r"|st(an)?d(ard)?\.? ?dev\w*|aad|ard|rmsd?|slope|intercept|r[2²])\b.{0,12}"
     r"|#(?!(?-i:[A-Z/0-]+[!?]?$)).*"
 )
+_MEAN = re.compile(r"(?i)(mean|average|avg|median|(grand |sub)?totals?)\b")
 
 
 def drop_non_data_rows(table: TableLayout, separator: str | None, result: ParseResult) -> None:
     """Leave out totals, comments, side calculations, and rows with more cells than headers."""
     width = max((len(row.cells) for row in table.head), default=0)
     regular = Counter(len(row.cells) for row in table.body)[width] > len(table.body) / 2
-    side_rows = _side_calculations(table.body)
+    # In a plain table only the known columns say what a row is.
+    known = (
+        [i for i, cell in enumerate(table.head[0].cells) if read_label(cell).is_heading]
+        if table.is_plain
+        else None
+    )
+    side_rows = _side_calculations(table.body, known)
     kept = []
     for row in table.body:
         first = next(filter(None, row.cells))
         overflows = len(row.cells) > width > 0 and (regular or any(row.cells[width:]))
-        if row.number in side_rows or (_SUMMARY.fullmatch(first) and row.has_number()):
+        if row.number in side_rows or _is_summary(row, first, known):
             result.reject(
                 RejectedInput("not read: a summary, calculation or comment", first), row.number
             )
@@ -40,12 +47,21 @@ def drop_non_data_rows(table: TableLayout, separator: str | None, result: ParseR
     table.body = kept
 
 
+def _is_summary(row: Row, first: str, known: list[int] | None) -> bool:
+    if not (_SUMMARY.fullmatch(first) and row.has_number()):
+        return False
+    if known is None or row.cells.index(first) in known:
+        return True
+    # `Max` or `#3` in a column of labels heads a whole row of data.
+    return _MEAN.match(first) is not None or not all(map(row.at, known))
+
+
 def _is_misaligned(row: Row, width: int, separator: str | None) -> bool:
     """Extra cells count if they hold a number, or if an unquoted comma may have split a cell."""
     return row.has_number() and (separator == "," or any(map(is_number, row.cells[width:])))
 
 
-def _side_calculations(body: list[Row]) -> set[int]:
+def _side_calculations(body: list[Row], known: list[int] | None) -> set[int]:
     """The rows of each block below the data that has its own headers or row labels."""
     breaks = [
         i for i, (row, below) in enumerate(pairwise(body), 1) if below.number > row.number + 1
@@ -54,6 +70,7 @@ def _side_calculations(body: list[Row]) -> set[int]:
     if first_data is None:
         return set()
     numeric = [index for index, cell in enumerate(first_data.cells) if is_number(cell)]
+    numeric = [index for index in numeric if index in (known or ())] or numeric
 
     def is_non_data(row: Row) -> bool:
         cell = row.at(numeric[0])

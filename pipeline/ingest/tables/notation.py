@@ -20,7 +20,8 @@ _MARKUP = [
         (r"(?i)</?(sub|sup|i|b|em|strong|span)>|^# ?(?=\S\S)|\*\*(?![-\d])|`", ""),
         (r"\\(cdot|times)\b", "·"),
         (
-            r"\^?\{?\\circ\}?\s*|[º˚⁰ᵒ](?= ?[CF]\b)|(?<![a-z])(?i:deg(rees?)?[._ ]?|o)(?=[CF]\b)",
+            r"\^?\{?\\circ\}?\s*|[º˚⁰ᵒ](?= ?[CF]\b)"
+            r"|(?<![a-z])(?:(?i:deg(rees?)?[._ ]?)|o|O(?=C))(?=[CF]\b)",
             "°",
         ),
         (r"\\(math\w+|text\w*|rm|it)\b ?|\\(?=[a-z]{2,6}\b)|[${}]", ""),
@@ -28,6 +29,12 @@ _MARKUP = [
         (r"[•∙⋅*・]", "·"),
         (r"^(\w[\w.]*?)\.{2,3}(\w[\w.]*?)\.?$", r"\1 (\2)"),  # as R rewrites column names
         (r"^(Temp(?:erature)?|Pressure|Density|Viscosity|Conductivity)(?=[A-Z])", r"\1 "),
+        (
+            r"(?<![\w.,])10 ([-−–]? ?\d)(?= ?[^\W\d])(?! ?(?:K|[kMG]Pa|bar)\b)",
+            r"10^\1",
+        ),  # from a PDF
+        (r"(?<=10\^[-−–]) ", ""),
+        (r"(?i)\bdyn\.?[ _]?(?=visc)", ""),  # no dyne
         (r"[ƞɳ]", "η"),
         (r"[¯ˉ]", "⁻"),
     )
@@ -35,15 +42,16 @@ _MARKUP = [
 
 _PLAIN = (
     "kg g mg lb m dm cm mm km ft L mL mol kmol mmol Pa mPa kPa cP mP St cSt J kJ mJ cal kcal Btu "
-    "K W mW N mN dyn erg dS ohm centipoise millipascal second"
+    "K W mW N mN dyn erg dS ohm centipoise millipascal second "
+    "cPa dPa nS pS cS kS kW cW cN µN µW µL µmol µJ µm µg cL dL"
 )
 _RUN_TOGETHER = (
     "kg m,g cm,g mL,kg dm,Pa s,mPa s,S m,S cm,mS cm,mS m,µS cm,mN m,N m,m K,W m,mW m,mol K,"
-    "K mol,g K,kg K,J mol,J g,J K,J kg,kJ kg"
+    "K mol,g K,kg K,J mol,J g,J K,J kg,kJ kg,kmol K,dPa s,µPa s"
 )
 _ALIASES = {"us": "µS", "μs": "µS", "upa": "µPa", "μpa": "µPa", "cps": "cP", "poise": "P"}
 _ALIASES |= {"°c": "K", "c": "K", "°f": "degR", "dyne": "dyn", "dynes": "dyn", "cc": "mL"}
-_ALIASES |= {"sec": "s", "mole": "mol", "ω": "ohm"}
+_ALIASES |= {"sec": "s", "mole": "mol", "ω": "ohm", "tonne": "Mg", "siemens": "S", "mho": "S"}
 # Units by their lower-case spelling, since files often have the wrong case. Where that
 # leaves a choice, at most one has the right dimension. A space splits units printed as one word.
 _SPELLINGS: dict[str, tuple[str, ...]] = {
@@ -54,6 +62,7 @@ _SPELLINGS: dict[str, tuple[str, ...]] = {
     **{alias: (unit,) for alias, unit in _ALIASES.items()},
     "s": ("s", "S"),
     "ms": ("mS", "m s"),
+    "kmol": ("kmol", "K mol"),
 }
 _PRESSURE_UNITS = "Pa hPa kPa MPa GPa bar mbar kbar atm psi torr mmHg"
 _PRESSURES = {unit.lower(): unit for unit in _PRESSURE_UNITS.split()}
@@ -104,7 +113,7 @@ def spellings(unit: str) -> Iterator[str]:
         if re.fullmatch(r"(?:[^\W\d]{1,20}(?:\^-?[1-3])?[·/ ]?){1,5}", unit):
             yield unit
         return
-    unit = unit.lower().replace(" per ", "/")
+    unit = re.sub(r"\bMg(?=\W+m)", "tonne", unit).lower().replace(" per ", "/")
     unit = re.sub(r"[·\s]*\((.*[^\W\d].*)\)\^?-1$", r"/\1", unit)
     atoms = list(re.finditer(r"(°?[^\W\d]+) ?\^?\(?(-?[1-3])?", unit))
     choices = (_SPELLINGS.get(atom[1], ("P",)) for atom in atoms)

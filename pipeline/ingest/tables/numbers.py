@@ -9,10 +9,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from schemas.errors import IonbaseError
+from schemas.wording import shortened
 
 # Longer cells are text. The limits bound the time spent in regular expressions.
 _MAX_NUMBER_CHARACTERS = 80
 _PLAIN_NUMBER_CHARACTERS = 40
+UNCALCULATED = "#FORMULA-WITHOUT-VALUE!"
 
 
 class NumberError(IonbaseError):
@@ -25,6 +27,10 @@ class AmbiguousNumberError(NumberError):
 
 class StoredNumber(str):
     """A number that a workbook or Parquet file holds as such: its point is a decimal point."""
+
+
+class StruckOut(StoredNumber):
+    """A cell that is struck through. It keeps its place in the layout, but is never a value."""
 
 
 class Number(NamedTuple):
@@ -101,7 +107,7 @@ def parse_number(cell: str, mark: str | None) -> Number:
         return Number(str(cell), float(cell))
     match = _match(cell)
     if not match:
-        raise NumberError(f"{cell!r} is not a number; correct it or leave the cell empty")
+        raise not_a_number(cell)
     error = match["error"] or match["bracket"]
     mark = _unambiguous_mark(match["digits"]) or _unambiguous_mark(error or "") or mark
     if match["power"] or match["shared_power"]:  # Nobody groups the thousands of a mantissa.
@@ -131,6 +137,17 @@ def parse_number(cell: str, mark: str | None) -> Number:
     return Number(text, value, uncertainty, match["suffix"] or "")
 
 
+def not_a_number(cell: str) -> NumberError:
+    if cell == UNCALCULATED:
+        return NumberError("cell holds a formula that was never calculated; open and save the file")
+    if re.search(r"[\ufffd\x00-\x1f\ue000-\uf8ff]|_x00[01]\w_", cell):
+        return NumberError(
+            f"{shortened(cell)!r} holds a control or unreadable character, perhaps a minus sign "
+            "that was garbled by copying from a PDF; type the number again"
+        )
+    return NumberError(f"{shortened(cell)!r} is not a number; correct it or leave the cell empty")
+
+
 @lru_cache(maxsize=65_536)
 def _match(cell: str) -> re.Match[str] | None:
     if len(cell) > _MAX_NUMBER_CHARACTERS:
@@ -138,6 +155,8 @@ def _match(cell: str) -> re.Match[str] | None:
     if not cell.isascii():
         cell = re.sub("[⁰¹²³⁴-⁹⁻⁺]+", lambda run: "^" + run[0].translate(SUPERSCRIPTS), cell)
         cell = unicodedata.normalize("NFKC", cell.replace("º", "°")).translate(DASHES)
+    if re.fullmatch(r"10\^\d", cell):  # a power of ten, or 10 with a footnote
+        return None
     match = _NUMBER.fullmatch(re.sub(r"^10\^", "1e", cell))
     if not match or not match["digits"].isascii():
         return None
@@ -174,5 +193,5 @@ def _with_point(digits: str, mark: str | None, cell: str) -> str:
         )
     whole, point, fraction = digits.partition(mark or ".")
     if not re.fullmatch(r"\d*|[1-9]\d{0,2}(?:[.,]\d{3})+", whole) or re.search("[.,]", fraction):
-        raise NumberError(f"{cell!r} is not a number; correct it or leave the cell empty")
+        raise not_a_number(cell)
     return (re.sub("[.,]", "", whole) or "0") + ("." + fraction if point else "")

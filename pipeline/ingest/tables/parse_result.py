@@ -1,11 +1,12 @@
 """The series and rejections of one file, and what the user's flags add to them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput
-from pipeline.ingest.parsed import Options, Parsed
+from pipeline.ingest.parsed import ColumnReading, Options, Parsed
 from pipeline.ingest.tables.captions import inchikey_of
-from pipeline.ingest.tables.vocabulary import Attributes, is_solvent
+from pipeline.ingest.tables.composition import is_solvent
+from pipeline.ingest.tables.vocabulary import Attributes
 
 _REFERENCE = ("source_key", "citation", "doi")
 
@@ -24,6 +25,7 @@ class ParseResult:
         self.file = file
         self.sheet: str | None = None
         self.series: list[ParsedSeries] = []
+        self._columns: dict[tuple[str | None, int, str], ColumnReading] = {}
         self._rejections: dict[tuple[str | None, str, str | None, bool], list[int | None]] = {}
 
     def reject(
@@ -34,6 +36,12 @@ class ParseResult:
         entry = self._rejections.setdefault(key, [row, None])
         if n_points is not None:
             entry[1] = (entry[1] or 0) + n_points
+
+    def describe(self, column: ColumnReading) -> None:
+        """A column that several sections share is listed once: as read, if any of them reads it."""
+        key = (self.sheet, column.number, column.header)
+        if key not in self._columns or (column.is_read and not self._columns[key].is_read):
+            self._columns[key] = column._replace(file=self.file, table_name=self.sheet)
 
     @property
     def has_fault(self) -> bool:
@@ -49,7 +57,7 @@ class ParseResult:
         for (sheet, reason, content, fault), (row, n_points) in self._rejections.items():
             cause = RejectedInput(reason, content, fault=fault)
             collector.reject(cause, self.file, sheet, file_row=row, n_points=n_points)
-        return collector.parsed()
+        return replace(collector.parsed(), columns=tuple(self._columns.values()))
 
     def _reject_series(
         self, cause: RejectedInput, series: list[ParsedSeries], count_points: bool

@@ -4,22 +4,29 @@ import re
 from dataclasses import dataclass, field, replace
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.columns import Column
+from pipeline.ingest.tables import composition
+from pipeline.ingest.tables.column import Column
+from pipeline.ingest.tables.declared import IGNORE
 from pipeline.ingest.tables.layout import is_number
 from pipeline.ingest.tables.measures import (
     KINEMATIC,
+    UNCLEAR_LOGARITHM,
     UNKNOWN,
     PropertyUnit,
     property_unit,
     uncertainty_scale,
 )
 from pipeline.ingest.tables.notation import state_scale
+from pipeline.ingest.tables.numbers import suffix_of
 from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.unrecognized_states import refuse_unrecognized_state
-from pipeline.ingest.tables.vocabulary import STATES
+from pipeline.ingest.tables.unrecognized_states import holds_fractions, is_followed_by
+from pipeline.ingest.tables.vocabulary import MEASURED, STATES
 
 QUOTED = "a value quoted from the literature; to take it in, give it a row with its reference"
+NO_HEADER = "not read: no header"
 _SUBJECT = ("liquid", "citation", "water_saturated", *STATES)
+_IDENTITIES = ("liquid", "smiles", "cation", "cation_smiles")
+_MODEL_DIGITS = 10  # No instrument shows as many significant digits, but a program prints them.
 _REFERENCES = ("source", "citation", "doi")
 _OTHER_STATE = re.compile(
     r"(?i)melt|glass|fus|onset|decomp|boil|crit|room|ambient|vapou?r|drop|\^|^[mgdbc0]$|^10+\b"
@@ -43,9 +50,15 @@ class ColumnPlan:
     """The columns of states and descriptors."""
     values: list[ValueColumn] = field(default_factory=list)
     unread: list[tuple[Column, RejectedInput]] = field(default_factory=list)
+    remarks: list[Column] = field(default_factory=list)
+    """The columns of comments, of which there may be several."""
+    components: list[Column] = field(default_factory=list)
+    """The columns of compositions and of second compounds."""
+    is_refused: bool = False
+    """A column that is not read puts all values in doubt."""
 
-    def skip(self, column: Column, reason: str, fault: bool = False) -> None:
-        self.unread.append((column, RejectedInput(reason, fault=fault)))
+    def skip(self, column: Column, reason: str) -> None:
+        self.unread.append((column, RejectedInput(reason)))
 
 
 def make_plan(columns: list[Column]) -> ColumnPlan:
@@ -58,53 +71,65 @@ def make_plan(columns: list[Column]) -> ColumnPlan:
             column.term = replace(term, role="uncertainty", name="", coverage=coverage)
         try:
             if column.role == "quantity":
-                candidates.append(_values(column))
+                candidates.append(_values(column, any(each.role == "unit" for each in columns)))
             elif column.role != "uncertainty":
                 _assign_role(column, plan)
         except RejectedInput as cause:
             plan.unread.append((column, cause))
     _choose_values(candidates, plan)
-    if plan.values and not plan.roles.keys() & {"liquid", *STATES}:
-        _refuse_unnamed_axis(columns[0], plan)
-    if plan.values and "temperature" in plan.roles and "pressure" not in plan.roles:
-        for column, why in plan.unread:
-            if why.reason == UNKNOWN:
-                refuse_unrecognized_state(column, list(plan.roles.values()), plan.values[0].column)
     for position, column in enumerate(columns):
         if column.role == "uncertainty":
             _bind_uncertainty(column, columns[:position], plan)
+    for position, (column, cause) in enumerate(plan.unread if plan.values else ()):
+        if reason := _why_it_may_be_a_state(column, cause, columns, plan):
+            plan.unread[position] = column, RejectedInput(reason, fault=True)
+            plan.is_refused = True
     return plan
 
 
-def _refuse_unnamed_axis(first: Column, plan: ColumnPlan) -> None:
-    """Numbers at the start of a grid's rows may be pressures, unless they just count the rows."""
-    counts = first.cells == [str(number + 1) for number in range(len(first.cells))]
-    if (
-        any(column is first for column, _ in plan.unread)
-        and first.role is None
-        and any(map(is_number, first.cells))
-        and not counts
-    ):
-        raise RejectedInput(
+def _why_it_may_be_a_state(
+    unread: Column, cause: RejectedInput, columns: list[Column], plan: ColumnPlan
+) -> str | None:
+    """A column that is not read may be the pressure or a composition. Then no value is sure."""
+    starts_grid = unread is columns[0] and not plan.roles.keys() & {*_IDENTITIES, *STATES}
+    is_axis = not (unread.role or unread.counts_rows()) and any(map(is_number, unread.sample()))
+    if starts_grid and is_axis:
+        return (
             "nothing says what the numbers at the start of the rows are; "
-            "head them 'p / MPa' or 'T / K'",
-            first.title or None,
-            fault=True,
+            "head them 'p / MPa' or 'T / K'"
         )
+    if cause.reason != UNKNOWN or "temperature" not in plan.roles or plan.components:
+        return None
+    if "pressure" in plan.roles and not holds_fractions(unread):
+        return None
+    if is_followed_by(unread, list(plan.roles.values()), plan.values[0].column):
+        return (
+            "the values at one temperature change with a column that ionbase does not know; "
+            "say with --column whether it is the pressure, a composition or to be ignored"
+        )
+    return None
 
 
-def _preference(column: Column) -> tuple[bool, bool, int]:
-    """Sort key: of two columns for one state, the measured one in K or MPa comes first."""
-    if column.role not in STATES or not column.term:
-        return False, False, column.index
-    doubtful = bool(column.rest or "set" in column.title.lower() or not any(column.cells))
-    return doubtful, (column.term.unit or "").upper() not in ("K", "MPA"), column.index
+def _preference(column: Column) -> tuple[bool, bool, bool, int]:
+    """Sort key: of two columns in one role the declared one comes first, then the surer one."""
+    term = column.term
+    if term is None or term.role not in STATES:
+        # Quantities keep their order, which tells an uncertainty from a speed of sound.
+        return column.role == "quantity" or not column.is_declared, False, False, column.index
+    is_clear = term.name and term.unit and any(column.cells)
+    doubtful = bool(column.rest or "set" in column.title.lower() or not is_clear)
+    return (
+        not column.is_declared,
+        doubtful,
+        (term.unit or "").upper() not in ("K", "MPA"),
+        column.index,
+    )
 
 
 def _is_uncertainty(column: Column, before: list[tuple[ValueColumn, PropertyUnit | None]]) -> bool:
     """`u` and `σ` are a speed and a conductivity only if they have such a unit."""
     term = column.term
-    if not before or not term or term.name not in ("u", "σ", "sigma"):
+    if not before or not term or term.logarithm or term.name not in ("u", "σ", "sigma"):
         return False
     last = before[-1][1]
     if term.unit is None:
@@ -121,7 +146,7 @@ def _is_uncertainty(column: Column, before: list[tuple[ValueColumn, PropertyUnit
     return not (numbered or same_header) and column.attributes == previous.column.attributes
 
 
-def _values(column: Column) -> tuple[ValueColumn, PropertyUnit | None]:
+def _values(column: Column, has_units: bool) -> tuple[ValueColumn, PropertyUnit | None]:
     term = column.term or Term("")
     if "skip" in column.attributes:
         raise RejectedInput(column.attributes["skip"])
@@ -134,6 +159,11 @@ def _values(column: Column) -> tuple[ValueColumn, PropertyUnit | None]:
         raise RejectedInput(
             f"not read: it is unclear what {column.rest!r} means" if clear else UNKNOWN
         )
+    if term.logarithm and not term.unit:
+        raise RejectedInput(UNCLEAR_LOGARITHM if len(term.name) > 1 else UNKNOWN)
+    has_unit = term.unit or has_units or any(map(suffix_of, column.sample()))
+    if term.is_letter and term.name != "n" and not has_unit:
+        raise RejectedInput(UNKNOWN)
     if term.name == "n" and all(cell.isdigit() for cell in filter(is_number, column.cells)):
         raise RejectedInput(UNKNOWN)
     # A value's unit may be in its cell or its row, so a header without one is checked later.
@@ -150,10 +180,11 @@ def _assign_role(column: Column, plan: ColumnPlan) -> None:
                 "the header's symbol was lost on saving; save the file as 'CSV UTF-8' or xlsx",
                 fault=True,
             )
-        raise RejectedInput(
-            column.attributes.get("skip", UNKNOWN if column.title else "not read: no header")
-        )
-    if term.role == "bookkeeping":
+        raise RejectedInput(column.attributes.get("skip", UNKNOWN if column.title else NO_HEADER))
+    if term.role in ("bookkeeping", IGNORE):
+        return
+    if term.role in ("note", *composition.ROLES):
+        (plan.remarks if term.role == "note" else plan.components).append(column)
         return
     if term.role in STATES:
         unknown_unit = term.unit and not state_scale(term.role, term.unit)
@@ -162,7 +193,7 @@ def _assign_role(column: Column, plan: ColumnPlan) -> None:
         if (unknown_unit and term.name == "t") or (column.rest and not term.unit):
             raise RejectedInput(UNKNOWN)
     if term.role in plan.roles:
-        raise RejectedInput(f"not read: {plan.roles[term.role].title!r} is read in its place")
+        raise RejectedInput(f"not read: {plan.roles[term.role].printed!r} is read in its place")
     plan.roles[term.role] = column
 
 
@@ -191,9 +222,8 @@ def _choose_values(
         subject = (values.column.attributes.get(key) for key in _SUBJECT)
         by_subject.setdefault((found.property, *subject), []).append((values, found))
     for group in by_subject.values():
-        group.sort(
-            key=lambda item: (item[1].conversion().power < 0, "mean" in item[0].column.attributes)
-        )
+        group = _without_models(group, plan)
+        group.sort(key=_directness)
         first, first_unit = group[0]
         for values, found in group:
             attributes = values.column.attributes
@@ -203,12 +233,41 @@ def _choose_values(
             )
             converted = found != first_unit and not distinct
             if converted or ("mean" in attributes and "mean" not in first.column.attributes):
-                plan.skip(values.column, f"calculated from {first.column.title!r}, not measured")
+                plan.skip(values.column, f"calculated from {first.column.printed!r}, not measured")
                 continue
             if values.column.label and len({item[0].column.label for item in group}) > 1:
                 attributes.setdefault("sample", values.column.label)
             plan.values.append(values)
     plan.values.sort(key=lambda values: values.column.index)
+
+
+def _directness(item: tuple[ValueColumn, PropertyUnit]) -> tuple[bool, bool]:
+    conversion = item[1].conversion()
+    return conversion.power < 0 or bool(conversion.log_base), "mean" in item[0].column.attributes
+
+
+def _without_models(
+    group: list[tuple[ValueColumn, PropertyUnit]], plan: ColumnPlan
+) -> list[tuple[ValueColumn, PropertyUnit]]:
+    """Beside a column that is called measured, or has a measurement's digits, no other is."""
+    for is_measured in (_is_called_measured, _has_few_digits):
+        measured = [item for item in group if is_measured(item[0].column)]
+        for values, _ in group if measured else ():
+            if not is_measured(values.column):
+                beside = measured[0][0].column.printed
+                plan.skip(values.column, f"not read: {beside!r} holds the measured values")
+        group = measured or group
+    return group
+
+
+def _is_called_measured(column: Column) -> bool:
+    words = re.sub(r"_|(?<=[ρησκγ])", " ", column.printed)
+    return column.is_declared or MEASURED.search(words) is not None
+
+
+def _has_few_digits(column: Column) -> bool:
+    digits = [len(re.sub(r"[eE].*|\D", "", cell).strip("0")) for cell in column.sample()]
+    return sum(count >= _MODEL_DIGITS for count in digits) <= len(digits) / 2
 
 
 def _bind_uncertainty(column: Column, left: list[Column], plan: ColumnPlan) -> None:

@@ -22,7 +22,7 @@ def read_table(content: bytes, file: str, options: Options) -> Parsed:
     except TableError as error:
         result.reject(RejectedInput(error.reason, fault=True), error.row)
         return result.parsed(options)
-    without = [sheet for sheet in sheets if not read_sheet_points(sheet, result)]
+    without = [sheet for sheet in sheets if not read_sheet_points(sheet, options, result)]
     result.sheet = None
     if len(without) == len(sheets) and not result.has_fault:
         result.reject(RejectedInput(_NO_TABLE, fault=True))

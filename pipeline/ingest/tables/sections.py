@@ -6,15 +6,25 @@ from dataclasses import dataclass, replace
 from itertools import repeat
 
 from pipeline.ingest.collector import PrintedPoint, RejectedInput
+from pipeline.ingest.frequency import depends_on_frequency, flag_by_frequency
 from pipeline.ingest.tables import exports
+from pipeline.ingest.tables.columns import STRUCK_OUT
+from pipeline.ingest.tables.composition import MixtureCell
 from pipeline.ingest.tables.context import footnote_attributes
 from pipeline.ingest.tables.descriptors import describe_series, row_attributes
 from pipeline.ingest.tables.labels import read_label
 from pipeline.ingest.tables.measures import PropertyUnit
-from pipeline.ingest.tables.numbers import suffix_of
+from pipeline.ingest.tables.numbers import StruckOut, not_a_number, suffix_of
 from pipeline.ingest.tables.parse_result import ParsedSeries, ParseResult
 from pipeline.ingest.tables.plan import ColumnPlan, ValueColumn
-from pipeline.ingest.tables.states import State, filled_down, read_states, stated_state
+from pipeline.ingest.tables.split_citations import with_whole_citations
+from pipeline.ingest.tables.states import (
+    State,
+    filled_down,
+    frequency_mhz,
+    read_states,
+    stated_state,
+)
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.values import (
     UncertaintyCells,
@@ -33,7 +43,7 @@ from schemas.properties import PROPERTIES
 # The share of filled cells that must have an empty cell below, for a column to be filled down.
 _STATE_GROUP_SHARE = 1.0  # strict, since an empty state may simply be missing
 _DESCRIPTOR_GROUP_SHARE = 0.5  # allows for groups of one row
-_GROUPED = {"liquid", "cation", "anion", "property", "unit"}
+_GROUPED = {"liquid", "cation", "anion", "cation_smiles", "anion_smiles", "property", "unit"}
 _GROUPED_WITHIN_LIQUID = {
     "smiles",
     "source",
@@ -44,7 +54,8 @@ _GROUPED_WITHIN_LIQUID = {
     "water",
     "sample",
 }
-_PER_POINT_ROLES = {"printed_value", "coverage"}
+_PER_POINT_ROLES = {"printed_value", "coverage", "frequency"}
+_BARE_LETTER = re.compile(r"[\d)] ?[a-h]$")  # a footnote's mark only if there is such a footnote
 _NO_TEMPERATURE = "no temperature is given; state it in a column headed 'T / K', or in the title"
 _NO_PRESSURE = "no pressure is given, while other points are at high pressure; fill it in"
 
@@ -93,7 +104,15 @@ class SectionReader:
         self._atmospheric = {row for row, cell, state in pressures if cell and state is None}
         temperatures = self._cells.get("temperature") if context.footnotes else None
         marked = [cell if suffix_of(cell) else "" for cell in temperatures or [""] * len(rows)]
-        self._described = list(zip(*map(self._cells.__getitem__, self._roles), marked, strict=True))
+        components = [filled_down(each.cells, _DESCRIPTOR_GROUP_SHARE) for each in plan.components]
+        described = [*map(self._cells.__getitem__, self._roles), *components]
+        self._described = list(zip(*described, marked, strict=True))
+        self._struck_out = {
+            index
+            for cells in self._cells.values()
+            for index, cell in enumerate(cells)
+            if isinstance(cell, StruckOut)
+        }
 
     def read(self, values: ValueColumn) -> None:
         cells = values.column.cells
@@ -104,7 +123,11 @@ class SectionReader:
             if not cell:
                 continue
             try:
+                if index in self._struck_out or isinstance(cell, StruckOut):
+                    raise RejectedInput(STRUCK_OUT, cell)
                 number = read_value(cell, mark)
+                if _BARE_LETTER.search(cell) and number.suffix not in self._context.footnotes:
+                    raise RejectedInput(str(not_a_number(cell)), cell, fault=True)
                 key = (description, number.suffix)
                 if key not in builders:
                     builders[key] = self._start_series(values, description, number.suffix, mark)
@@ -134,7 +157,13 @@ class SectionReader:
         *cells, marked = description
         title, notes = values.column.title, self._context.footnotes
         try:
-            own = row_attributes(dict(zip(self._roles, cells, strict=True)), self._titles)
+            own = row_attributes(dict(zip(self._roles, cells, strict=False)), self._titles)
+            own["components"] = [
+                MixtureCell(column.role or "", column.printed, cell)
+                for column, cell in zip(
+                    self._plan.components, cells[len(self._roles) :], strict=True
+                )
+            ]
             named = read_label(own.get("property", ""))
             attributes = (
                 self._context.attributes
@@ -225,6 +254,9 @@ class SectionReader:
     def _finish_series(self, builder: _SeriesBuilder) -> None:
         """Keep the series, without points whose missing pressure may not be atmospheric."""
         points = builder.series.points
+        has_frequency = "frequency" in self._cells or "frequency" in builder.attributes
+        if has_frequency and depends_on_frequency(builder.property_unit.property):
+            points[:] = self._flagged_by_frequency(builder)
         highest = max((point.pressure_mpa or 0 for point in points), default=0)
         if builder.attributes.get("pressure_assumed"):
             points[:] = [point._replace(pressure_mpa=None) for point in points]
@@ -235,10 +267,27 @@ class SectionReader:
             points[:] = [point for point in points if point.file_row not in lacking]
         self._result.series.append(builder.series)
 
+    def _flagged_by_frequency(self, builder: _SeriesBuilder) -> list[PrintedPoint]:
+        cells = dict(zip(self._rows, self._cells.get("frequency", ()), strict=False))
+        points = []
+        for point in builder.series.points:
+            cell = cells.get(point.file_row) or builder.attributes.get("frequency", "")
+            try:
+                mhz = frequency_mhz(cell, self._titles.get("frequency", ""), self._context.mark)
+                points.append((point, mhz))
+            except RejectedInput as cause:
+                self._result.reject(cause, point.file_row, 1)
+        return flag_by_frequency(builder.property_unit.property, points)
+
 
 def _filled_cells(plan: ColumnPlan) -> dict[str, list[str]]:
     """The cells of states and descriptors, with what is printed once for several rows repeated."""
     printed = {role: column.cells for role, column in plan.roles.items()}
+    if plan.remarks:
+        remarks = zip(*(filled_down(column.cells, None) for column in plan.remarks), strict=True)
+        printed["note"] = ["; ".join(filter(None, cells)) for cells in remarks]
+    for role in printed.keys() & {"citation", "source"}:
+        printed[role] = with_whole_citations(printed[role], printed.get("liquid"))
     return {
         role: filled_down(cells, _group_share(role, printed)) for role, cells in printed.items()
     }

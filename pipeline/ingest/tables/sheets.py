@@ -6,6 +6,8 @@ from dataclasses import replace
 from itertools import groupby
 
 from pipeline.ingest.collector import RejectedInput
+from pipeline.ingest.parsed import Options
+from pipeline.ingest.scope import MIXTURE
 from pipeline.ingest.tables.blocks import side_by_side
 from pipeline.ingest.tables.cells import Sheet
 from pipeline.ingest.tables.columns import read_columns
@@ -15,22 +17,44 @@ from pipeline.ingest.tables.context import (
     merged_attributes,
     stated_uncertainties,
 )
+from pipeline.ingest.tables.declared import header_row, with_meanings
 from pipeline.ingest.tables.labels import Label, read_label
 from pipeline.ingest.tables.layout import Row, TableLayout, find_tables, is_number
+from pipeline.ingest.tables.meanings import describe_columns
+from pipeline.ingest.tables.measures import UNCLEAR_LOGARITHM, UNKNOWN
 from pipeline.ingest.tables.non_data_rows import drop_non_data_rows
+from pipeline.ingest.tables.own_temperatures import by_temperature
 from pipeline.ingest.tables.parse_result import ParseResult
-from pipeline.ingest.tables.plan import make_plan
+from pipeline.ingest.tables.plain import find_plain_table
+from pipeline.ingest.tables.plan import ColumnPlan, make_plan
 from pipeline.ingest.tables.sections import SectionContext, SectionReader
 from pipeline.ingest.tables.vocabulary import Attributes
+from schemas.wording import shortened
 
 _MAX_LABEL_WORDS = 4  # Longer unrecognized text is a sentence, not a sample's label.
 _SAMPLED_ROWS = 50  # enough to find the numeric columns
 
 
-def read_sheet_points(sheet: Sheet, result: ParseResult) -> bool:
+def read_sheet_points(sheet: Sheet, options: Options, result: ParseResult) -> bool:
     """Add the sheet's points and rejections. False if it holds no table of a known property."""
     result.sheet = sheet.name
-    tables, headerless = find_tables(sheet.rows)
+    rows = [Row(number, cells) for number, cells in enumerate(sheet.rows, 1) if any(cells)]
+    try:
+        rows = with_meanings(rows, options.columns)
+    except RejectedInput as cause:
+        result.reject(cause)
+        return False
+    recognized = _read_tables(sheet, rows, result)
+    if not recognized and (header := header_row(rows)):
+        data = [row for row in rows if row.number > header.number and row.has_number()]
+        columns = read_columns([header], data, [], is_plain=True) if data else []
+        describe_columns(columns, make_plan(columns), result)
+    return recognized
+
+
+def _read_tables(sheet: Sheet, rows: list[Row], result: ParseResult) -> bool:
+    plain = find_plain_table(rows)
+    tables, headerless = ([plain], []) if plain else find_tables(rows)
     for row in headerless:
         result.reject(
             RejectedInput("not read: numbers under no header that ionbase knows"), row.number
@@ -58,11 +82,12 @@ def _read_table(
     section_context = SectionContext({}, footnotes(notes), uncertainties, mark)
     remarks = [_remark(note) for note in notes]
     recognized = False
-    for block in side_by_side(table):
+    for block in [table] if table.is_plain else side_by_side(table):
         for head, headings, data in _sections(block):
             context = [*remarks, *titles, *headings]
+            section = replace(block, head=head, body=data)
             recognized |= _read_section(
-                head, context, merged_attributes(headings), data, section_context, result
+                section, context, merged_attributes(headings), section_context, result
             )
     return recognized
 
@@ -71,11 +96,13 @@ def _remark(note: str) -> Label:
     """A footnote may give a unit, or the pressure or reference of the whole table."""
     label = read_label(note)
     general = re.match(
-        r"(?i)(notes?:? )?(all |measured |p ?=|pressure|liquid:|method:|doi|ref)", note
+        r"(?i)(notes?:? )?(all |measured |p ?=|pressure|liquid:|method:|doi|ref|solvent)", note
     )
     attributes = {
         k: v for k, v in label.attributes.items() if k in ("pressure", "method", "doi", "citation")
     }
+    if label.attributes.get("skip") == MIXTURE and "calibrat" not in note.lower():
+        attributes["skip"] = MIXTURE
     units = tuple(term for term in label.terms if term.unit)
     return Label(terms=units, attributes=attributes if general else {})
 
@@ -93,6 +120,8 @@ def _sections(table: TableLayout) -> Iterator[tuple[list[Row], list[Label], list
         if row.has_number():
             return True
         filled = row.filled()
+        if table.is_plain:
+            return len(filled) > 1
         labels = (
             read_label(row.cells[i]) for i in filled if i < len(has_numbers) and has_numbers[i]
         )
@@ -126,36 +155,42 @@ def _sub_heading(row: Row) -> Label:
 
 
 def _read_section(
-    head: list[Row],
+    table: TableLayout,
     context: list[Label],
     nearest: Attributes,
-    data: list[Row],
     section_context: SectionContext,
     result: ParseResult,
 ) -> bool:
     attributes = merged_attributes(context)
     if attributes.get("label", attributes.get("liquid")) != attributes.get("liquid"):
         attributes.setdefault("sample", attributes["label"])
-    columns = read_columns(head, data, context)
+    columns = read_columns(table.head, table.body, context, table.is_plain)
     quantities = [column for column in columns if column.role == "quantity"]
     for key, fact in nearest.items():  # A sub-heading overrides what all headers share.
         if len({column.attributes.get(key) for column in quantities}) == 1:
             for column in quantities:
                 column.attributes[key] = fact
-    plan = make_plan(columns)
-    row = head[-1].number if head else data[0].number
+    has_values = False
+    for group in by_temperature(columns):
+        plan = make_plan(group)
+        _read_values(plan, table, replace(section_context, attributes=attributes), result)
+        describe_columns(group, plan, result)
+        has_values |= bool(plan.values) or any(
+            column.role == "quantity" and cause.reason not in (UNKNOWN, UNCLEAR_LOGARITHM)
+            for column, cause in plan.unread
+        )
+    return has_values
+
+
+def _read_values(
+    plan: ColumnPlan, table: TableLayout, context: SectionContext, result: ParseResult
+) -> None:
+    row = (table.head[-1].number if table.head else 0) or table.body[0].number
     for column, cause in plan.unread:
-        title = (
-            column.title or f"the column that starts with {next(filter(None, column.cells), '')!r}"
-        )
+        first = shortened(next(filter(None, column.cells), ""))
+        title = column.printed or f"the column that starts with {first!r}"
         result.reject(RejectedInput(cause.reason, title, fault=cause.fault), row)
-    if plan.values:
-        section = SectionReader(
-            plan,
-            [row.number for row in data],
-            replace(section_context, attributes=attributes),
-            result,
-        )
+    if plan.values and not plan.is_refused:
+        section = SectionReader(plan, [row.number for row in table.body], context, result)
         for values in plan.values:
             section.read(values)
-    return bool(quantities)

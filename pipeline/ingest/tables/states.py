@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.columns import Column
+from pipeline.ingest.tables.column import Column
 from pipeline.ingest.tables.labels import read_label
 from pipeline.ingest.tables.notation import normalize, state_scale
 from pipeline.ingest.tables.numbers import (
@@ -25,6 +25,7 @@ State = float | RejectedInput | None
 
 _POSSIBLE = {"temperature": POSSIBLE_TEMPERATURE_K, "pressure": POSSIBLE_PRESSURE_MPA}
 _EXAMPLES = {"temperature": "T / K", "pressure": "p / MPa", "wavelength": "wavelength / nm"}
+_MEGAHERTZ = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
 _DITTO = re.compile(r"""(?i)["”″〃]|''|ditto|idem|same""")
 _ATMOSPHERIC = re.compile(r"(?i)atm\.?|atmos(\.|pheric)?|amb(\.|ient)?")
 
@@ -96,6 +97,23 @@ def stated_state(role: str, mark: str | None, cell: str, unit: str, power: int =
     column = Column(0, f"{cell} {unit}", [], Term(role, unit=unit, power=power), {})
     # Nobody groups thousands with a point in a heading such as `1.013 bar`.
     return read_states(column, [cell], "." if ambiguous_mark(cell) == "." else mark)[0]
+
+
+def frequency_mhz(cell: str, header: str, mark: str | None) -> float | None:
+    if not cell:
+        return None
+    try:
+        number = parse_number(cell, mark)
+    except NumberError as error:
+        raise RejectedInput(f"the frequency {error}", cell, fault=True) from error
+    unit = re.search(r"(?i)(?<![a-z])([kmgt]?)hz", number.suffix or header)
+    if unit is None:
+        raise RejectedInput(
+            "the frequency has no unit; write it in the header, as in 'frequency / kHz'",
+            header,
+            fault=True,
+        )
+    return number.value * _MEGAHERTZ[unit[1].lower()]
 
 
 def _state(term: Term, cell: str, mark: str | None, title: str) -> float | None:

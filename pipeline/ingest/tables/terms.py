@@ -26,6 +26,15 @@ class Term:
     """The header divides the quantity by its unit, as quantity calculus does."""
     relative: bool = False
     coverage: float | None = None
+    logarithm: str = ""
+    """`ln` or `log10` if the numbers are logarithms; `log` if their base is not stated."""
+    of_quantity: str = ""
+    """For a temperature that is headed as that of one quantity, the quantity's name."""
+
+    @property
+    def is_letter(self) -> bool:
+        """Whether its name is one Latin letter, which may stand for anything."""
+        return len(self.name) == 1 and self.name.isascii()
 
 
 _NAMES = sorted({*QUANTITIES, *(name for names in STATES.values() for name in names)}, key=len)
@@ -66,6 +75,15 @@ _UNCERTAINTY = re.compile(
 _PLUS_MINUS = re.compile(
     r"(?<=\S) ?\(? ?± ?(?:(\d[\d.,]*(?: ?%)?)|[uUsσ]\b(?:\(\w+\))?|SD)(?: ?\))?"
 )
+_LOGARITHM = re.compile(
+    rf"(?i)(?<![^\W\d])(?<!-)(?:(?P<log10>log ?10|lg)|(?P<ln>ln|log ?e\b|natural log(?:arithm)?)"
+    rf"|log(?:arithm)?)(?:{END}|(?={_NAME})) ?"
+    r"(?:\((?P<round>(?:[^()]|\([^()]*\))*)\)|\[(?P<square>[^\[\]]*)\])?"
+)
+_OWN_TEMPERATURE = re.compile(
+    rf"(?i)(?P<before>{_NAME})\.? (?:cell )?temp(?:erature)?\b"
+    rf"|(?:t|temp(?:erature)?)(?: of | for | ?\(| )(?-i:(?![CK]\b))(?P<after>{_NAME}){END}\)?"
+)
 _COVERAGE = re.compile(r"\bk ?[=≈] ?(\d(?:[.,]\d+)?)|\b(?:0\.95 level|95 ?% ?(?:conf|level|CI)\w*)")
 
 
@@ -82,7 +100,12 @@ def extract_terms(text: str) -> tuple[list[Term], Attributes, str]:
         closing = ")" * (plus_minus[0].count(")") > plus_minus[0].count("("))
         text = text.replace(plus_minus[0], closing or " ")
     text = " ".join(text.split())
-    terms, text = _extract_uncertainty(text) or _extract_quantities(text)
+    terms, text = (
+        _extract_uncertainty(text)
+        or _extract_logarithm(text)
+        or _extract_own_temperature(text)
+        or _extract_quantities(text)
+    )
     if detached := _DETACHED_POWER.search(text):
         attributes["ambiguous_power"], text = (
             exponent(detached[1] or detached[2]),
@@ -120,6 +143,30 @@ def _extract_uncertainty(text: str) -> tuple[list[Term], str] | None:
     marks = f"{match['kind'] or ''}{match['relative'] or ''}"
     relative = "r" in marks or "rel" in words or bool(match["ratio"]) or term.unit == "%"
     return [replace(term, relative=relative)], ""
+
+
+def _extract_logarithm(text: str) -> tuple[list[Term], str] | None:
+    """`ln(η/mPa·s)`, `log10 viscosity (cP)` and `viscosity / ln(cP)`."""
+    match = _LOGARITHM.search(text)
+    if not match or re.search(r"\d", text[: match.start()]):
+        return None
+    argument = match["round"] or match["square"] or ""
+    linear = f"{text[: match.start()]}{argument} {text[match.end() :]}"
+    terms, rest = _extract_quantities(" ".join(linear.split()))
+    if len(terms) != 1 or terms[0].role != "quantity":
+        return None
+    base = "log10" if match["log10"] else "ln" if match["ln"] else "log"
+    return [replace(terms[0], logarithm=base)], rest
+
+
+def _extract_own_temperature(text: str) -> tuple[list[Term], str] | None:
+    """`Density Temperature (°C)` and `T(η)/K`."""
+    match = _OWN_TEMPERATURE.match(text)
+    name = (match["before"] or match["after"]).lower() if match else ""
+    if not match or name not in QUANTITIES or (len(name) == 1 and name.isascii()):
+        return None
+    terms, rest = _extract_quantities(f"T{text[match.end() :]}")
+    return None if len(terms) != 1 or rest.strip() else ([replace(terms[0], of_quantity=name)], "")
 
 
 def _extract_quantities(text: str) -> tuple[list[Term], str]:
@@ -161,7 +208,7 @@ def _is_incidental(term: Term, match: re.Match[str], before: list[Term]) -> bool
     """A lone letter within a text is no symbol, nor is the `cP` after a viscosity."""
     if term.name == "cp" and before and before[-1].unit is None:
         return "viscosity" in QUANTITIES.get(before[-1].name, ())
-    if term.unit is None and len(term.name) == 1 and term.name.isascii() and match.start():
+    if term.unit is None and term.is_letter and match.start():
         return not (term.name in "tp" and re.search(r"(\bat|\\) ?$", match.string[: match.start()]))
     return not term.role
 

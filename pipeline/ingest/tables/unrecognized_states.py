@@ -1,18 +1,18 @@
 """A column under an unknown name may be the pressure or the composition."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.columns import Column
+from pipeline.ingest.tables.column import Column
 from pipeline.ingest.tables.numbers import NumberError, read_number
 
 _FEWEST_STEPS = 2  # A single step shows no trend.
 
 
-def refuse_unrecognized_state(unknown: Column, known: Sequence[Column], values: Column) -> None:
-    """Refuse values that are monotonic in `unknown` while all `known` columns are constant."""
+def is_followed_by(unknown: Column, known: Sequence[Column], values: Column) -> bool:
+    """Whether the values are monotonic in `unknown` while all `known` columns are constant."""
     groups = defaultdict(list)
     for row, cells in enumerate(zip(unknown.cells, values.cells, strict=True)):
         try:
@@ -28,10 +28,8 @@ def refuse_unrecognized_state(unknown: Column, known: Sequence[Column], values: 
     ]
     is_run_number = all(step == 1 for step, _ in steps)
     directions = {step * change > 0 if step * change else None for step, change in steps}
-    if len(steps) >= _FEWEST_STEPS and directions in ({True}, {False}) and not is_run_number:
-        raise RejectedInput(
-            "the values at one temperature change with a column that ionbase does not know; "
-            "head it 'p / MPa' if it is the pressure, else delete it",
-            unknown.title or None,
-            fault=True,
-        )
+    return len(steps) >= _FEWEST_STEPS and directions in ({True}, {False}) and not is_run_number
+
+
+def holds_fractions(column: Column) -> bool:
+    return all(re.fullmatch(r"0([.,]\d+)?|1([.,]0+)?", cell) for cell in column.sample())

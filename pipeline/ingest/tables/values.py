@@ -16,15 +16,16 @@ from pipeline.ingest.tables.measures import (
 )
 from pipeline.ingest.tables.numbers import (
     FOOTNOTE_MARK,
+    UNCALCULATED,
     Number,
     NumberError,
+    not_a_number,
     parse_number,
     suffix_of,
 )
 from pipeline.ingest.tables.states import column_decimal_mark
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import NOT_THE_LIQUID, qualifiers
-from pipeline.ingest.tables.workbook import UNCALCULATED
 
 _PHASE_CELL_CHARACTERS = 40  # `solid` in a longer cell is part of a remark.
 _NO_VALUE = [
@@ -33,7 +34,7 @@ _NO_VALUE = [
         (r"(?i)n[dm]$", "not determined", False),
         (r"[<>≤≥] ?[\d.,]", "a bound, not a measured value", False),
         (r"[(\[][\d.,e-]+[)\]]$", "a value in brackets, as for one that was not measured", False),
-        (UNCALCULATED, "a formula without a stored result; open the workbook and save it", True),
+        (UNCALCULATED, "a formula that was never calculated; open the workbook and save it", True),
         (r"#[A-Z#]", "a spreadsheet's error; correct it or leave the cell empty", True),
         (
             r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|\d\d?[-. ]+[A-Z][a-zä]{2}$",
@@ -56,7 +57,9 @@ def read_value(cell: str, mark: str | None) -> Number:
     try:
         number = parse_number(cell, mark)
         if number.suffix and not is_number(cell):
-            raise NumberError(f"{cell!r} is not a number; correct it or leave the cell empty")
+            raise not_a_number(cell)
+        if "(" in cell and "±" not in cell and (number.uncertainty or 0) > abs(number.value) > 0:
+            raise not_a_number(cell)  # `51 (298)` gives a temperature, perhaps, but no uncertainty.
         return number
     except NumberError as error:
         if len(cell) < _PHASE_CELL_CHARACTERS and qualifiers(cell).get("phase") == "other":

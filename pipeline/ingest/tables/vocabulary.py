@@ -6,6 +6,7 @@ from typing import Any
 
 from pipeline.ingest import scope
 from pipeline.ingest.samples import is_water_saturated, water_mass_fraction
+from pipeline.ingest.tables import composition
 from schemas.properties import PROPERTIES
 
 # A text of more characters is a sentence, of which only the first words describe the values.
@@ -38,43 +39,39 @@ def _quantities() -> dict[str, tuple[str, ...]]:
 QUANTITIES = _quantities()
 """The properties that each name or symbol may stand for; the unit then decides."""
 
-SOLVENT = (
-    r"(?:water|h2o|air|toluene|benzene|(?:m?eth|prop|but|oct)anol|[me]e?t?oh|acetone|acetonitrile"
-    r"|dmso|dmf|thf|(?:ethylene )?glycol|glycerol|(?:n-)?(?:hex|hept|oct|dec|dodec)ane|co2|oil)"
-)
-"""Common calibrants and solvents. `--liquid` never renames these."""
-
 _OF_LIQUID = (
     r"(ionic liquids?|liquids?|ils?|compound|substance|fluid|salt|chemical|material|system)"
 )
-_WATER = r"(water|h2o|moisture)"
+_WATER = composition.WATER
+_NAME = r"(names?|abbreviation|abbr|abbrev|acronym|short name|full name)"
+_STRUCTURE = r"((canonical|isomeric|standard) ?)?(smiles?|inchi)( string)?"
+_FIRST = r"( ?1| a)?"
 _DESCRIPTORS = {
-    "liquid": rf"{_OF_LIQUID}( ?(name|abbreviation|acronym))?|name of (the )?{_OF_LIQUID}"
-    r"|component( ?1)?|compound ?1|abbreviation|abbr|acronym|(full|iupac) name",
-    "cation": "cation( name)?",
-    "anion": "anion( name)?",
-    "smiles": r"((canonical|isomeric|il|liquid) )?smiles|inchi",
+    "liquid": rf"({_OF_LIQUID}|component){_FIRST}( ?{_NAME}{_FIRST})?"
+    rf"|{_NAME} (of )?(the )?{_OF_LIQUID}|abbreviation|abbr|acronym|(full|iupac) name|name ?1",
+    "cation": rf"(il )?cations?{_FIRST}( ?{_NAME})?|{_NAME} (of )?cation",
+    "anion": rf"(il )?anions?{_FIRST}( ?{_NAME})?|{_NAME} (of )?anion",
+    "cation_smiles": rf"cat(ion)? ?{_STRUCTURE}|{_STRUCTURE} ?(of )?\(?cat(ion)?\)?",
+    "anion_smiles": rf"an(i|ion)? ?{_STRUCTURE}|{_STRUCTURE} ?(of )?\(?an(i|ion)?\)?",
+    "smiles": rf"(({_OF_LIQUID}|component){_FIRST} ?)?{_STRUCTURE}({_FIRST}| (of )?{_OF_LIQUID})",
     "source": r"source( key)?|data source|key",
     "citation": r"ref(erence)?s?|citation|authors?|paper|publication|literature",
     "doi": "doi",
     "method": r"((experimental|measurement) )?(method|technique)|apparatus|instrument",
     "purity": r"([\w%]+ ){0,2}purity\b.*",
     "water": rf"(10\S* ?)?((mass fraction( of)?|ppm|wt ?%) {_WATER}|{_WATER}"
-    rf"( content| mass fraction|(?= ?([/(\[,]|ppm|wt|%)))|w ?\(?(w|{_WATER})\b\)?).*",
+    rf"( content| conc(entration)?\b| mass fraction|(?= ?([/(\[,]|ppm|wt|%)))"
+    rf"|w ?\(?(w|{_WATER})\b\)?).*",
     "sample": r"(sample|batch|lot|run|series|replicate|trial)( (name|id|label))?|name",
     "phase": r"phase|(physical )?state",
     "kind": r"kind|(data )?type|basis",
-    "note": r"notes?|comments?|remarks?",
+    "note": r"notes?|comments?|remarks?|status|[\w ]+ condition",
     "property": r"property|quantity|parameter|variable",
     "unit": r"units?",
     "coverage": r"coverage( factor)?( k)?|k",
-    "composition": rf"(10\S* ?)?([xw] ?[12]|[xw]|[xw][ (]\(?(il|w|{_WATER}|[a-z]\w+)\)?"
-    rf"|x(il|w|{_WATER}))"
-    r"( ?[/(\[]? ?(mol|wt|mass)? ?%[)\]]?)?"
-    r"|.*\b((mole?|molar|mass|weight|volume) ?(frac\w*|ratio|%)|(wt|vol)\.? ?%|mola[lr]ity"
-    r"|conc(entration)?\b|composition).*|(co-?)?solvent|solute|additive|(component|compound) ?[23]"
-    r"|([cmb] ?(\w{1,8}|\(\w+\))?|\[\w+\]) ?[/(\[] ?\(?(m?mol\b.*|(?-i:m?M)[)\]]?)"
-    rf"|% ?{SOLVENT}|(?!{_WATER}){SOLVENT} ?[/(\[]? ?%[)\]]?",
+    "frequency": r"(\w+ )?freq(uency)?\b.*|[fν] ?[/(\[,]? ?[kmg]?hz[)\]]?",
+    "composition": composition.COMPOSITION_HEADER,
+    "second_compound": composition.SECOND_COMPOUND_HEADER,
     # The columns of ionbase's own exports.
     "dataset": "dataset id",
     "water_saturated": "water saturated",
@@ -129,17 +126,6 @@ _OUT_OF_SCOPE = [
         (r"\bcalibra(tion|nt)\b(?! date)", "a calibration, not a measurement on the sample"),
     )
 ]
-_MIXTURE = re.compile(
-    r"(?i)\b(mixtures?|binary|ternary|aqueous|solutions?|blends?)\b|[\w\])] \+ [\w\[]|\]\+\w"
-    r"|\b[xw] ?(\d|\(\w+\))? ?= ?[01]\b|\b[xw] ?il ?= ?0|\d ?(mol/(l|kg)|mol ?%)(?! (of )?water)"
-    rf"|\d ?(?-i:m?M) \S+ in\b"
-    rf"|(?<![\d.,])([3-9]|\d\d)([.,]\d+)? ?(wt|vol|mass)?\.? ?% (of )?{SOLVENT}"
-)
-
-
-def is_solvent(text: str) -> bool:
-    purity = r"(?:(?:distilled|deionized|di|milli-?q|standard|\d)[ -])?"
-    return re.fullmatch(purity + SOLVENT, text, re.IGNORECASE) is not None
 
 
 def descriptor(text: str) -> str | None:
@@ -163,8 +149,10 @@ def qualifiers(text: str) -> Attributes:
             attributes["literature"] = True
         if re.search(r"(?i)\bextrapolated\b", text):
             attributes["kind"] = "extrapolated"
-    if _MIXTURE.search(text) and not is_water_saturated(text):
+    if composition.describes_mixture(text):
         attributes["skip"] = scope.MIXTURE
+    if frequency := re.search(r"\d[\d.,]* ?[kMGT]?Hz\b", text):
+        attributes["frequency"] = frequency[0]
     if re.search(r"(?i)\b((super|sub|under)-?cooled|metastable)\b", text):
         attributes["phase"] = "metastable"
     elif _NOT_THE_LIQUID.search(text):

@@ -6,7 +6,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import fastexcel
 import polars as pl
@@ -15,12 +15,24 @@ from lxml import etree
 from pipeline.ingest.tables import limits
 from pipeline.ingest.tables.cells import Sheet, clean
 from pipeline.ingest.tables.limits import TableError
-from pipeline.ingest.tables.numbers import StoredNumber
+from pipeline.ingest.tables.numbers import UNCALCULATED, StoredNumber, StruckOut
+from pipeline.ingest.tables.rich_text import TextRun, formatted_text
 
-UNCALCULATED = "#FORMULA-WITHOUT-VALUE!"
 _UNREADABLE = "the workbook is damaged or protected by a password; save it again as xlsx or CSV"
 _PERCENT_FORMATS = {"9", "10"}
+_PERCENT, _STRUCK_OUT = "#PERCENT!", "#STRUCK-OUT!"
 _CellPosition = tuple[int, int]
+
+
+class _Formats(NamedTuple):
+    """What the sheets of an xlsx file share."""
+
+    styles: dict[str, str]
+    """`_PERCENT` or `_STRUCK_OUT`, by style number."""
+    texts: dict[str, str]
+    """The shared strings that have superscripts or are struck out, by their number."""
+    never_opened: bool
+    """A program wrote the file, and left its formulas for a spreadsheet to calculate."""
 
 
 def read_workbook(content: bytes) -> list[Sheet]:
@@ -55,7 +67,9 @@ def _sheet(reader: fastexcel.ExcelReader, name: str, overrides: dict[_CellPositi
         rows += ([] for _ in range(row + 1 - len(rows)))
         rows[row] += [""] * (column + 1 - len(rows[row]))
         cell = rows[row][column]
-        if override == "%":
+        if override == _STRUCK_OUT:
+            override = StruckOut(cell)
+        elif override == _PERCENT:
             override = (
                 StoredNumber(f"{100 * float(cell):.12g}%")
                 if isinstance(cell, StoredNumber)
@@ -93,11 +107,15 @@ def _inspect(content: bytes) -> dict[str, dict[_CellPosition, str]]:
             if key.endswith("}id") and value in targets
         }
         limits.check(len(parts), limits.MAX_SHEETS, "sheets")
-        percent = _percent_styles(archive)
-        return {name: _cell_overrides(archive, part, percent) for name, part in parts.items()}
+        settings = _elements(archive, "xl/workbook.xml", "calcPr")
+        never_opened = any(each.get("fullCalcOnLoad") in ("1", "true") for each in settings)
+        formats = _Formats(_styles(archive), _formatted_strings(archive), never_opened)
+        return {name: _cell_overrides(archive, part, formats) for name, part in parts.items()}
 
 
 def _elements(archive: zipfile.ZipFile, part: str, *tags: str) -> Iterator[Any]:
+    if part not in archive.namelist():
+        return
     with archive.open(part) as file:
         wanted = [f"{{*}}{tag}" for tag in tags]
         for _, element in etree.iterparse(file, tag=wanted, resolve_entities=False):
@@ -105,26 +123,50 @@ def _elements(archive: zipfile.ZipFile, part: str, *tags: str) -> Iterator[Any]:
             element.clear()
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
-    if "xl/styles.xml" not in archive.namelist():
-        return set()
-    formats = _PERCENT_FORMATS | {
+def _styles(archive: zipfile.ZipFile) -> dict[str, str]:
+    percent = _PERCENT_FORMATS | {
         each.get("numFmtId")
         for each in _elements(archive, "xl/styles.xml", "numFmt")
         if "%" in re.sub(r'"[^"]*"|\\.', "", each.get("formatCode", ""))
     }
-    return {
+    struck = {
         str(index)
+        for fonts in _elements(archive, "xl/styles.xml", "fonts")
+        for index, font in enumerate(fonts)
+        if _is_struck(font)
+    }
+    return {
+        str(index): _STRUCK_OUT if style.get("fontId") in struck else _PERCENT
         for styles in _elements(archive, "xl/styles.xml", "cellXfs")
         for index, style in enumerate(styles)
-        if style.get("numFmtId") in formats
+        if style.get("fontId") in struck or style.get("numFmtId") in percent
     }
 
 
+def _is_struck(font: Any) -> bool:
+    return any(each.get("val") not in ("0", "false") for each in font.iter("{*}strike"))
+
+
+def _formatted_strings(archive: zipfile.ZipFile) -> dict[str, str]:
+    strings = enumerate(map(_formatted, _elements(archive, "xl/sharedStrings.xml", "si")))
+    return {str(index): text for index, text in strings if text}
+
+
+def _formatted(string: Any) -> str | None:
+    return formatted_text(
+        TextRun(
+            run.findtext("{*}t") or "",
+            any(each.get("val") == "superscript" for each in run.iter("{*}vertAlign")),
+            _is_struck(run),
+        )
+        for run in string.iter("{*}r")
+    )
+
+
 def _cell_overrides(
-    archive: zipfile.ZipFile, part: str, percent: set[str]
+    archive: zipfile.ZipFile, part: str, formats: _Formats
 ) -> dict[_CellPosition, str]:
-    overrides = {}
+    overrides, formulas = {}, {}
     height = width = 0
     for row in _elements(archive, part, "row"):
         for cell in row:
@@ -134,16 +176,32 @@ def _cell_overrides(
             column = sum(26**i * (ord(letter) - 64) for i, letter in enumerate(place[1][::-1]))
             height, width = max(height, int(place[2])), max(width, column)
             at = int(place[2]) - 1, column - 1
-            if cell.get("t") == "e":
-                overrides[at] = cell.findtext("{*}v") or "#ERROR!"
-            elif (
-                cell[0].tag.endswith("}f") and cell.get("t") != "str" and not cell.findtext("{*}v")
-            ):
-                overrides[at] = UNCALCULATED
-            elif cell.get("s") in percent:
-                overrides[at] = "%"
+            if override := _override(cell, formats):
+                overrides[at] = override
+            if cell[0].tag.endswith("}f") and cell.get("t") != "str":
+                formulas[at] = cell.findtext("{*}v") or ""
         limits.check_shape(height, width)
-    return overrides
+    return overrides | dict.fromkeys(_uncalculated(formulas, formats.never_opened), UNCALCULATED)
+
+
+def _override(cell: Any, formats: _Formats) -> str | None:
+    style, kind = formats.styles.get(cell.get("s")), cell.get("t")
+    if style == _STRUCK_OUT or kind in (None, "n"):
+        return style
+    if kind == "e":
+        return cell.findtext("{*}v") or "#ERROR!"
+    return formats.texts.get(cell.findtext("{*}v")) if kind == "s" else _formatted(cell)
+
+
+def _uncalculated(results: dict[_CellPosition, str], never_opened: bool) -> list[_CellPosition]:
+    """Programs that write formulas store no result, or 0 for each."""
+    calculated = {column for (_, column), result in results.items() if result not in ("", "0")}
+    doubts_zero = never_opened or (not calculated and len(results) > 1)
+    return [
+        at
+        for at, result in results.items()
+        if not result or (doubts_zero and at[1] not in calculated)
+    ]
 
 
 def read_parquet(content: bytes) -> Sheet:
@@ -165,4 +223,4 @@ def read_parquet(content: bytes) -> Sheet:
         ]
         for column in frame
     ]
-    return Sheet([frame.columns, *map(list, zip(*columns, strict=True))])
+    return Sheet([list(map(clean, frame.columns)), *map(list, zip(*columns, strict=True))])

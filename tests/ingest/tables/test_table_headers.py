@@ -155,7 +155,7 @@ def test_unclear_pressure_is_never_taken_for_atmospheric(read, header):
 @pytest.mark.parametrize(
     "header",
     [
-        *("ν / (mm²/s)", "Viscosity (cSt)", "Kinematic viscosity (mm2/s)", "ln(η/mPa·s)", "1/η"),
+        *("ν / (mm²/s)", "Viscosity (cSt)", "Kinematic viscosity (mm2/s)", "ln η", "1/η"),
         *("ρcalc/(kg·m⁻³)", "η fit (cP)", "ρ lit. / (kg/m3)", "Δρ/(kg·m⁻³)", "100(δρ/ρ)"),
         *(
             "Vm/(cm³·mol⁻¹)",

@@ -1,0 +1,122 @@
+"""What a column's cells show of its role, where its header leaves that open."""
+
+import re
+from itertools import pairwise
+
+from pipeline.ingest.tables import captions
+from pipeline.ingest.tables.column import SAMPLED_CELLS, Column
+from pipeline.ingest.tables.composition import is_solvent
+from pipeline.ingest.tables.labels import read_label
+from pipeline.ingest.tables.layout import heading, is_number
+from pipeline.ingest.tables.notation import normalize
+from pipeline.ingest.tables.terms import Term
+from pipeline.ingest.tables.vocabulary import STATES
+
+_SAMPLED_CHARACTERS = 300  # more than any name has
+_ELEMENT = re.compile(r"[BCFHIKNOPSW]|Al|Br|Cl|Fe|Li|Na|Si")
+_FEWEST_ELEMENTS = 3  # `K`, `P` and `C` are also units and symbols, but not all in one table.
+_MAX_ATOMS = 150  # fewer than the kelvins of any liquid
+_IDENTITIES = ("liquid", "smiles")
+_ABOUT_THE_METHOD = re.compile(r"(?i)calibr|standard|wash|clean|bath|atmosph|medium|fluid")
+
+
+def infer_roles(columns: list[Column]) -> None:
+    _join_unit_columns(columns)
+    _discount_counts(columns)
+    for sign, column in pairwise(columns):
+        if set(sign.cells) - {""} == {"±"} and not column.title:
+            column.term, sign.cells = Term("uncertainty"), []
+    texts = [c for c in columns if not c.is_declared and not any(map(is_number, c.cells))]
+    for column in texts:
+        if column.role in (None, "quantity", "sample") and (role := _role(column, columns)):
+            column.term, column.rest = Term(role), ""
+    _find_second_compounds(columns)
+
+
+def _join_unit_columns(columns: list[Column]) -> None:
+    """`pressure | pressure_unit`, where the second has one unit throughout."""
+    for column, beside in pairwise(columns):
+        if not column.term or column.term.unit or column.role not in ("quantity", *STATES):
+            continue
+        units = set(beside.cells) - {""}
+        named = re.fullmatch(rf"(?i)({re.escape(column.title)}[ _])?units?", beside.title)
+        if named and len(units) == 1:
+            column.term = read_label(f"{column.title} ({units.pop()})").term(column.role or "")
+            beside.cells, beside.title = [], ""
+
+
+def _discount_counts(columns: list[Column]) -> None:
+    """`C`, `H` and `P` over small whole numbers count atoms, and R's `X` counts rows."""
+    atoms = [
+        column
+        for column in columns
+        if _ELEMENT.fullmatch(column.title)
+        and not column.is_declared
+        and all(
+            re.fullmatch(r"\d{1,3}(\.0)?", c) and float(c) < _MAX_ATOMS for c in column.sample()
+        )
+    ]
+    for column in atoms if len(atoms) >= _FEWEST_ELEMENTS else ():
+        column.term = None
+    for column in columns:
+        if column.title == "X" and len(column.cells) > 1 and column.counts_rows():
+            column.term = None
+
+
+def _role(column: Column, columns: list[Column]) -> str | None:
+    """The first role that fits the column's cells, and that the table still lacks."""
+    taken = {each.role for each in columns}
+    named = [
+        each.term
+        for each in columns
+        if each.term and each.role == "quantity" and any(map(is_number, each.cells))
+    ]
+    if any(term.name != "value" and (term.unit or len(term.name) > 1) for term in named):
+        taken.add("property")
+    if any(term.unit for term in named):
+        taken.add("unit")
+    if column.role is None and taken & {"smiles", "cation", "cation_smiles"}:
+        taken.add("liquid")
+    cells = [cell[:_SAMPLED_CHARACTERS] for cell in column.sample()]
+    if "property" not in taken and any(heading(cell).term("quantity") for cell in cells):
+        return "property"
+    for role in STATES:
+        if role not in taken and cells and all(role in read_label(c).attributes for c in cells):
+            return role
+    if "liquid" not in taken and any(captions.extract_liquid(normalize(c))[0] for c in cells):
+        return "liquid"
+    if "unit" not in taken and cells and all(read_label(cell).is_unit for cell in cells):
+        return "unit"
+    return None
+
+
+def _find_second_compounds(columns: list[Column]) -> None:
+    """A further column of names may name the liquid again, or what it is mixed with."""
+    identities = [column for column in columns if column.role in _IDENTITIES]
+    first = min(identities, key=lambda column: not column.is_declared, default=None)
+    for column in columns:
+        if column is first or column.role not in (None, *_IDENTITIES):
+            continue
+        if any(map(is_number, column.cells)) or _ABOUT_THE_METHOD.search(column.title):
+            continue
+        beside = first.cells if first else [""] * len(column.cells)
+        pairs = [pair for pair in dict.fromkeys(zip(beside, column.cells, strict=True)) if pair[1]]
+        # A name that contradicts the SMILES beside it is an error, which curation reports.
+        may_differ = first is not None and column.role in (None, first.role)
+        others = [
+            is_solvent(cell) or (may_differ and _is_other_compound(cell, liquid, column))
+            for liquid, cell in pairs[:SAMPLED_CELLS]
+        ]
+        if sum(others) > len(others) / 2:
+            column.term, column.attributes = Term("second_compound"), {}
+
+
+def _is_other_compound(cell: str, liquid: str, column: Column) -> bool:
+    if len(cell) > _SAMPLED_CHARACTERS:
+        return False
+    if inchikey := captions.inchikey_of(cell):
+        return captions.inchikey_of(liquid) not in (None, inchikey)
+    # Under an unknown header, `C` or `imidazolium` is more likely a label than a compound.
+    return column.role is not None and captions.is_other_substance(cell) != (
+        captions.is_other_substance(liquid)
+    )

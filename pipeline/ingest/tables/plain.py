@@ -1,0 +1,120 @@
+"""Plain tables: one header row over rows of data. They need no inference of their layout."""
+
+import re
+from itertools import takewhile
+
+from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.layout import Row, TableLayout, heading, is_number, join_key_value
+from pipeline.ingest.tables.vocabulary import STATES
+
+_MAX_NOTE_CELLS = 2  # A longer row of text under the data is a row of damaged data.
+_DAMAGED_NUMBER = re.compile(r"\d\S*$|#[A-Z]\S*$|\ufffd")
+
+
+def find_plain_table(rows: list[Row]) -> TableLayout | None:
+    """The sheet as one table, or None if it is not plain.
+
+    Titles, a row of units, sub-headings of one cell and footnotes leave a table plain.
+    """
+    titles = list(takewhile(_is_title, map(join_key_value, rows)))
+    head, body = rows[len(titles) :][:1], rows[len(titles) + 1 :]
+    if body and _holds_units(body[0]):
+        head.append(body.pop(0))
+    notes: list[Row] = []
+    while body and _is_note(join_key_value(body[-1])):
+        notes.insert(0, join_key_value(body.pop()))
+    if not body:
+        return None
+    labels = [read_label(cell) for cell in head[0].cells]
+    roles = [_role(label) for label in labels]
+    if _is_whole_header(head[0], labels, roles) and _is_all_data(body, head[0], roles):
+        return TableLayout(titles, head, body, notes, is_plain=True)
+    return None
+
+
+def _is_title(row: Row) -> bool:
+    return row.filled() in ([], [0]) and not heading(row.text()).term(*STATES)
+
+
+def _holds_units(row: Row) -> bool:
+    """ILThermo prints the phase in the same place."""
+    cells = [row.cells[index] for index in row.filled()]
+    return not row.has_number() and all(
+        read_label(cell).is_unit or cell.lower() == "liquid" for cell in cells
+    )
+
+
+def _is_note(row: Row) -> bool:
+    is_numeric = row.has_number() or any(map(_DAMAGED_NUMBER.match, row.cells))
+    return len(row.filled()) <= _MAX_NOTE_CELLS and not is_numeric
+
+
+def _role(label: Label) -> str | None:
+    """The role that a header states beyond doubt. A lone letter may stand for anything."""
+    if not label.is_heading:
+        return None
+    term = label.terms[0]
+    if term.role == "quantity" and term.is_letter and not term.unit:
+        return None
+    return term.role
+
+
+def _is_whole_header(header: Row, labels: list[Label], roles: list[str | None]) -> bool:
+    """Whether each column of values names its quantity, unlike those of a grid."""
+    quantities = [label for label, role in zip(labels, roles, strict=True) if role == "quantity"]
+    is_named = "property" in roles or any(label.terms[0].name != "value" for label in quantities)
+    names_axis = any(label.term(*STATES) for label in quantities) or any(
+        label.attributes.keys() & {"liquid", *STATES} and not (label.terms or label.rest)
+        for label in labels
+    )
+    return (
+        bool(quantities)
+        and is_named
+        and not names_axis
+        and ("temperature" in roles or not header.has_number())
+        and not _has_blocks(labels, roles)
+    )
+
+
+def _has_blocks(labels: list[Label], roles: list[str | None]) -> bool:
+    """Whether a state or the liquid is headed again, with values of its own."""
+    values = [index for index, role in enumerate(roles) if role == "quantity"]
+    first: dict[str, int] = {}
+    for index, (label, role) in enumerate(zip(labels, roles, strict=True)):
+        is_general = role in STATES and not (label.rest or label.terms[0].of_quantity)
+        if role and (is_general or role == "liquid"):
+            start = first.setdefault(role if is_general else label.text, index)
+            if 0 < sum(start < value < index for value in values) < len(values):
+                return True
+    return False
+
+
+def _is_all_data(body: list[Row], header: Row, roles: list[str | None]) -> bool:
+    """Only columns of numbers are searched for further headers: any word may stand in another."""
+    values = [index for index, role in enumerate(roles) if role == "quantity"]
+    states = [index for index, role in enumerate(roles) if role in STATES]
+    unheaded = [i for i in range(max(len(row.cells) for row in body)) if not header.at(i)]
+    first = next((row for row in body if len(row.filled()) > 1), body[0])
+    if not first.has_number() or (states and not any(map(first.at, states))):
+        return False
+    has_values = False
+    for row in body:
+        has_value = any(is_number(row.at(index)) for index in values)
+        has_values |= has_value
+        if any(heading(row.at(index)).term(*STATES, "quantity") for index in unheaded):
+            return False
+        if not has_value and join_key_value(row) != row:
+            return False
+        for index in (*values, *states):
+            cell = row.at(index)
+            if cell and not is_number(cell) and _is_header_cell(cell, roles[index], row):
+                return False
+    return has_values
+
+
+def _is_header_cell(cell: str, role: str | None, row: Row) -> bool:
+    label = read_label(cell)
+    if label.is_heading or label.is_unit:
+        return True
+    subjects = label.attributes.keys() & {"liquid", "sample", *STATES}
+    return bool(subjects - {role}) and len(row.filled()) > 1
