@@ -53,6 +53,12 @@ def export(
 
     write = export_thermoml if format is ExportFormat.thermoml else export_bibtex
     with open_warehouse(Workspace(workspace)) as reader:
-        selection = Selection.find(reader, liquids or [], sources or [], properties or [])
+        selection = Selection.find(
+            reader,
+            liquids or [],
+            sources or [],
+            properties or [],
+            for_thermoml=format is ExportFormat.thermoml,
+        )
         write(reader, selection, output)
     print(f"Exported {selection} to {output or 'standard output'}.", file=sys.stderr)

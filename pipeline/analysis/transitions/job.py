@@ -37,6 +37,7 @@ def find_liquid_ranges(
     liquids: pl.DataFrame,
     datasets: pl.DataFrame,
     measurements: pl.DataFrame,
+    phase_transitions: pl.DataFrame,
     recommended_points: pl.DataFrame,
     recommended_transitions: pl.DataFrame,
     prediction_settings: pl.DataFrame,
@@ -56,7 +57,7 @@ def find_liquid_ranges(
         .join(trusted, on="measurement_id", how="semi")
         .join(datasets.select("dataset_id", "metastable"), on="dataset_id")
     )
-    cited = pl.concat([measurements["liquid"], recommended_transitions["liquid"]]).implode()
+    cited = pl.concat([measurements["liquid"], phase_transitions["liquid"]]).implode()
     ranges = liquid_ranges(
         [Liquid(**row) for row in liquids.filter(pl.col("liquid").is_in(cited)).to_dicts()],
         recommended_transitions,

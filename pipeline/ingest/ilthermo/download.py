@@ -12,7 +12,8 @@ from pipeline.ingest.ilthermo.releases import release_seen_now, split_release, w
 from pipeline.ingest.ilthermo.search import DatasetListing, read_catalogue, search, wanted_liquid
 from pipeline.ingest.ilthermo.settings import Filters, Server
 from schemas.errors import IonbaseError
-from schemas.properties import PROPERTIES, find_property
+from schemas.properties import PROPERTIES
+from schemas.transitions import TRANSITIONS, find_quantity
 from schemas.wording import printable
 from warehouse.atomic import write_atomically
 from warehouse.query import refuse_newer_format
@@ -60,7 +61,7 @@ def _find_datasets(
     client: IlthermoClient, filters: Filters, summary: FetchSummary
 ) -> tuple[list[DatasetListing], str | None]:
     """The sets that pass the filters, and their release if the service states it."""
-    asked = list(dict.fromkeys(map(find_property, filters.properties)))
+    asked = list(dict.fromkeys(map(find_quantity, filters.properties)))
     liquid = wanted_liquid(filters.liquid)
     try:
         keys, release = read_catalogue(client)
@@ -71,18 +72,22 @@ def _find_datasets(
     if release:
         report(f"ILThermo's release is of {release}.")
     listings: dict[str, DatasetListing] = {}
-    for name in asked or PROPERTIES:
+    searched = set()
+    for name in asked or [*PROPERTIES, *filter(keys.__contains__, TRANSITIONS)]:
         if name not in keys:
             absent = f"ILThermo lists {name} under no name that ionbase knows"
             if asked or not keys:
                 summary.fail(absent)
             else:
                 report(f"Warning: {absent}.")
-        for key in keys.get(name, []):
+        # One search can list melting and glass temperatures, so the transitions share a folder.
+        folder = "phase_transitions" if name in TRANSITIONS else name
+        for key in [key for key in keys.get(name, []) if key not in searched]:
+            searched.add(key)
             report(f"Searching for {name}...")
             try:
                 listings |= {
-                    each.set_id: each for each in search(client, name, key, filters, liquid)
+                    each.set_id: each for each in search(client, folder, key, filters, liquid)
                 }
             except FetchError as error:
                 summary.fail(f"search for {name}: {error}")

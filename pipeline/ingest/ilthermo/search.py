@@ -17,6 +17,7 @@ from pipeline.chemistry.liquids import (
 from pipeline.ingest.ilthermo.client import IlthermoClient, Reply
 from pipeline.ingest.ilthermo.releases import stated_release
 from pipeline.ingest.ilthermo.settings import Filters
+from pipeline.ingest.phase_boundaries import transitions_named
 from pipeline.ingest.scope import property_named
 
 # Characters of each part of a file name, which stays short enough for any file system.
@@ -55,7 +56,7 @@ def read_catalogue(client: IlthermoClient) -> tuple[dict[str, list[str]], str | 
     keys: dict[str, list[str]] = {}
     for group in reply["plist"]:
         for name, key in zip(group["name"], group["key"], strict=True):
-            if known := property_named(str(name)):
+            for known in filter(None, [property_named(str(name)), *transitions_named(str(name))]):
                 keys.setdefault(known, []).append(str(key))
     return keys, stated_release(str(reply.get("cprmsg") or ""))
 

@@ -12,7 +12,7 @@ FREQUENCY = "Frequency, MHz"
 NOTE_PREFIX = "ionbase: "
 SOURCE_NOTES = {"source_key": str, "citation": str}
 SAMPLE_NOTES = {"sample": str, "purity": str, "water_mass_fraction": float, "water_saturated": bool}
-SERIES_NOTES = {**SAMPLE_NOTES, "kind": str, "quoted_by": str, "flag": str}
+SERIES_NOTES = {**SAMPLE_NOTES, "kind": str, "quoted_by": str, "crystal_form": str, "flag": str}
 
 
 def write_note(fields: dict[str, Any]) -> str:

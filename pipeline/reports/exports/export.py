@@ -12,8 +12,9 @@ from typing import Any, Self
 from pipeline.reports.exports.bibtex import write_bibtex
 from pipeline.reports.exports.safe_names import safe_name
 from pipeline.reports.exports.thermoml import write_thermoml
+from schemas.conditions import STANDARD_PRESSURE_MPA
 from schemas.errors import IonbaseError
-from schemas.properties import find_property
+from schemas.transitions import DECOMPOSITION, find_quantity
 from warehouse.atomic import write_atomically
 from warehouse.query import Reader
 
@@ -23,15 +24,23 @@ _SELECTED = """
     AND (len($sources::VARCHAR[]) = 0 OR list_contains($sources::VARCHAR[], m.source))
     AND (len($properties::VARCHAR[]) = 0 OR list_contains($properties::VARCHAR[], m.property))
 """
+_MEASUREMENTS = """
+    SELECT m.*, d.sample, d.method, d.purity, d.water_mass_fraction, d.metastable, d.kind,
+        d.quoted_by, NULL AS crystal_form
+    FROM measurements m JOIN datasets d ON d.dataset_id = m.dataset_id
+"""
+_TRANSITIONS = f"""
+    SELECT *, transition_id AS dataset_id,
+        pressure_mpa = {STANDARD_PRESSURE_MPA} AS pressure_assumed
+    FROM phase_transitions
+"""
 _SOURCES = f"""
-    SELECT s.*, count(*) AS n_points FROM sources s JOIN measurements m USING (source)
+    SELECT s.*, count(*) AS n_points FROM sources s JOIN reported m USING (source)
     WHERE {_SELECTED} GROUP BY ALL ORDER BY s.source
 """
 _POINTS = f"""
-    SELECT m.*, d.sample, d.method, d.purity, d.water_mass_fraction, d.metastable, d.kind,
-        d.quoted_by, l.name, l.smiles, l.inchikey, l.formula
-    FROM measurements m
-    JOIN datasets d ON d.dataset_id = m.dataset_id
+    SELECT m.*, l.name, l.smiles, l.inchikey, l.formula
+    FROM reported m
     JOIN liquids l ON l.liquid = m.liquid
     WHERE {_SELECTED}
     ORDER BY m.liquid, m.property, m.dataset_id, m.file_row, m.temperature_k, m.pressure_mpa,
@@ -43,19 +52,30 @@ _POINTS = f"""
 class Selection:
     filters: dict[str, list[str]]
     sources: list[dict[str, Any]]
+    reported: str
+    """The WITH clause that defines the values to select from."""
 
     @classmethod
     def find(
-        cls, reader: Reader, liquids: list[str], sources: list[str], properties: list[str]
+        cls,
+        reader: Reader,
+        liquids: list[str],
+        sources: list[str],
+        properties: list[str],
+        *,
+        for_thermoml: bool = False,
     ) -> Self:
         filters = {
             "liquids": [_find_liquid(reader, text) for text in liquids],
             "sources": [_find_source(reader, text) for text in sources],
-            "properties": [find_property(text) for text in properties],
+            "properties": [find_quantity(text) for text in properties],
         }
-        if not (selected := reader.records(_SOURCES, filters)):
+        reported = _reported(reader, for_thermoml)
+        if for_thermoml and filters["properties"] == [DECOMPOSITION]:
+            raise IonbaseError("ThermoML has no name for a decomposition temperature.")
+        if not (selected := reader.records(reported + _SOURCES, filters)):
             raise IonbaseError("No measurement matches all the filters, so nothing was written.")
-        return cls(filters, selected)
+        return cls(filters, selected, reported)
 
     def __str__(self) -> str:
         n_points, n_sources = sum(each["n_points"] for each in self.sources), len(self.sources)
@@ -75,7 +95,7 @@ def export_thermoml(reader: Reader, selection: Selection, output: Path | None) -
             "Give --output a folder or a .zip, or choose one with --source."
         )
     points = defaultdict(list)
-    for point in reader.records(_POINTS, selection.filters):
+    for point in reader.records(selection.reported + _POINTS, selection.filters):
         points[point["source"]].append(point)
     files = (
         (f"{safe_name(source['source'])}.xml", write_thermoml(source, points[source["source"]]))
@@ -94,6 +114,14 @@ def export_thermoml(reader: Reader, selection: Selection, output: Path | None) -
     else:
         for name, content in files:
             _write(content, output / name)
+
+
+def _reported(reader: Reader, for_thermoml: bool) -> str:
+    """Measurements and transitions; ThermoML cannot hold a decomposition temperature."""
+    parts = [_MEASUREMENTS]
+    if reader.has_table("phase_transitions"):
+        parts.append(_TRANSITIONS + f"WHERE property <> '{DECOMPOSITION}'" * for_thermoml)
+    return f"WITH reported AS ({' UNION ALL BY NAME '.join(parts)})"
 
 
 def _write(content: bytes, path: Path | None) -> None:

@@ -9,8 +9,10 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from pipeline.ingest.thermoml import terms
-from schemas.conditions import SODIUM_D_NM
+from schemas.conditions import ATMOSPHERIC_MPA, SODIUM_D_NM
 from schemas.properties import PROPERTIES
+from schemas.property_definition import NistNames
+from schemas.transitions import GLASS, MELTING
 
 Record = Mapping[str, Any]
 Element = Any
@@ -106,7 +108,7 @@ def _sample(number: int, dataset: Record) -> Element:
 def _block(liquid_number: int, sample_number: int, series: list[Record]) -> Element:
     """One data set. Points with the same flag form a separate Property, which records it."""
     first = series[0]
-    nist = PROPERTIES[first["property"]].nist
+    nist = _nist_names(first)
     d_line = nist.thermoml_d_line_label is not None and all(
         point["wavelength_nm"] == SODIUM_D_NM for point in series
     )
@@ -116,13 +118,12 @@ def _block(liquid_number: int, sample_number: int, series: list[Record]) -> Elem
     factors = list(
         dict.fromkeys(each["coverage_factor"] for each in series if each["uncertainty"] is not None)
     )
-    phase = "Metastable liquid" if first["metastable"] else "Liquid"
-    phases = [phase, "Gas"] if nist.at_gas_interface else [phase]
+    phases = _phases(first, nist)
     return _node(
         "PureOrMixtureData",
         _node("Component", _registration(liquid_number), _leaf("nSampleNm", sample_number)),
         *(
-            _property(number, {**first, "flag": flag}, phase, d_line, factors)
+            _property(number, {**first, "flag": flag}, phases[0], d_line, factors)
             for number, flag in enumerate(flags, 1)
         ),
         *(_node("PhaseID", _leaf("ePhase", each)) for each in phases),
@@ -145,6 +146,25 @@ def _block(liquid_number: int, sample_number: int, series: list[Record]) -> Elem
     )
 
 
+def _nist_names(dataset: Record) -> NistNames:
+    if dataset["property"] in PROPERTIES:
+        return PROPERTIES[dataset["property"]].nist
+    # NIST too files a glass transition as a triple point.
+    is_normal = dataset["property"] == MELTING and dataset["pressure_mpa"] <= ATMOSPHERIC_MPA[1]
+    name = "Normal melting temperature" if is_normal else "Triple point temperature"
+    return NistNames(thermoml_group="PhaseTransition", thermoml_label=f"{name}, K")
+
+
+def _phases(dataset: Record, nist: NistNames) -> list[str]:
+    """The phases that are present, the measured one first."""
+    if dataset["property"] == GLASS:
+        return ["Glass", "Liquid"]
+    if dataset["property"] == MELTING:
+        return ["Metastable crystal" if dataset["metastable"] else "Crystal", "Liquid"]
+    phase = "Metastable liquid" if dataset["metastable"] else "Liquid"
+    return [phase, "Gas"] if nist.at_gas_interface else [phase]
+
+
 def _state(point: Record, d_line: bool) -> dict[str, str]:
     """A pressure that was only assumed is not written, and so is assumed again on reading."""
     state = {
@@ -158,7 +178,7 @@ def _state(point: Record, d_line: bool) -> dict[str, str]:
 def _property(
     number: int, dataset: Record, phase: str, d_line: bool, factors: list[float | None]
 ) -> Element:
-    nist = PROPERTIES[dataset["property"]].nist
+    nist = _nist_names(dataset)
     method = dataset["method"]
     description = _node(
         nist.thermoml_group,

@@ -21,6 +21,9 @@ def write_report(tables: Tables, folder: Path) -> None:
     for library in (_BROWSER / "vendor").iterdir():
         shutil.copyfile(library, site / library.name)
 
+    # A liquid with nothing but compiled values has nothing to show.
+    cited = tables["liquids"].join(tables["liquid_ranges"], on="liquid", how="semi")
+    tables = tables | {"liquids": cited}
     shard_of_liquid = shards.assign_shards(tables)
     files = {
         "catalog": catalog.contents(tables, shard_of_liquid),

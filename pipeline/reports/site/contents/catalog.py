@@ -48,6 +48,10 @@ def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> Tables:
             checked=pl.col("source").is_in(tables["paper_checks"]["source"].unique().implode()),
         ),
         "point_counts": _point_counts(tables),
+        "transition_counts": tables["phase_transitions"]
+        .group_by("source", "liquid", "property")
+        .agg(n_points=pl.len())
+        .sort(pl.all()),
         "calibrations": tables["source_calibrations"],
         "disagreements": _disagreements(tables),
         "runs": runs.drop("inputs_digest", "flow_run_id").with_columns(
@@ -61,6 +65,11 @@ def _liquids(tables: Tables) -> pl.DataFrame:
     liquids = tables["liquids"]
     names = tables["liquid_names"].group_by("liquid").agg(names=pl.col("name").sort())
     volumes = molar_volumes(tables["recommended_surfaces"], liquids)
+    melting = (
+        tables["liquid_ranges"]
+        .filter(melting_basis="measured")
+        .select("liquid", pl.col("melting_k").round(1))
+    )
     chains = pl.DataFrame(
         [
             (cation, *place)
@@ -73,6 +82,7 @@ def _liquids(tables: Tables) -> pl.DataFrame:
     return (
         liquids.join(names, on="liquid", how="left")
         .join(volumes.select("liquid", "molar_volume"), on="liquid", how="left")
+        .join(melting, on="liquid", how="left")
         .join(chains, on="cation_smiles", how="left")
         .sort("liquid")
     )

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from pipeline.reports.site.contents import curves
+from pipeline.reports.site.contents import curves, transitions
 from pipeline.reports.site.contents.packing import attach, nest
 from schemas.base import Tables
 
@@ -40,6 +40,7 @@ def _by_liquid(tables: Tables) -> Tables:
     return {
         "recommended": curves.recommended(tables),
         "datasets": _datasets(tables),
+        **transitions.by_liquid(tables),
         "fits": _fits(tables),
         "derived": _derived(tables),
         "offsets": _rounded(tables["source_offsets"].filter(reference="consensus"), 5),

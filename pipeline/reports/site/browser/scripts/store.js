@@ -48,7 +48,8 @@ export function load(name) {
 
 export async function loadCatalog() {
   const tables = await load("catalog");
-  const points = (key) => d3.rollup(tables.point_counts, summary, (entry) => entry[key]);
+  const counts = [...tables.point_counts, ...tables.transition_counts];
+  const points = (key) => d3.rollup(counts, summary, (entry) => entry[key]);
   const [ofLiquid, ofSource] = [points("liquid"), points("source")];
   for (const row of tables.liquids) Object.assign(row, ofLiquid.get(row.liquid) ?? summary([]));
   for (const row of tables.sources) Object.assign(row, ofSource.get(row.source) ?? summary([]));

@@ -9,6 +9,7 @@ import { recordsOf } from "report/records.js";
 import { catalog, propertiesIn } from "report/store.js";
 import { tabs } from "report/widgets/choices.js";
 import { PROPERTY, STATE } from "report/widgets/columns.js";
+import { liquidRange } from "report/widgets/range.js";
 import { structure } from "report/widgets/structure.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
@@ -121,7 +122,8 @@ export async function liquidPage(name) {
     await identity(liquid),
     recommendedValues(records.recommended),
     tabs("property", propertiesIn(records.datasets), nameOf, view) ??
-      note("The warehouse has no measurement of it."),
+      note("The warehouse has no measurement of its properties as a liquid."),
+    section("h2", "Liquid range", liquidRange(records)),
     section("h2", "Estimates from structure", estimates(records)),
   ];
 }

@@ -17,6 +17,11 @@ const LIQUIDS = [
     (row) => row.molar_mass_g_mol,
     (mass) => fixed(mass, 2),
   ),
+  numeric(
+    "*T*_{m} / K",
+    (row) => row.melting_k,
+    (kelvin) => fixed(kelvin, 1),
+  ),
   numeric("Sources", (row) => row.sources.length),
   POINTS,
 ];

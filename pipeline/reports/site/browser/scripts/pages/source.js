@@ -2,7 +2,7 @@
 
 import { actions, html, note, section } from "report/dom.js";
 import { offsetFigures } from "report/figures/offsets.js";
-import { citation } from "report/links.js";
+import { citation, liquidLink } from "report/links.js";
 import { nameOf } from "report/notation.js";
 import { figures } from "report/plotting/figure.js";
 import { filterRecords, pointsOf, recordsOfSource } from "report/records.js";
@@ -22,6 +22,7 @@ import {
 import { datasetTable, measurementsButton } from "report/widgets/datasets.js";
 import { fitDownloads, fitTable } from "report/widgets/fits.js";
 import { gallery, liquidMarkers, quotedBy } from "report/widgets/gallery.js";
+import { reportedTable } from "report/widgets/range.js";
 import { table } from "report/widgets/table.js";
 
 function comparison(source, records) {
@@ -55,16 +56,18 @@ export async function sourcePage(key) {
     load("accuracy"),
   ]);
   const { paper_checks, corrections } = filterRecords(checks, (row) => row.source === key);
+  const liquid = { ...LIQUID, cell: (row) => liquidLink(row.liquid) };
   const fitted = records?.fits.some((fit) => fit.parameters);
   return [
     html("h1", {}, key),
     source.title && html("p", { class: "lead" }, source.title),
     source.citation !== key && note(citation(key)),
-    records && [
+    records?.datasets.length > 0 && [
       section("h2", "Against the other sources", comparison(key, records)),
       section("h2", "Its liquids", datasetTable([LIQUID, PROPERTY], records.datasets)),
       actions(measurementsButton(key, records.datasets)),
     ],
+    records && section("h2", "Transitions", reportedTable(liquid, records.reported_transitions)),
     section(
       "h2",
       "Values that it quotes",

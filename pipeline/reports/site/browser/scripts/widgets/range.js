@@ -1,0 +1,135 @@
+// Where a salt is liquid: its transitions on a temperature scale, and who reported them.
+
+import { html, longAside, note, section, svg, unbroken } from "report/dom.js";
+import { fixed, number, plusMinus } from "report/format.js";
+import { sourceLink } from "report/links.js";
+import { STATUS } from "report/widgets/columns.js";
+import { numeric, table, text } from "report/widgets/table.js";
+
+const NAMES = {
+  glass: "Glass transition",
+  melting: "Melting point",
+  decomposition: "Decomposition onset",
+};
+const [WIDTH, LABELS, ROW, AXIS] = [760, 160, 26, 42];
+
+const nameOf = (row) => NAMES[row.property.replace("_temperature", "")];
+const between = (low, high) => (low == null ? null : `${fixed(low, 1)}–${fixed(high, 1)}`);
+
+/** One row for each transition that is measured or predicted. */
+function transitionsOf(range, recommended) {
+  const rows = Object.keys(NAMES).map((name) => ({
+    property: `${name}_temperature`,
+    value: range[`${name}_k`],
+    low: range[`${name}_low_k`],
+    high: range[`${name}_high_k`],
+    basis: range[`${name}_basis`],
+    ...recommended.find((row) => row.property === `${name}_temperature`),
+  }));
+  return rows.filter((row) => row.value != null);
+}
+
+function scale(range, transitions) {
+  const rows = transitions.map((row) => ({ ...row, label: nameOf(row) }));
+  if (range.liquid_min_k != null) {
+    rows.push({ label: "Measured as a liquid", low: range.liquid_min_k, high: range.liquid_max_k });
+  }
+  const [coldest, hottest] = d3.extent(rows.flatMap((row) => [row.low, row.value, row.high]));
+  const x = d3.scaleLinear([coldest - 10, hottest + 10], [LABELS, WIDTH - 20]).nice();
+  const bottom = rows.length * ROW;
+  const line = (kind, x1, x2, y1, y2) => svg("line", { class: kind, x1, x2, y1, y2 });
+
+  function drawn(row, place) {
+    const y = (place + 0.5) * ROW;
+    const kind = row.value == null ? "measured-span" : "interval";
+    return svg(
+      "g",
+      { class: row.basis },
+      svg("text", { x: 0, y: y + 4 }, row.label),
+      row.low != null && line(kind, x(row.low), x(row.high), y, y),
+      row.value != null && svg("circle", { cx: x(row.value), cy: y, r: 4.5 }),
+    );
+  }
+
+  const molten = range.melting_basis === "disputed" ? range.liquid_min_k : range.melting_k;
+  const [from, to] = [x(molten), x(range.decomposition_k ?? range.liquid_max_k ?? molten)];
+  const tick = (kelvin) => [
+    line("grid", x(kelvin), x(kelvin), 0, bottom + 4),
+    svg("text", { x: x(kelvin), y: bottom + 18, "text-anchor": "middle" }, String(kelvin)),
+  ];
+  const title = [svg("tspan", { "font-style": "italic" }, "T"), " / K"];
+  return svg(
+    "svg",
+    { viewBox: `0 0 ${WIDTH} ${bottom + AXIS}`, width: WIDTH, role: "img" },
+    svg("title", {}, "The transitions on a temperature scale"),
+    molten != null && to > from && svg("rect", { x: from, width: to - from, height: bottom }),
+    x.ticks(8).map(tick),
+    svg("text", { x: (LABELS + WIDTH) / 2, y: bottom + 37, "text-anchor": "middle" }, title),
+    rows.map(drawn),
+  );
+}
+
+const TRANSITION = text("Transition", (row) => unbroken(nameOf(row)), (row) => row.property);
+const RECOMMENDED = [
+  TRANSITION,
+  numeric(
+    "*T* / K",
+    (row) => row.value,
+    (value) => html("b", {}, fixed(value, 1)),
+  ),
+  numeric(
+    "95 % interval",
+    (row) => row.low,
+    (low, row) => between(low, row.high),
+  ),
+  numeric(
+    "Confidence interval",
+    (row) => row.confidence_low,
+    (low, row) => between(low, row.confidence_high),
+  ),
+  text("Basis", (row) => row.basis),
+  numeric("Sources used", (row) => row.n_sources),
+  text("Note", (row) =>
+    row.basis === "disputed" ? "the measurements on the liquid contradict it" : row.note,
+  ),
+];
+
+/** The values that sources report; `first` is the column that tells the rows apart. */
+export const reportedTable = (first, rows) =>
+  table(
+    [
+      first,
+      TRANSITION,
+      numeric("*T* / K", (row) => row.value, (value) => number(value)),
+      numeric("± / K", (row) => row.uncertainty, (value) => number(value, 2)),
+      numeric(
+        "Offset / K",
+        (row) => row.offset_k,
+        (value, row) => plusMinus(value, row.offset_uncertainty_k),
+      ),
+      text("Crystal", (row) => row.crystal_form),
+      text("Method and sample", (row) => [row.method, longAside(row.purity)]),
+      STATUS,
+    ],
+    rows,
+    4,
+  );
+
+export function liquidRange({ ranges: [range], transitions: recommended, reported_transitions }) {
+  const transitions = range ? transitionsOf(range, recommended) : [];
+  const source = text("Source", (row) => sourceLink(row.source), (row) => row.source);
+  return [
+    transitions.length > 0 && [
+      html("div", { class: "scroll range" }, scale(range, transitions)),
+      note(
+        "Shaded is the liquid's range at atmospheric pressure, as far as it is known. ",
+        transitions.some((row) => row.basis !== "measured") &&
+          "An open circle is a predicted, compiled or disputed value. ",
+        range.decomposition_k != null &&
+          "The decomposition onset is that of a heating ramp, and is no safe working limit.",
+      ),
+      table(RECOMMENDED, transitions),
+    ],
+    section("h3", "Reported transitions", reportedTable(source, reported_transitions)),
+  ];
+}
