@@ -32,8 +32,9 @@ _WATER = ("water", "H2O", "InChI=1S/H2O/h1H2")
 _MEASURE = """
 import resource, sys
 {}
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(f"peak memory {{peak * (1 if sys.platform == 'darwin' else 1024) / 1e6:.0f}} MB")
+usage = resource.getrusage(resource.RUSAGE_SELF)
+peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(f"{{usage.ru_utime + usage.ru_stime:.0f}} CPU-seconds, peak memory {{peak / 1e6:.0f}} MB")
 """
 _ADD = """
 from pipeline.cli.main import app
@@ -158,7 +159,7 @@ def main(folder: Path) -> None:
             started = time.monotonic()
             command = [sys.executable, "-c", _MEASURE.format(code), archive, workspace]
             subprocess.run(command, check=True)
-            print(f"{name}: {time.monotonic() - started:.0f} s", flush=True)
+            print(f"{name}: {time.monotonic() - started:.0f} s on the clock", flush=True)
 
 
 if __name__ == "__main__":

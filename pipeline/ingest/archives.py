@@ -131,7 +131,9 @@ def _decompressor(content: bytes) -> _Decompressor | None:
 
 def _member_name(archive: str, name: str) -> str:
     parts = [part for part in re.split(r"[/\\]", name) if part not in ("", ".", "..")]
-    label = "".join(c if c.isprintable() else "\ufffd" for c in "/".join(parts)[-_MAX_NAME_LENGTH:])
+    label = "/".join(parts)[-_MAX_NAME_LENGTH:]
+    if not label.isprintable():
+        label = "".join(c if c.isprintable() else "\ufffd" for c in label)
     return f"{archive}/{label or 'unnamed'}"
 
 

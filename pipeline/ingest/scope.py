@@ -5,6 +5,7 @@ of the properties come from `schemas.properties`.
 """
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from pipeline.ingest.collector import RejectedInput
@@ -49,6 +50,7 @@ def property_named(name: str) -> str | None:
     return None
 
 
+@lru_cache
 def split_label(label: str) -> tuple[str, str]:
     """`Viscosity, Pa*s` as name and unit; a label without a unit is dimensionless."""
     name, comma, unit = label.rpartition(", ")

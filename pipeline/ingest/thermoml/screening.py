@@ -13,6 +13,8 @@ JSON_TWIN = "the JSON twin of a ThermoML file, which is read as XML"
 
 _END = b"</DataReport>"
 _SALT_IN_A_NAME = re.compile(r"(?i)ium|cholin|\]\s*\[|ionic|salt")
+# One word with the ending of a neutral compound; the name of a salt has two ions.
+_MOLECULE_NAME = re.compile(r"\S+([aei]ne|one|ole?|nitrile|amide|urea| acid)")
 
 
 def is_json_form(content: bytes) -> bool:
@@ -47,7 +49,10 @@ def _may_be_salt(compound: Element) -> bool:
     elements = header.elements_of(compound)
     if header.cannot_be_salt(compound) or (elements and not elements & {"C", "N", "P"}):
         return False
-    inchi = text(compound, "sStandardInChI")
-    is_one_molecule = bool(inchi) and "." not in inchi and "/q" not in inchi and "/p" not in inchi
-    # The name counts too, since a protic salt is sometimes drawn as one molecule.
-    return not is_one_molecule or bool(_SALT_IN_A_NAME.search(header.name_of(compound)))
+    name = header.name_of(compound)
+    # The name goes first, since a protic salt is sometimes drawn as one molecule.
+    if _SALT_IN_A_NAME.search(name):
+        return True
+    if inchi := text(compound, "sStandardInChI"):
+        return any(sign in inchi for sign in (".", "/q", "/p"))
+    return "." in text(compound, "sSmiles") or not _MOLECULE_NAME.fullmatch(name)

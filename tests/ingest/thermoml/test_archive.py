@@ -79,6 +79,8 @@ def test_the_real_archive_is_within_the_limits_and_twice_it_is_not():
         ("sodium chloride", "ClNa", "InChI=1S/ClH.Na/h1H;/q;+1/p-1", True),
         ("ethylamine nitrate", "C2H8N2O3", "InChI=1S/C2H7N.HNO3/c1-2-3;2-1(3)4", False),
         ("ethylammonium formate", "C3H9NO2", "InChI=1S/C3H9NO2/c1-2-4-6-3-5", False),
+        ("N,N-dimethylformamide", "C3H7NO", "", True),
+        ("ethylamine nitrate", "C2H8N2O3", "", False),
         ("EAN", "C2H8N2O3", "", False),
     ],
 )
