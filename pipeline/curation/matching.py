@@ -2,27 +2,31 @@
 
 All searches for duplicates match with these rules: `copies` and `misnamed` within one source, the
 consensus's `reprints` between papers, and `own_copies` between a new table and the literature.
+Careful measurements agree to a last digit by chance, so between sources a match must be improbable.
 """
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
+from math import comb, erf, exp, log, prod, sqrt
+from statistics import harmonic_mean
 from typing import Any, NamedTuple
 
 import polars as pl
 
 from schemas.conditions import ATMOSPHERIC_MPA, SAME_TEMPERATURE_K, STANDARD_PRESSURE_MPA
+from schemas.property_definition import PropertyPrior
 from schemas.shared_constants import SAME_WAVELENGTH_NM
 
 MIN_MATCHING_POINTS = 3
 """Independent series often share one or two values by chance."""
+MAX_DIGIT_DIFFERENCE = 0.999
+"""Just under one unit of the last digit, since digits are truncated as well as rounded."""
 _MIN_MATCHING_SHARE = 0.7
 """A copy may have some misprinted or revised points."""
 # Pressures are printed to 0.1 MPa, or to three digits.
 _SAME_PRESSURE_MPA = 0.051
 _SAME_PRESSURE_SHARE = 0.005
-# Just under one unit of the last digit, since digits are truncated as well as rounded.
-_MAX_DIGIT_DIFFERENCE = 0.999
 # Values that agree to this many digits differ only by the floating-point error of a conversion.
 _EXACT_DIGITS = 9
 # Every format keeps this many digits of a value, and this many decimals of a state.
@@ -33,6 +37,22 @@ _COARSEST_ROUNDING = 0.06
 _COARSEST_FRACTION_ROUNDING = 6e-4
 # A conversion by molar mass moves a copy by this much, as atomic weights differ.
 _CONVERSION_SHARE = 1e-4
+
+_LEVEL_SD, _DRIFT_SD, _NOISE_SD = 0.5, 0.05, 0.02
+"""How two careful, independent series differ: in level, from end to end, and from point to point.
+
+They are multiples of the scatter between all sources, and small, so as not to understate chance.
+"""
+_ACTIVATED_DRIFT_SD = 0.2
+"""Water and errors of temperature move a transport property much more when it is cold."""
+_SAME_STATES_CHANCE, _SUBSET_STATES_CHANCE, _SAME_DIGITS_CHANCE = 0.1, 0.3, 0.3
+"""How often independent series have the same states, one's among the other's, or equal digits."""
+_UNINFORMATIVE_CHANCE, _THIRD_DIGIT = 0.25, 0.01
+"""Those coincidences add nothing to values that match this often, or that have only two digits."""
+_MAX_CHANCE_MATCHES = 0.05
+"""A match is beyond chance if all the candidates together would give no more than this many."""
+_MAX_COMBINED_MATCHES = 10
+"""Further matching series of two sources change nothing."""
 
 
 class Point(NamedTuple):
@@ -55,10 +75,23 @@ class Point(NamedTuple):
         return self.temperature_k, self.pressure_mpa, self.wavelength_nm, self.mole_fraction
 
 
-def exact_key() -> list[pl.Expr]:
-    """Columns on which points are equal if they are the same digit for digit."""
-    value = pl.col("value").round_sig_figs(_EXACT_DIGITS)
-    return [pl.col("temperature_k"), pl.col("pressure_mpa"), value]
+class SeriesMatch(NamedTuple):
+    """Two series that have the same values at most of the states that they share."""
+
+    n_points: int
+    chance: float
+    """Roughly, the probability that an independent series matches as well."""
+    most_of_one: bool
+    most_of_both: bool
+
+
+def last_digit(printed: pl.Expr) -> pl.Expr:
+    """One unit of the last nonzero digit of the `printed` number, in the unit of `value`."""
+    decimals = pl.sum_horizontal(
+        (printed.round_sig_figs(n) / printed - 1).abs() > 10.0**-_EXACT_DIGITS
+        for n in range(1, _EXACT_DIGITS)
+    )
+    return 10.0 ** (printed.log10().floor() - decimals) * pl.col("value") / printed
 
 
 def rounded_key() -> list[pl.Expr]:
@@ -130,6 +163,69 @@ def match_states(ours: Sequence[Point], theirs: Sequence[Point]) -> list[tuple[P
     return pairs
 
 
+def match_series(
+    ours: Sequence[Point], theirs: Sequence[Point], prior: PropertyPrior
+) -> SeriesMatch | None:
+    """Whether two sources' series could be one, rounded or cut off, and with a few misprints."""
+    close = match_points(ours, theirs)
+    pairs = max(
+        ([pair for pair in close if test(*pair)] for test in (_is_rounding, _is_truncation)),
+        key=len,
+    )
+    n = len(pairs)
+    if n < min(MIN_MATCHING_POINTS, len(ours)):
+        return None
+    our_rest = set(ours).difference(one for one, _ in pairs)
+    their_rest = set(theirs).difference(other for _, other in pairs)
+    n_compared = n + len(match_states(sorted(our_rest), sorted(their_rest)))
+    if not mostly_match(n, n_compared):
+        return None
+    chance = _chance_of_values(pairs, n_compared, prior)
+    shorter, longer = sorted((len(ours), len(theirs)))
+    precise = any(_coarser_digit(*pair) <= _THIRD_DIGIT * pair[0].value for pair in pairs)
+    if precise and n >= MIN_MATCHING_POINTS and chance < _UNINFORMATIVE_CHANCE:
+        if n_compared == shorter:
+            chance *= _SAME_STATES_CHANCE if shorter == longer else _SUBSET_STATES_CHANCE
+        if all(abs(one.value / other.value - 1) < 10.0**-_EXACT_DIGITS for one, other in pairs):
+            chance *= _SAME_DIGITS_CHANCE
+    return SeriesMatch(n, chance, mostly_match(n, shorter), mostly_match(n, longer))
+
+
+def beyond_chance(chances: Sequence[float], n_compared: int, n_candidates: int) -> bool:
+    """Whether two sources share their data, given the `chances` of their matching series.
+
+    They were compared on `n_compared` series, and `n_candidates` others could have matched instead.
+    """
+    ordered = sorted(chances)[:_MAX_COMBINED_MATCHES]
+    return any(
+        n_candidates * comb(max(n_compared, k), k) * prod(ordered[:k]) <= _MAX_CHANCE_MATCHES
+        for k in range(1, len(ordered) + 1)
+    )
+
+
+def _chance_of_values(
+    pairs: Sequence[tuple[Point, Point]], n_compared: int, prior: PropertyPrior
+) -> float:
+    """The level must agree, then the slope, and then the noise of each further point.
+
+    Of smooth series that lie a share s of a digit apart, the share 1 − s of the values match. So k
+    matches of n leave the level a window of 2 (n − k + 1) / (n + 1) digits. The difference from end
+    to end has three times that room, as most points lie nearer the middle.
+    """
+
+    def within(window: float, sd: float) -> float:
+        return erf(window / (2 * sqrt(2) * sd * prior.scatter))
+
+    n = len(pairs)
+    digit = harmonic_mean([_coarser_digit(*pair) / pair[0].value for pair in pairs])
+    window = 2 * digit * (n_compared - n + 1) / (n_compared + 1)
+    slope = (
+        within(3 * window, _ACTIVATED_DRIFT_SD if prior.activated else _DRIFT_SD) if n > 1 else 1
+    )
+    log_noise = log(comb(n_compared, n)) + max(n - 2, 0) * log(within(digit, _NOISE_SD))
+    return within(window, _LEVEL_SD) * slope * exp(min(log_noise, 0))
+
+
 def same_state(one: Point, other: Point) -> bool:
     return (
         abs(one.temperature_k - other.temperature_k) <= SAME_TEMPERATURE_K
@@ -150,23 +246,23 @@ def _same_composition(one: Point, other: Point) -> bool:
     return abs(x - other.mole_fraction) <= allowed
 
 
-def coarser_digit(one: Point, other: Point) -> float:
+def _coarser_digit(one: Point, other: Point) -> float:
     return max(one.last_digit, other.last_digit)
 
 
-def is_rounding(one: Point, other: Point) -> bool:
+def _is_rounding(one: Point, other: Point) -> bool:
     """Whether both values of a matched pair can be roundings of one number."""
     return abs(one.value - other.value) <= 0.5 * (one.last_digit + other.last_digit)
 
 
-def is_truncation(one: Point, other: Point) -> bool:
+def _is_truncation(one: Point, other: Point) -> bool:
     """Whether the coarser value of a matched pair can be the finer one with digits cut off."""
     fine, coarse = sorted((one, other), key=lambda point: point.last_digit)
     return fine.value >= coarse.value * (1 - 10.0**-_EXACT_DIGITS)
 
 
 def _rounds_to(one: Point, other: Point) -> bool:
-    digit = _MAX_DIGIT_DIFFERENCE * coarser_digit(one, other)
+    digit = MAX_DIGIT_DIFFERENCE * _coarser_digit(one, other)
     slack = _CONVERSION_SHARE * abs(one.value) if one.converted or other.converted else 0
     return abs(one.value - other.value) <= min(digit, _COARSEST_ROUNDING * abs(one.value)) + slack
 

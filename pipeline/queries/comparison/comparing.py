@@ -8,8 +8,9 @@ from pipeline.analysis.consensus.inputs import at_sodium_d
 from pipeline.analysis.consensus.literature import Literature
 from pipeline.analysis.prediction.answer import Prediction
 from pipeline.chemistry.liquids import Liquid
+from pipeline.curation.matching import MIN_MATCHING_POINTS
 from pipeline.queries.comparison.fits import fit_series
-from pipeline.queries.comparison.own_copies import SourceMatch, find_matches
+from pipeline.queries.comparison.own_copies import Matches, copied_sources, find_matches
 from pipeline.queries.comparison.references import (
     against_consensus,
     against_predictions,
@@ -42,7 +43,7 @@ class _TableSeries:
     liquid: Liquid
     literature: pl.DataFrame
     """All measurements of the same liquid and property."""
-    matches: list[SourceMatch]
+    matches: Matches
 
     @property
     def consensus_key(self) -> tuple[str, str]:
@@ -57,9 +58,9 @@ class _TableSeries:
         key = self.points["source"][0]
         own = {key: "it is the table's own source"} if key in self.literature["source"] else {}
         return own | {
-            match.source: f"it has {match.n_points} of the table's {len(self.points)} values"
-            for match in self.matches
-            if match.source in recognised
+            source: f"it has {match.n_points} of the table's {len(self.points)} values"
+            for source, match in self.matches.items()
+            if match and source in recognised
         }
 
 
@@ -79,7 +80,7 @@ def compare_series(tables: list[pl.DataFrame], store: LiteratureStore) -> list[S
     for consensus_key in dict.fromkeys(one.consensus_key for one in series):
         members = {i: one for i, one in enumerate(series) if one.consensus_key == consensus_key}
         siblings = (one for one in series if one.consensus_key[0] == consensus_key[0])
-        recognised = {match.source for one in siblings for match in one.matches if match.certain}
+        recognised = copied_sources([one.matches for one in siblings])
         own: dict[str, dict[str, str]] = {one.liquid.liquid: {} for one in members.values()}
         for one in members.values():
             own[one.liquid.liquid] |= one.own_sources(recognised)
@@ -124,7 +125,9 @@ def _compare(
         cited = store.citations().rename({"source": "reference"})
         offsets = rows.join(cited, on="reference", how="left", maintain_order="left").to_dicts()
         theirs = against_consensus(theirs, consensus)
-        notes += _warnings(label, consensus, [t for t in series.matches if t.source not in own])
+        notes += _warnings(
+            label, consensus, {s: m for s, m in series.matches.items() if s not in own}
+        )
     fits, points = fit_series(points, series.liquid)
     return SeriesResult(
         series=points.select(_DESCRIPTION).row(0, named=True) | {"unit": PROPERTIES[name].unit},
@@ -178,11 +181,11 @@ def _without_literature(name: str, predictions: list[Prediction], others: bool) 
     return notes
 
 
-def _warnings(liquid: str, consensus: Row, matches: list[SourceMatch]) -> list[str]:
+def _warnings(liquid: str, consensus: Row, matches: Matches) -> list[str]:
     notes = [f"For {liquid}, {consensus['note']}."] if consensus["note"] else []
     return notes + [
-        f"{match.source} has the same {count(match.n_points, 'value')}, but to so few digits that "
-        f"it may be chance. It stays in; if it is this table, give --source {match.source}."
-        for match in matches
-        if match.whole_series
+        f"{source} has the same {count(match.n_points, 'value')}, but to so few digits that "
+        f"it may be chance. It stays in; if it is this table, give --source {source}."
+        for source, match in matches.items()
+        if match and match.most_of_both and match.n_points >= MIN_MATCHING_POINTS
     ]

@@ -55,13 +55,9 @@ def test_a_paper_with_many_data_sets_counts_as_one_source():
     assert error_pct(run(*many, Series("a"), Series("b"), Series("c"))) < 0.02
 
 
-@pytest.mark.parametrize(("second_author", "one_cluster"), [("Lee, A.", True), ("Roy, A.", False)])
-def test_a_groups_reprints_count_as_one_source(second_author, one_cluster):
-    names = ["Lee, A.", *(f"Pupil{i}, B.; {second_author}" for i in range(4))]
-    copies = [
-        Series(f"copy{i}", offset_pct=0.4, noise_pct=0, columns=(("authors", authors),))
-        for i, authors in enumerate(names)
-    ]
+@pytest.mark.parametrize(("noise_pct", "one_cluster"), [(0, True), (0.001, False)])
+def test_reprints_count_as_one_source(noise_pct, one_cluster):
+    copies = [Series(f"copy{i}", offset_pct=0.4, noise_pct=noise_pct) for i in range(5)]
     tables = run(*copies, Series("a"), Series("b"), Series("c"))
     reason = row(tables, "recommended_weights", source="copy1")["reason"] or ""
     assert ("reprints the numbers of copy0" in reason) == one_cluster
