@@ -14,7 +14,13 @@ from schemas.bounds import (
     temperature_coefficient,
 )
 from schemas.errors import IonbaseError
-from schemas.property_definition import Lookalike, NistNames, Property, PropertyPrior
+from schemas.property_definition import (
+    Lookalike,
+    NistNames,
+    PredictionPrior,
+    Property,
+    PropertyPrior,
+)
 
 _TRANSPORT = "TransportProp"
 _REFRACTION_TENSION_SOUND = "RefractionSurfaceTensionSoundSpeed"
@@ -50,6 +56,7 @@ _DEFINITIONS = (
             temperature_slope=-0.06,
             pressure_slope=0.09,
         ),
+        prediction=PredictionPrior(baseline="van_der_waals_density"),
         models=(
             *("linear", "quadratic", "log_linear"),
             *("tait", "tait_tome", "tait_isotherm", "tait_azevedo", "sanchez_lacombe", "cell"),
@@ -92,6 +99,7 @@ _DEFINITIONS = (
             pressure_scale_mpa=1000,
             activated=True,
         ),
+        prediction=PredictionPrior(high_temperature_limit=1.5e-4, informant="conductivity"),
         models=("vft", "arrhenius"),
         poor_rms_pct=10.0,
         log_axis=True,
@@ -122,6 +130,7 @@ _DEFINITIONS = (
             pressure_scale_mpa=1000,
             activated=True,
         ),
+        prediction=PredictionPrior(high_temperature_limit=200.0, informant="viscosity"),
         models=("vft", "arrhenius"),
         poor_rms_pct=10.0,
         log_axis=True,
@@ -151,6 +160,7 @@ _DEFINITIONS = (
             pressure_slope=0.25,
             pressure_scale_mpa=150,
         ),
+        prediction=PredictionPrior(baseline="newton_laplace"),
         models=("linear", "quadratic", "pade"),
         poor_rms_pct=0.5,
     ),
@@ -199,6 +209,7 @@ _DEFINITIONS = (
             pressure_slope=0,
             monotonic=False,
         ),
+        prediction=PredictionPrior(baseline="van_der_waals_volume"),
         models=("linear", "quadratic"),
     ),
     Property(
@@ -229,6 +240,7 @@ _DEFINITIONS = (
             temperature_slope=-0.02,
             pressure_slope=0.03,
         ),
+        prediction=PredictionPrior(baseline="molar_refraction"),
         models=("linear",),
         poor_rms_pct=0.1,
         depends_on_wavelength=True,
@@ -257,6 +269,7 @@ _DEFINITIONS = (
             temperature_slope=-0.16,
             pressure_slope=0,
         ),
+        prediction=PredictionPrior(baseline="parachor"),
         models=("linear",),
     ),
     Property(

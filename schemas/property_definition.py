@@ -35,6 +35,18 @@ class PropertyPrior:
 
 
 @dataclass(frozen=True, kw_only=True)
+class PredictionPrior:
+    """The physics from which the prediction of an unmeasured liquid starts."""
+
+    baseline: str = "constant"
+    """How the value scales with the structure: a key of `analysis.prediction.physics.BASELINES`."""
+    high_temperature_limit: float | None = None
+    """For a transport property: the typical prefactor of the VFT equation, in its unit."""
+    informant: str | None = None
+    """Another property whose value, where a liquid has one, may improve the prediction."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class NistNames:
     thermoml_group: str
     thermoml_label: str
@@ -73,6 +85,7 @@ class Property:
     """Names of the models that are fitted to each data set."""
     bounds: PhysicalBounds = field(default_factory=PhysicalBounds)
     """A fit or a recommended surface that breaks these is unphysical."""
+    prediction: PredictionPrior = field(default_factory=PredictionPrior)
     poor_rms_pct: float = 3.0
     """A fit with larger residuals is `poor`: several times the scatter of routine work."""
     spellings: tuple[str, ...] = ()

@@ -3,10 +3,11 @@
 A transition is one temperature of a liquid, where a property is a function of the temperature.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES, Property, find_property, words
+from schemas.property_definition import PredictionPrior
 
 MELTING = "melting_temperature"
 GLASS = "glass_temperature"
@@ -26,6 +27,7 @@ class Transition:
     nist_names: tuple[str, ...] = ()
     """Names in ILThermo and ThermoML, without the unit, in lower case."""
     unit: str = "K"
+    prediction: PredictionPrior = field(default_factory=PredictionPrior)
 
     @property
     def label(self) -> str:
@@ -56,6 +58,7 @@ _DEFINITIONS = (
         symbol="Tg",
         possible=(110, 500),
         scatter=0.01,
+        prediction=PredictionPrior(informant="viscosity"),
         spellings=(
             *("glass transition temperature", "glass transition", "glass transition point"),
             *("tg", "tglass"),
