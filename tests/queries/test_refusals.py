@@ -12,14 +12,31 @@ from pipeline.chemistry.liquids import resolve
 from pipeline.cli.main import app
 from schemas.catalog import published_tables
 from schemas.curated import Liquids
+from schemas.liquid_ranges import LiquidRanges
 from tests.analysis.consensus.synthetic import Series, compared, curated
 from warehouse.draft import open_draft
 from warehouse.workspace import Workspace
 
 LIQUID = "[C4mim][NTf2]"
 HEADERS = {"viscosity": ("viscosity / (Pa s)", 0.05), "density": ("density / (kg/m3)", 1400)}
-# On both sides of: 50 K below the data, 180 K, the margins of the range, and 50 K above it.
-TEMPERATURES = (164.9, 165.1, 175, 179.9, 180.1, 200, 214.7, 214.8, 250, 300.2, 300.3, 349.9, 350.1)
+# On both sides of: 50 K below the data, the glass, 180 K, the range's margins, and 50 K above it.
+TEMPERATURES = (
+    164.9,
+    165.1,
+    171.9,
+    172.1,
+    175,
+    179.9,
+    180.1,
+    200,
+    214.7,
+    214.8,
+    250,
+    300.2,
+    300.3,
+    349.9,
+    350.1,
+)
 PRESSURES = (0.1, 0.2, 50, 50.2)
 
 
@@ -28,6 +45,8 @@ def workspace(tmp_path_factory):
     cold = (215, 230, 245, 260, 280, 300)
     tables = compared(curated(Series("cold", LIQUID, name, cold) for name in HEADERS))
     tables["liquids"] = Liquids.from_rows([asdict(resolve(LIQUID))])
+    glass = {"liquid": LIQUID, "glass_k": 172.0, "glass_basis": "measured"}
+    tables["liquid_ranges"] = LiquidRanges.from_rows([glass])
     printed = pl.col("value").cast(pl.String)
     tables["measurements"] = tables["measurements"].with_columns(printed_value=printed)
     names = tables["liquids"].select(name="liquid", liquid="liquid")
@@ -58,6 +77,7 @@ def test_get_and_compare_agree_at_the_limits_of_a_surface(workspace, tmp_path, n
     (series,) = run(workspace, "compare", table)
 
     assert answers[states.index((175, 0.1))]["basis"] == at_175_k
+    assert "glass transition (172.0 K)" in answers[states.index((171.9, 0.1))]["reason"]
     assert {answer["basis"] for answer in answers} == {"measured", "extrapolated", "none"}
     for answer, point in zip(answers, series["points"], strict=True):
         assert point["basis"] == answer["basis"], answer

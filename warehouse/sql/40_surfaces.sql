@@ -94,7 +94,7 @@ COMMENT ON MACRO _possible_range IS 'Internal: the lowest and highest possible v
 CREATE MACRO _glass_refusal(r, t) AS
     CASE WHEN t < r['glass_k'] THEN printf(
         'below the %sglass transition (%.1f K)',
-        CASE WHEN r['glass_basis'] = 'measured' THEN '' ELSE r['glass_basis'] || ' ' END,
+        CASE WHEN r['glass_basis'] <> 'measured' THEN r['glass_basis'] || ' ' ELSE '' END,
         r['glass_k']
     ) END;
 COMMENT ON MACRO _glass_refusal IS 'Internal: why nothing is extrapolated or predicted at a temperature, or null.';

@@ -121,7 +121,9 @@ def _compare(
         notes += _without_literature(name, predictions, others=bool(own))
     else:
         literature = store.consensus(name, without)
-        points, consensus, rows = _against(literature, points, theirs)
+        points, consensus, rows = _against(
+            literature, points, theirs, store.glass_transition(label)
+        )
         cited = store.citations().rename({"source": "reference"})
         offsets = rows.join(cited, on="reference", how="left", maintain_order="left").to_dicts()
         theirs = against_consensus(theirs, consensus)
@@ -145,12 +147,12 @@ def _compare(
 
 
 def _against(
-    literature: Literature, points: pl.DataFrame, theirs: pl.DataFrame
+    literature: Literature, points: pl.DataFrame, theirs: pl.DataFrame, glass: Row
 ) -> tuple[pl.DataFrame, Row, pl.DataFrame]:
     liquid = points["liquid"][0]
     comparison = literature.compare(liquid, points)
-    consensus = comparison.consensus
-    assert consensus is not None
+    assert comparison.consensus is not None
+    consensus = comparison.consensus | glass
     points = screen(against_consensus(points, consensus))
     used = points.filter("used")
     if len(used) < len(points):

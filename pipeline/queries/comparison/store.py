@@ -10,22 +10,22 @@ import polars as pl
 
 from pipeline.analysis.consensus.literature import Literature
 from pipeline.analysis.prediction.answer import Prediction, predict
-from pipeline.analysis.prediction.stored import TableReader
 from pipeline.chemistry.liquids import Liquid, resolve
 from pipeline.curation.curate import curate
+from pipeline.queries.lookup.states import states_of
 from raw import RAW
 from schemas.base import Tables
 from warehouse.connection import identifier
-from warehouse.query import open_warehouse
+from warehouse.query import Reader, open_warehouse
 from warehouse.workspace import Workspace
 
 _CURATED = ("measurements", "datasets", "sources", "liquids", "liquid_names")
 
 
 class LiteratureStore:
-    def __init__(self, tables: Tables, read: TableReader | None = None) -> None:
-        """`read` gives the tables of the predictions, where there are any."""
-        self._tables, self._read = tables, read
+    def __init__(self, tables: Tables, reader: Reader | None = None) -> None:
+        """`reader` gives the predictions and the liquids' ranges, where there is a warehouse."""
+        self._tables, self._reader = tables, reader
         self.consensus = lru_cache(maxsize=1)(self._consensus)
 
     def liquid(self, label: str, smiles: str | None) -> Liquid:
@@ -48,10 +48,28 @@ class LiteratureStore:
         return self._tables["sources"].select("source", "citation", "doi")
 
     def predicted(self, liquid: Liquid, series: pl.DataFrame) -> list[Prediction]:
-        if self._read is None:
+        if (reader := self._reader) is None:
             return [Prediction()] * len(series)
         state: list[Any] = [series[name].to_numpy() for name in ("temperature_k", "pressure_mpa")]
-        return predict(self._read, series["property"][0], [liquid] * len(series), *state)
+        liquids = [liquid] * len(series)
+        predictions = predict(
+            lambda table: reader.arrays(f"FROM {identifier(table)}"),
+            series["property"][0],
+            liquids,
+            *state,
+        )
+        states = states_of(reader, liquids, *(column.tolist() for column in state))
+        return [
+            Prediction(reason=f"no prediction {salt.refusal}") if salt.refusal else prediction
+            for prediction, salt in zip(predictions, states, strict=True)
+        ]
+
+    def glass_transition(self, liquid: str) -> dict[str, Any]:
+        """The column `glass_k` of the liquid's range, if it has one."""
+        if self._reader is None or not self._reader.has_table("liquid_ranges"):
+            return {}
+        query = "SELECT glass_k FROM liquid_ranges WHERE liquid = ?"
+        return next(iter(self._reader.records(query, [liquid])), {})
 
     def _consensus(self, property_name: str, without: frozenset[str]) -> Literature:
         """On one property, without the data sets named."""
@@ -67,4 +85,4 @@ def open_store(workspace: Workspace) -> Iterator[LiteratureStore]:
         return
     with open_warehouse(workspace) as reader:
         tables = {name: reader.frame(f"FROM {name}") for name in _CURATED}
-        yield LiteratureStore(tables, lambda table: reader.arrays(f"FROM {identifier(table)}"))
+        yield LiteratureStore(tables, reader)
