@@ -29,6 +29,7 @@ class Readings(Table):
     smiles: str = column("SMILES or InChI as given.", nullable=True)
     formula: str = column("Molecular formula as given, in plain text.", nullable=True)
     compound_id: str = column("ILThermo's ids, which change with each release.", nullable=True)
+    cas: str = column("CAS Registry Number as given.", nullable=True)
     declared_salt: bool = column("ILThermo or the user declares it to be an ionic liquid.")
 
     sample: str = fields.sample()

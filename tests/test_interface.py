@@ -32,7 +32,8 @@ def interface(workspace):
 
     with duckdb.connect(workspace.database, read_only=True) as warehouse:
         columns = warehouse.sql(
-            "SELECT table_name, column_name, data_type FROM duckdb_columns() WHERE NOT internal"
+            "SELECT table_name, column_name, data_type FROM duckdb_columns() "
+            "WHERE NOT internal AND NOT starts_with(table_name, '_')"
         ).fetchall()
         macros = warehouse.sql(
             "SELECT function_name, parameters FROM duckdb_functions() "
@@ -40,7 +41,7 @@ def interface(workspace):
         ).fetchall()
     yield from (f"column {table}.{column} {kind}" for table, column, kind in columns)
     yield from (f"macro {name}({', '.join(parameters)})" for name, parameters in macros)
-    files = (*workspace.reports.glob("*.parquet"), *workspace.reports.glob("*.html"))
+    files = (*workspace.reports.glob("[!_]*.parquet"), *workspace.reports.glob("*.html"))
     yield from (f"file reports/{path.name}" for path in files)
 
 

@@ -1,5 +1,6 @@
 """SQL that defines the tables, generated from their models, and the views and macros."""
 
+from contextlib import suppress
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -10,7 +11,8 @@ from pandera.polars import Column
 from schemas import conditions as standard_conditions
 from schemas import shared_constants
 from schemas.base import Table
-from schemas.properties import PROPERTIES
+from schemas.errors import IonbaseError
+from schemas.properties import PROPERTIES, find_property, words
 from warehouse.connection import identifier, literal
 
 _SCRIPTS = Path(__file__).parent / "sql"
@@ -95,7 +97,22 @@ def _render(script: Path) -> str:
         f"WHEN {literal(name)} THEN [{each.possible[0]!r}::DOUBLE, {each.possible[1]!r}::DOUBLE]"
         for name, each in PROPERTIES.items()
     )
+    literals["PROPERTY_NAMES"] = ", ".join(map(literal, PROPERTIES))
+    literals["PROPERTY_LIST"] = literal(", ".join(PROPERTIES))
+    literals["PROPERTY_SPELLINGS"] = " ".join(
+        f"WHEN {literal(spelling)} THEN {literal(name)}" for spelling, name in _spellings().items()
+    )
     return Template(script.read_text(encoding="utf-8")).substitute(literals)
+
+
+def _spellings() -> dict[str, str]:
+    """The properties by each spelling that names only one, with `_` between its words."""
+    found = {}
+    for each in PROPERTIES.values():
+        for spelling in (each.name, *each.spellings):
+            with suppress(IonbaseError):
+                found["_".join(words(spelling))] = find_property(spelling)
+    return found
 
 
 def _column(name: str, field: Column) -> str:

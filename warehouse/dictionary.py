@@ -20,7 +20,7 @@ This page is generated from `schemas/` and `warehouse/sql/`:
 
 
 def data_dictionary() -> str:
-    models = dict(sorted(published_tables().items()))
+    models = {name: model for name, model in sorted(published_tables().items()) if name[0] != "_"}
     with duckdb.connect(config=OFFLINE) as connection:
         contents.create(connection)
         views = connection.execute(

@@ -23,6 +23,11 @@ _CHAINS = [
 _ZERO_FOR_OXYGEN = re.compile(r"(?<=[12])0(?=[12]\)?$)")
 _REPEATED_ISO = re.compile(r"i(\d)\1")
 """In `i444`, the `i` may hold for one chain or for all three."""
+_USUAL_STARTS = [
+    *product(("Pyr", "Pip", "PP"), "1"),
+    *product("NP", ("111", "122", "222")),
+]
+_USUAL_ENDS = ("1O1", "2O1", "2O2", "2OH", "i3", "i4")
 
 
 def read_chain_code(text: str) -> set[Ion]:
@@ -40,6 +45,14 @@ def read_chain_code(text: str) -> set[Ion]:
             if ring or branches:
                 found.add(ion(f"{atom}1{branches}{ring}1" if ring else atom + branches))
     return found
+
+
+def usual_codes() -> Iterator[str]:
+    """The codes of the cations that are common in electrolytes, in each usual style."""
+    for (core, first), last in product(_USUAL_STARTS, _USUAL_ENDS):
+        for end in {last, last.replace("O1", "01")}:
+            yield from (f"{core}{first}{end}", f"{core}{first}({end})", f"{core}{first},{end}")
+    yield from (f"Pyr{pair}" for pair in ("22", "23", "24", "H4"))
 
 
 def _readings(runs: list[str], count: int) -> Iterator[tuple[str, ...]]:

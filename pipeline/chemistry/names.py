@@ -145,7 +145,8 @@ def _metals() -> set[str]:
 
 
 def _is_solvent(name: str) -> bool:
-    return strip_punctuation(standardise(name)) in _solvents()
+    # Without its brackets, [Pyrr][Ole] would read as pyrrole.
+    return "][" not in name and strip_punctuation(standardise(name)) in _solvents()
 
 
 def _is_substance(name: str) -> bool:

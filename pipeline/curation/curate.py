@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from pipeline.chemistry.liquids import Liquid, other_names
 from pipeline.curation.compiled import compiled_rows
 from pipeline.curation.copies import ROUNDED, link_copies
 from pipeline.curation.corrections import Correction, apply_corrections, read_corrections
@@ -10,6 +9,7 @@ from pipeline.curation.curator_files import read_structures
 from pipeline.curation.identifiers import kept_points, with_ids
 from pipeline.curation.misnamed import adopt_structures
 from pipeline.curation.mixtures.curate import PureLiterature, curate_mixtures, preview_mixtures
+from pipeline.curation.names import abbreviations, cas_structures, liquid_names
 from pipeline.curation.plausibility import refuse_impossible
 from pipeline.curation.sources import identify_sources
 from pipeline.curation.standardize import standardize
@@ -18,6 +18,7 @@ from pipeline.curation.validation import refuse_invalid
 from pipeline.ingest.bundled import paper_folders, read_papers
 from pipeline.ingest.inbox import parse, read_inbox
 from pipeline.ingest.parsed import Parsed
+from schemas.abbreviations import Abbreviations
 from schemas.base import Table, Tables
 from schemas.curated import CompiledValues, Datasets, LiquidNames, Liquids, Measurements, Sources
 from schemas.phase_transitions import PhaseTransitions
@@ -59,7 +60,9 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
         .sort("copy_reason", "old")
         .unique(["file", "file_row"], keep="first")
     )
-    named = pl.concat([frame.select("liquid", "liquid_name") for frame in (points, compiled)])
+    named = pl.concat(
+        [frame.select("liquid", "liquid_name", "cas") for frame in (points, compiled)]
+    )
     held = pl.concat([kept["liquid"], compiled["liquid"]]).implode()
     liquids = liquids.filter(pl.col("liquid").is_in(held))
     listed = pl.concat([kept["source"], declared["source_key"]]).implode()
@@ -67,7 +70,8 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
     frames: dict[type[Table], pl.DataFrame] = {
         Sources: sources.filter(pl.col("source").is_in(listed)),
         Liquids: liquids,
-        LiquidNames: _names(named, liquids),
+        LiquidNames: liquid_names(named, liquids),
+        Abbreviations: abbreviations(liquids),
         Datasets: measured.group_by("dataset_id", maintain_order=True).agg(
             pl.all().first(), n_points=pl.len()
         ),
@@ -89,7 +93,7 @@ def preview(parsed: Parsed, workspace: Workspace) -> tuple[pl.DataFrame, pl.Data
     """
     papers, declared = read_papers()
     parsed = refuse_invalid(parsed)
-    structures = read_structures(workspace.structures)
+    structures = cas_structures(parsed.readings, workspace) | read_structures(workspace.structures)
     points, liquids, unreadable = standardize(
         pl.concat([papers.readings, parsed.readings.filter(~IS_MIXTURE)]), structures
     )
@@ -115,16 +119,6 @@ def _corrections(workspace: Workspace) -> list[Correction]:
     files = {f"raw/{f.name}/corrections.csv": f / "corrections.csv" for f in paper_folders()}
     files[workspace.corrections.name] = workspace.corrections
     return [one for name, path in files.items() for one in read_corrections(path, name)]
-
-
-def _names(points: pl.DataFrame, liquids: pl.DataFrame) -> pl.DataFrame:
-    usual = LiquidNames.from_rows(
-        {"name": name, "liquid": row["liquid"]}
-        for row in liquids.iter_rows(named=True)
-        for name in (row["liquid"], row["name"], *other_names(Liquid(**row)))
-    )
-    seen = points.select(name="liquid_name", liquid="liquid").drop_nulls()
-    return pl.concat([usual, seen]).unique().sort("liquid", "name")
 
 
 def _ordered(model: type[Table], frame: pl.DataFrame) -> pl.DataFrame:

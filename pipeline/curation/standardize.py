@@ -12,7 +12,7 @@ from schemas.conditions import STANDARD_PRESSURE_MPA
 from schemas.curated import Liquids
 from schemas.readings import DESTINATION, SERIES_COLUMNS
 
-_DESCRIPTION_COLUMNS = ["liquid_name", "smiles", "formula", "declared_salt"]
+_DESCRIPTION_COLUMNS = ["liquid_name", "smiles", "formula", "declared_salt", "cas"]
 _VALUE_DIGITS = 12
 """More than any measurement has; rounding removes the floating-point noise of conversion."""
 _UNCERTAINTY_DIGITS = 6

@@ -2,7 +2,7 @@ CREATE MACRO recommended(of_property, of_liquid, at_k, at_mpa) AS TABLE
 -- The arguments are read before any table is in scope, so no column can stand in for them.
 WITH arguments AS (
     SELECT
-        replace(lower(trim(of_property::VARCHAR)), ' ', '_') AS _property,
+        _property_named(of_property::VARCHAR) AS _property,
         of_liquid::VARCHAR AS _name,
         at_k::DOUBLE AS _t,
         at_mpa::DOUBLE AS _p
@@ -93,7 +93,7 @@ CREATE MACRO source_value(of_source, of_property, of_liquid, at_k, at_mpa) AS (
         FROM (
             SELECT
                 of_source::VARCHAR AS _source,
-                replace(lower(trim(of_property::VARCHAR)), ' ', '_') AS _property,
+                _property_named(of_property::VARCHAR) AS _property,
                 of_liquid::VARCHAR AS _name,
                 at_k::DOUBLE AS _t,
                 at_mpa::DOUBLE AS _p

@@ -130,6 +130,7 @@ def liquid_of(compound: Element, sample_number: str) -> dict[str, Any]:
         "liquid_name": name or structure,
         "smiles": structure or None,
         "formula": formula or None,
+        "cas": text(compound, "RegNum", "nCASRNum") or None,
         "sample": text(sample, "nSampleNm") or None if len(described) > 1 else None,
         "purity": purity or None,
         "water_mass_fraction": samples.water_mass_fraction(stages, molar_mass),
