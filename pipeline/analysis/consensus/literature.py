@@ -60,16 +60,22 @@ class Literature:
     ) -> None:
         self._form = PROPERTIES[property_name].prior
         self._references: list[tuple[pl.DataFrame, SurfaceSet]] = []
+        self.trusted_datasets: list[str] = []
         for inputs in build_inputs(measurements.filter(property=property_name), datasets, sources):
             fit = fit_consensus(inputs, shipped_hyperparameters(property_name))
             consensus, of_sources = recommended_surface_rows(fit), source_surface_rows(fit)
             weights = weight_rows(fit).join(datasets, on="dataset_id")
+            self.trusted_datasets = weights.filter(status="used")["dataset_id"].to_list()
             consensus = consensus.join(
                 confidence_rows(consensus, of_sources, weights),
                 on=["liquid", "property"],
                 maintain_order="left",
             ).with_columns(source=pl.lit(CONSENSUS))
             self._references = [(consensus, fit.recommended), (of_sources, fit.of_sources)]
+
+    def surfaces(self) -> dict[str, dict[str, Any]]:
+        """Each liquid's consensus, as `LiteratureComparison` has it."""
+        return {row["liquid"]: row for table, _ in self._references[:1] for row in table.to_dicts()}
 
     def compare(self, liquid: str, series: pl.DataFrame) -> LiteratureComparison:
         """`series` has `temperature_k`, `pressure_mpa` and `value`, and at least one row."""
