@@ -115,6 +115,7 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
         "format": "table",
         "liquid_name": attributes.get("liquid"),
         "smiles": attributes.get("smiles"),
+        "cas": attributes.get("cas"),
         "sample": attributes.get("sample"),
         "method": method,
         "purity": attributes.get("purity"),

@@ -17,6 +17,7 @@ _ROLES = {
     "smiles": "structure (SMILES or InChI)",
     "cation_smiles": "structure of the cation",
     "anion_smiles": "structure of the anion",
+    "cas": "CAS number",
     "citation": "reference",
     "doi": "DOI",
     "water": "water content",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from pipeline.chemistry.cas import stated_cas
 from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput
 from pipeline.ingest.parsed import ColumnReading, Options, Parsed
 from pipeline.ingest.tables.captions import inchikey_of
@@ -68,6 +69,7 @@ class ParseResult:
 
     def _name_liquids(self, flag: str | None) -> None:
         """`--liquid` names the rows that name no liquid. It never overrules a known name."""
+        self._name_by_cas(has_flag=flag is not None)
         unnamed = [series for series in self.series if _name(series) is None]
         names = {name for series in self.series if (name := _name(series))}
         refused: list[ParsedSeries] = []
@@ -102,6 +104,13 @@ class ParseResult:
             )
         dropped = set(map(id, refused))
         self.series = [series for series in self.series if id(series) not in dropped]
+
+    def _name_by_cas(self, has_flag: bool) -> None:
+        """A CAS number stands in for a missing name. `--liquid` can explain only one number."""
+        unnamed = [s.shared for s in self.series if _name(s) is None and s.shared.get("cas")]
+        if not has_flag or len({shared["cas"] for shared in unnamed}) > 1:
+            for shared in unnamed:
+                shared["liquid_name"] = stated_cas(shared["cas"]) or shared["cas"]
 
     def _name_sources(self, flag: str | None) -> None:
         """`--source` is the key of the rows that cite nothing, or of a file's only reference."""

@@ -46,6 +46,7 @@ _DESCRIPTOR_GROUP_SHARE = 0.5  # allows for groups of one row
 _GROUPED = {"liquid", "cation", "anion", "cation_smiles", "anion_smiles", "property", "unit"}
 _GROUPED_WITHIN_LIQUID = {
     "smiles",
+    "cas",
     "source",
     "citation",
     "doi",

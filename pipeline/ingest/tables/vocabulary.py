@@ -54,6 +54,7 @@ _DESCRIPTORS = {
     "cation_smiles": rf"cat(ion)? ?{_STRUCTURE}|{_STRUCTURE} ?(of )?\(?cat(ion)?\)?",
     "anion_smiles": rf"an(i|ion)? ?{_STRUCTURE}|{_STRUCTURE} ?(of )?\(?an(i|ion)?\)?",
     "smiles": rf"(({_OF_LIQUID}|component){_FIRST} ?)?{_STRUCTURE}({_FIRST}| (of )?{_OF_LIQUID})",
+    "cas": r"(il )?cas[ -]?(rn|no|nr|num|id|#|(reg(istry)?\.? )?(number|no))?\.?",
     "source": r"source( key)?|data source|key",
     "citation": r"ref(erence)?s?|citation|authors?|paper|publication|literature",
     "doi": "doi",
