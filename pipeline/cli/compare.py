@@ -65,7 +65,15 @@ def compare(
     checks, points = check_files(place, [file], options)
     print_remarks(checks, points, ["compare", *workspace_flag(workspace)], stored=False)
     raise_if_refused(checks)
-    series = split_series(points)
+    measured = points.filter(destination="measurements")
+    if measured.is_empty():
+        raise IonbaseError(
+            f"{file} holds only transitions or mixtures, and compare takes the properties of pure "
+            "liquids. `ionbase get` gives the literature's values."
+        )
+    if len(measured) < len(points):
+        _warn("Its transitions and mixtures are left out: compare takes pure liquids' properties.")
+    series = split_series(measured)
     if not place.database.exists():
         _warn(
             f"There is no warehouse in {place.root} yet, so the literature is the bundled papers "

@@ -13,6 +13,12 @@ class Format(StrEnum):
     json = "json"
 
 
+class DryRunTable(StrEnum):
+    measurements = "measurements"
+    phase_transitions = "phase_transitions"
+    mixture_measurements = "mixture_measurements"
+
+
 DEFAULT_WORKSPACE = Path("ionbase-data")
 
 WorkspaceOption = Annotated[

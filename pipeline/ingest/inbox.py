@@ -138,7 +138,10 @@ def stored_options(path: Path) -> Options:
 
 
 def parse(inputs: Sequence[Input]) -> Parsed:
-    return read_files((one.content, one.name, one.options) for one in inputs)
+    files = [(one.content, one.name, one.options) for one in inputs]
+    cited = read_files(file for file in files if not file[2].compiled)
+    compiled = [file for file in files if file[2].compiled]
+    return Parsed.concat([cited, read_files(compiled).as_compiled()]) if compiled else cited
 
 
 def store(workspace: Workspace, new: Input) -> None:

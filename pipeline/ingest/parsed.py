@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import polars as pl
@@ -27,6 +27,7 @@ class Options:
     columns: tuple[str, ...] = ()
     """Each as `HEADER=MEANING`."""
     skip_faults: bool = False
+    compiled: bool = False
 
     def to_json(self) -> bytes:
         return json.dumps({name: value for name, value in asdict(self).items() if value}).encode()
@@ -42,7 +43,8 @@ class Options:
         options = cls(**values, columns=tuple(columns))
         names = (name for name in (options.source, options.liquid) if name is not None)
         is_text = all(isinstance(text, str) for text in (*names, *columns))
-        if not is_text or not isinstance(options.skip_faults, bool):
+        switches = options.skip_faults, options.compiled
+        if not is_text or not all(isinstance(switch, bool) for switch in switches):
             raise TypeError
         return options
 
@@ -81,6 +83,9 @@ class Parsed:
             pl.col(name).fill_null(default) for name, default in _DEFAULTS.items()
         )
         return cls(frame, Rejections.from_rows(rejections))
+
+    def as_compiled(self) -> Self:
+        return replace(self, readings=self.readings.with_columns(compiled=True))
 
     @classmethod
     def concat(cls, parts: Iterable["Parsed"]) -> Self:
