@@ -1,8 +1,8 @@
-"""Time and peak memory of `add` and of a run's parsing on an archive the size of NIST's.
+"""Time and peak memory of reading, adding and curating an archive the size of NIST's.
 
     python -m benchmarks.thermoml_archive FOLDER
 
-The archive is generated, and needs 0.5 GB in FOLDER with the workspace's copy. Its values are
+The archive is generated, and needs 0.3 GB in FOLDER with the workspace's copy. Its values are
 made up. Peak memory is read from the operating system, on Linux or macOS.
 """
 
@@ -36,11 +36,17 @@ usage = resource.getrusage(resource.RUSAGE_SELF)
 peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 print(f"{{usage.ru_utime + usage.ru_stime:.0f}} CPU-seconds, peak memory {{peak / 1e6:.0f}} MB")
 """
+_READ = """
+from pathlib import Path
+from pipeline.ingest.files import read_files
+from pipeline.ingest.parsed import Options
+print(read_files([(Path(sys.argv[1]), "ThermoML.tgz", Options())]).readings.height, "points")
+"""
 _ADD = """
 from pipeline.cli.main import app
 app(["add", sys.argv[1], "--workspace", sys.argv[2]], standalone_mode=False)
 """
-_PARSE = """
+_CURATE = """
 import shutil
 from pathlib import Path
 from pipeline.curation.curate import curate
@@ -155,7 +161,7 @@ def main(folder: Path) -> None:
         write_archive(archive)
         unpacked = PAPERS * (len(_head(0)) + len(_mixtures()) + len(_twin()))
         print(f"{archive.stat().st_size / 1e6:.0f} MB, and {unpacked / 1e9:.2f} GB unpacked")
-        for name, code in {"add": _ADD, "parse and curate": _PARSE}.items():
+        for name, code in {"read": _READ, "add": _ADD, "read and curate": _CURATE}.items():
             started = time.monotonic()
             command = [sys.executable, "-c", _MEASURE.format(code), archive, workspace]
             subprocess.run(command, check=True)

@@ -38,4 +38,6 @@ def with_routes(points: pl.DataFrame) -> pl.DataFrame:
             .otherwise("file"),
         )
     )
-    return points.join(routes, on="series", maintain_order="left")
+    # Joining the key alone spares a copy of every other column.
+    joined = points.select("series").join(routes, on="series", maintain_order="left")
+    return points.with_columns(joined["route"])

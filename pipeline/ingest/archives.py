@@ -8,7 +8,6 @@ sizes are checked against the limits before any member is returned, and no read 
 
 import bz2
 import copy
-import gzip
 import io
 import lzma
 import re
@@ -20,6 +19,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any, NamedTuple
+
+from zlib_ng import gzip_ng, zlib_ng
 
 from pipeline.ingest import limits
 
@@ -33,13 +34,15 @@ _DAMAGE_ERRORS = (
     tarfile.TarError,
     zipfile.BadZipFile,
     zlib.error,
+    zlib_ng.error,
 )
 _DAMAGED = "the archive is damaged or cut short; download or pack it again"
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _ZIP_ENTRY_MAGIC = b"PK\x01\x02"
 _Decompressor = Callable[[IO[bytes]], Any]
 _DECOMPRESSORS: dict[bytes, _Decompressor] = {
-    rb"\x1f\x8b": gzip.open,
+    # A tar is unpacked twice, first for its sizes, and zlib-ng is several times as fast as gzip.
+    rb"\x1f\x8b": gzip_ng.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }

@@ -149,3 +149,12 @@ def test_a_file_past_a_limit_is_refused_whole_and_alone(monkeypatch, limit, valu
     assert set(parsed.readings["file"]) == {"small"}
     assert parsed.rejections.select("file", "fault").rows() == [("large", True)]
     assert "past the limit" in parsed.rejections["reason"].item()
+
+
+@pytest.mark.parametrize("position", [10, 40, -6])
+def test_a_damaged_compressed_stream_is_a_fault(position):
+    packed = bytearray(gzip.compress(tarred(MEMBERS)))
+    packed[position] ^= 0xFF
+    readings, rejections = read(bytes(packed), "z")
+    assert readings.is_empty()
+    assert rejections["fault"].to_list() == [True]
