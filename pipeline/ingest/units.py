@@ -2,6 +2,7 @@
 
 import math
 import re
+import threading
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -41,8 +42,17 @@ _TEMPERATURE_SCALES = {
 }
 
 
-@cache
+_REGISTRY_LOCK = threading.Lock()
+
+
 def registry() -> pint.UnitRegistry:
+    """The same one in all threads, since Pint cannot combine quantities of two registries."""
+    with _REGISTRY_LOCK:
+        return _registry()
+
+
+@cache
+def _registry() -> pint.UnitRegistry:
     return pint.UnitRegistry()
 
 

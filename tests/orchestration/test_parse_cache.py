@@ -1,7 +1,9 @@
 import json
 import threading
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 
-from pipeline.ingest import inbox
+from pipeline.ingest import inbox, units
 from pipeline.orchestration.parse_cache import read_inbox_cached
 from pipeline.orchestration.workers import Workers
 from tests.ingest.builders import ilthermo_set, tarred
@@ -36,3 +38,10 @@ def test_large_files_go_to_the_workers_side_by_side_and_then_come_from_the_cache
     assert read_inbox_cached(workspace, Workers())[1]
     (workspace.inbox / "b.tar").write_bytes(tarred({"set.json": padded.replace(b"1308", b"1309")}))
     assert read_inbox_cached(workspace, Workers())[0].readings["printed_value"][-1] == "1309.6"
+
+
+def test_threads_that_start_together_share_one_registry_of_units(monkeypatch):
+    monkeypatch.setattr(units, "_registry", cache(units._registry.__wrapped__))
+    with ThreadPoolExecutor(2) as threads:
+        first, second = threads.map(lambda _: units.registry(), range(2))
+    assert first is second
