@@ -6,10 +6,15 @@ from schemas import fields
 from schemas.base import Table, column
 
 METHODS = ["gaussian_process", "valderrama_robles", "ye_shreeve", "gardas_coutinho", "jacquemin"]
-TERMS = ["level", "temperature", "pressure"]
+TERMS = ["level", "temperature", "pressure", "informant"]
 
 _method = partial(column, "The method of prediction.", isin=METHODS)
-_term = partial(column, "The parameter of the curve in temperature and pressure.", isin=TERMS)
+_term = partial(
+    column,
+    "The parameter of the curve in temperature and pressure, or the level of an `informant`: "
+    "another property that improves the prediction.",
+    isin=TERMS,
+)
 _percent = partial(column, unit="%", ge=0, nullable=True)
 
 
@@ -20,11 +25,12 @@ class PredictionAccuracy(Table):
     source. A liquid's error is its mean of 100 |ln(predicted / measured)|.
     """
 
-    property: str = fields.property_()
+    property: str = fields.quantity()
     split: str = column(
         "What was left out at a time: a `liquid` with its isomers, or every liquid of one "
-        "`cation` or one `anion`.",
-        isin=["liquid", "cation", "anion"],
+        "`cation` or one `anion`. These score cited values; `compiled` is as `liquid`, for the "
+        "liquids with compiled values only.",
+        isin=["liquid", "cation", "anion", "compiled"],
     )
     method: str = _method()
     parameters: str = column(
@@ -58,7 +64,7 @@ class PredictionAccuracy(Table):
 class PredictionSettings(Table):
     """One number of a predictive model. For `ionbase get`: the settings may change by release."""
 
-    property: str = fields.property_()
+    property: str = fields.quantity()
     method: str = _method()
     term: str = _term()
     setting: str = column("What the number sets.")
@@ -72,7 +78,7 @@ class PredictionSettings(Table):
 class PredictionWeights(Table):
     """What one measured liquid contributes to one term of the Gaussian process."""
 
-    property: str = fields.property_()
+    property: str = fields.quantity()
     term: str = _term()
     liquid: str = fields.liquid()
     weight: float = column("Multiplies the covariance with the liquid that is asked for.")
@@ -85,10 +91,62 @@ class PredictionWeights(Table):
         unit="%",
         nullable=True,
     )
+    observed: float = column("Its own value of the term.")
 
     class Config:
         name = "prediction_weights"
         unique = ("property", "term", "liquid")
+
+
+class PredictionResiduals(Table):
+    """One training liquid against the prediction that is made without it and its isomers."""
+
+    property: str = fields.quantity()
+    liquid: str = fields.liquid()
+    compiled: bool = column("It has only compiled values of this property.")
+    temperature_k: float = column(
+        "The middle of its temperatures, at which they are compared at one atmosphere; null for a "
+        "transition.",
+        unit="K",
+        gt=0,
+        nullable=True,
+    )
+    residual: float = column("ln(recommended or compiled value / prediction).")
+    predicted_sd: float = column("Standard deviation of the prediction's logarithm.", ge=0)
+
+    class Config:
+        name = "prediction_residuals"
+        unique = ("property", "liquid")
+
+
+def _coefficient(term: str) -> float:
+    return column(
+        f"Coefficient of {term} in ln value; x and q are those of `recommended_surfaces`."
+    )
+
+
+class CompiledCurves(Table):
+    """A curve through the compiled values of a liquid that has no cited data on the property."""
+
+    property: str = fields.quantity()
+    liquid: str = fields.liquid()
+    n_points: int = fields.n_points()
+    temperature_min_k: float = fields.temperature_min_k(nullable=True)
+    temperature_max_k: float = fields.temperature_max_k(nullable=True)
+    pressure_min_mpa: float = fields.pressure_min_mpa()
+    pressure_max_mpa: float = fields.pressure_max_mpa()
+    c00: float = _coefficient("1")
+    c10: float = _coefficient("x")
+    c01: float = _coefficient("q")
+    c20: float = _coefficient("x²")
+    c11: float = _coefficient("x · q")
+    c02: float = _coefficient("q²")
+    width: float = column("h, where value · exp(±h) is the interval for a new measurement.", gt=0)
+    note: str = column("A warning: the values are unusual for the structure.", nullable=True)
+
+    class Config:
+        name = "compiled_curves"
+        unique = ("property", "liquid")
 
 
 class PredictionDescriptors(Table):

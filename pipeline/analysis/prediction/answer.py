@@ -2,23 +2,33 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.analysis.prediction.applicability import MIN_LIQUIDS, unsupported_state
-from pipeline.analysis.prediction.curves import CURVES
+from pipeline.analysis.prediction.compiled import OwnCurves
+from pipeline.analysis.prediction.curves import REFERENCE_K
 from pipeline.analysis.prediction.fallback import PapersMethods
 from pipeline.analysis.prediction.gaussian_process import GaussianProcess
-from pipeline.analysis.prediction.salts import is_simple_salt
-from pipeline.analysis.prediction.stored import TableReader, read_settings
+from pipeline.analysis.prediction.intervals import confidence_interval
+from pipeline.analysis.prediction.salts import Floats, is_simple_salt
+from pipeline.analysis.prediction.stored import StoredTables, TableReader
 from pipeline.chemistry.liquids import Liquid
 from pipeline.equations.surface import one_atmosphere
+from schemas.conditions import STANDARD_PRESSURE_MPA
+from schemas.transitions import TRANSITIONS, quantities
 
-_BATCH_LIQUIDS = 2000
-"""Bounds the size of the covariance matrix between queried and training liquids."""
+COMPILED = "compiled"
+"""The method of an answer that follows the liquid's own compiled values."""
+
+_BATCH_LIQUIDS = 5000
+"""Bounds the size of the tables of descriptors."""
+
+_Model = GaussianProcess | PapersMethods | str
+"""A property's model, or the reason why it has none."""
 
 
 class Prediction(NamedTuple):
@@ -30,26 +40,88 @@ class Prediction(NamedTuple):
     method: str | None = None
     nearest: tuple[str, ...] = ()
     reason: str | None = None
+    confidence_low: float | None = None
+    confidence_high: float | None = None
+    informed_by: tuple[str, ...] = ()
+    """The other properties of this liquid that went into the value."""
+    warning: str | None = None
+
+    @property
+    def explanation(self) -> str:
+        """How the value came about, or why there is none."""
+        if self.value is None:
+            return str(self.reason)
+        if self.method == COMPILED:
+            parts = ["follows this liquid's compiled values, which have no citation"]
+        else:
+            parts = [f"method: {self.method}"]
+            parts += [f"informed by its {quantities()[name].label}" for name in self.informed_by]
+            parts += [f"nearest measured: {', '.join(self.nearest)}"] if self.nearest else []
+        return "; ".join(filter(None, [*parts, self.warning]))
 
 
 def predict(
     read: TableReader,
     property_: str,
     liquids: Sequence[Liquid],
-    temperature_k: ArrayLike,
-    pressure_mpa: ArrayLike,
+    temperature_k: ArrayLike | None = None,
+    pressure_mpa: ArrayLike | None = None,
 ) -> list[Prediction]:
-    """One prediction for each liquid, at its own temperature and pressure."""
-    model = _model(read, property_)
+    """One prediction for each liquid, at its own temperature and pressure if it needs them."""
+    if property_ in TRANSITIONS:
+        temperature_k, pressure_mpa = REFERENCE_K, None
+    temperature = np.broadcast_to(np.asarray(temperature_k, dtype=float), len(liquids))
+    pressure = one_atmosphere(STANDARD_PRESSURE_MPA if pressure_mpa is None else pressure_mpa)
+    pressure = np.broadcast_to(pressure, len(liquids))
+
+    stored = read if isinstance(read, StoredTables) else StoredTables(read)
+    model = _model(stored, property_)
+    answers = _from_structure(model, property_, liquids, temperature, pressure)
+    curves = {row["liquid"]: row for row in stored.records("compiled_curves", property_)}
+    if rows := [row for row, liquid in enumerate(liquids) if liquid.liquid in curves]:
+        own = [liquids[row] for row in rows]
+        modelled = [answers[row] for row in rows]
+        found = _from_compiled(
+            model, property_, own, curves, temperature[rows], pressure[rows], modelled
+        )
+        for row, prediction in zip(rows, found, strict=True):
+            answers[row] = prediction
+    return answers
+
+
+def training_liquids(read: TableReader, property_: str) -> int:
+    """The number of liquids from which the Gaussian process has learned; 0 without one."""
+    weights = StoredTables(read).records("prediction_weights", property_)
+    return len({row["liquid"] for row in weights})
+
+
+def _model(stored: StoredTables, property_: str) -> _Model:
+    settings = stored.settings(property_)
+    if "gaussian_process" in settings:
+        return GaussianProcess(stored, property_, settings["gaussian_process"])
+    if settings:
+        return PapersMethods(stored, settings)
+    if not stored("prediction_residuals"):
+        return "an earlier release built this workspace; `ionbase run` learns every property"
+    return (
+        f"learning {quantities()[property_].label} takes {MIN_LIQUIDS} measured liquids; "
+        "add literature with `ionbase fetch` or `ionbase add`"
+    )
+
+
+def _from_structure(
+    model: _Model, property_: str, liquids: Sequence[Liquid], temperature: Floats, pressure: Floats
+) -> list[Prediction]:
     if isinstance(model, str):
         return [_refusal(model)] * len(liquids)
-    temperature, pressure = np.asarray(temperature_k, dtype=float), one_atmosphere(pressure_mpa)
-
     answers: dict[int, Prediction] = {}
     queried: dict[Liquid, list[int]] = defaultdict(list)
     states = zip(liquids, temperature.tolist(), pressure.tolist(), strict=True)
     for row, (liquid, *state) in enumerate(states):
-        if reason := _structure_refusal(liquid) or unsupported_state(model.limits, *state):
+        reason = _structure_refusal(liquid)
+        if property_ not in TRANSITIONS:
+            reason = reason or unsupported_state(model.limits, *state)
+        if reason:
             answers[row] = _refusal(reason)
         else:
             queried[liquid].append(row)
@@ -60,33 +132,45 @@ def predict(
         rows = np.concatenate([queried[liquid] for liquid in batch])
         liquid_rows = np.repeat(np.arange(len(batch)), [len(queried[liquid]) for liquid in batch])
         predicted, details = model.answer(batch, liquid_rows, temperature[rows], pressure[rows])
-        for row, liquid_row, value, low, high in zip(
-            *(column.tolist() for column in (rows, liquid_rows, *predicted)), strict=True
+        columns = (rows, liquid_rows, *predicted, *confidence_interval(property_, predicted))
+        for row, liquid_row, value, low, high, lower, upper in zip(
+            *(column.tolist() for column in columns), strict=True
         ):
-            method, nearest, refusal = details[liquid_row]
+            method, nearest, refusal, informants = details[liquid_row]
             if refusal or math.isnan(value):
-                answers[row] = _refusal(
-                    refusal or "the model gives no possible value here", nearest
-                )
+                refusal = refusal or "the model gives no possible value here"
+                answers[row] = _refusal(refusal, nearest)
             else:
-                answers[row] = Prediction(value, low, high, method, nearest)
+                answers[row] = Prediction(
+                    value, low, high, method, nearest, None, lower, upper, informants
+                )
     return [answers[row] for row in range(len(liquids))]
 
 
-def _model(read: TableReader, property_: str) -> GaussianProcess | PapersMethods | str:
-    """The workspace's model of the property, or the reason why it has none."""
-    if property_ not in CURVES:
-        *first, last = CURVES
-        return f"only {', '.join(first)} and {last} are predicted"
-    settings = read_settings(read, property_)
-    if "gaussian_process" in settings:
-        return GaussianProcess(read, property_, settings["gaussian_process"])
-    if settings:
-        return PapersMethods(read, settings)
-    return (
-        f"learning {property_} takes {MIN_LIQUIDS} measured liquids, many of them over a range "
-        "of temperature; add literature with `ionbase fetch` or `ionbase add`"
+def _from_compiled(
+    model: _Model,
+    property_: str,
+    liquids: Sequence[Liquid],
+    curves: Mapping[str, Mapping[str, Any]],
+    temperature: Floats,
+    pressure: Floats,
+    modelled: Sequence[Prediction],
+) -> list[Prediction]:
+    """`modelled` are the predictions from the structure, at the same states."""
+    records = [curves[liquid.liquid] for liquid in liquids]
+    own = OwnCurves(property_, records)
+    inside = _from_structure(model, property_, liquids, *own.nearest_state(temperature, pressure))
+    here, there = (np.array([one.value for one in each], float) for each in (modelled, inside))
+    predicted = own.values(temperature, pressure, np.log(here / there))
+    columns = (
+        column.tolist() for column in (*predicted, *confidence_interval(property_, predicted))
     )
+    return [
+        _refusal("its compiled values are too far from this state, and no model continues them")
+        if math.isnan(value)
+        else Prediction(value, low, high, COMPILED, (), None, lower, upper, warning=record["note"])
+        for record, value, low, high, lower, upper in zip(records, *columns, strict=True)
+    ]
 
 
 def _structure_refusal(liquid: Liquid) -> str | None:

@@ -6,34 +6,34 @@ from rdkit import Chem
 
 from pipeline.analysis.prediction.descriptors import Descriptors
 
-MIN_LIQUIDS = 80
-"""Fewer liquids leave too few in each half to choose the Gaussian process's hyperparameters."""
+MIN_LIQUIDS = 30
+"""Fewer liquids give too few cross-validated errors to calibrate a 95 % interval."""
 
 LOW_PRESSURE_MPA = 1.0
 """Up to here, pressure changes any property by far less than the interval."""
 
-_MAX_VOLUME_RATIO = 1.5
+EXTRAPOLATION_K = 20
+"""How far a curve is continued beyond the temperatures that support it."""
+
+_MAX_VOLUME_RATIO = 2.0
 """Limits the extrapolation in size, relative to the largest training liquid."""
-# In a complex anion these count as one element, because the ligands form the ion's surface.
-_TRANSITION_METALS = {
+# The descriptors and baselines know these, so one that no training liquid has only adds variance.
+_ORGANIC_ELEMENTS = {"H", "B", "C", "N", "O", "F", "Si", "P", "S", "Cl", "Br", "I"}
+# In a complex ion these count as one element, because the ligands form the ion's surface.
+_COMPLEXED_METALS = {
     Chem.GetPeriodicTable().GetElementSymbol(number)
-    for number in (*range(21, 31), *range(39, 49), *range(72, 81))
+    for number in (13, *range(21, 34), *range(39, 52), *range(57, 84))
 }
 
 
-def ion_classes(role: str, ion: Descriptors) -> set[str]:
+def ion_classes(ion: Descriptors) -> set[str]:
     """The classes of this ion that the training set must contain, worded for a refusal."""
-    classes = {f"{role}s of charge {ion['ion:charge']:.0f}"}
-    for name in ion:
-        if name.startswith("element:"):
-            element = name.removeprefix("element:")
-            complexed = role == "anion" and element in _TRANSITION_METALS
-            classes.add(
-                "a transition metal in its anion" if complexed else f"the element {element}"
-            )
-        elif name.startswith("centre:") and role == "cation":
-            classes.add(f"cations charged on {name.removeprefix('centre:')}")
-    return classes
+    elements = {name.removeprefix("element:") for name in ion if name.startswith("element:")}
+    complexed = _COMPLEXED_METALS if len(elements) > 1 else set()
+    return {
+        "a metal complex" if element in complexed else f"the element {element}"
+        for element in elements - _ORGANIC_ELEMENTS
+    }
 
 
 def unsupported_structure(

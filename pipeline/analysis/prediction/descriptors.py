@@ -2,13 +2,16 @@
 
 import math
 from collections import Counter
+from functools import lru_cache
 
 import numpy as np
 from rdkit import Chem
-from rdkit.Chem import rdMolDescriptors, rdPartialCharges
+from rdkit.Chem import rdFingerprintGenerator, rdMolDescriptors, rdPartialCharges
+
+from pipeline.analysis.prediction.physics import parachor
 
 Descriptors = dict[str, float]
-"""Non-zero values by `kind:name`. The kind `feature` holds the continuous features."""
+"""Non-zero values by `kind:name`. The kinds `trait` and `shape` are continuous features."""
 
 _DECIMALS = 6
 """Descriptors are rounded, so that their last bits do not vary by machine."""
@@ -19,6 +22,13 @@ _AROMATIC_RING_OVERLAP_A3 = 14.7
 _ALIPHATIC_RING_OVERLAP_A3 = 3.8
 _MIN_VOLUME_FRACTION = 0.2
 """Of the spheres' volume. Cage ions have so many bonds that the overlaps would exceed it."""
+
+_CACHED_IONS = 10_000
+"""The properties share most of their ions, and each takes about 2 ms to describe."""
+_MORGAN = rdFingerprintGenerator.GetMorganGenerator(radius=2)
+_LONG_CHAIN_BONDS = 8
+"""Beyond about this length, alkyl chains pack with each other and raise the melting point."""
+_DONOR = Chem.MolFromSmarts("[#7,#8;!H0]")
 
 _GROUPS = {
     name: Chem.MolFromSmarts(smarts)
@@ -67,6 +77,7 @@ _SHARED_CHARGE = [
 ]
 
 
+@lru_cache(_CACHED_IONS)
 def describe(ion_smiles: str) -> Descriptors:
     """The descriptors of one ion, from its canonical SMILES."""
     ion = Chem.MolFromSmiles(ion_smiles)
@@ -89,6 +100,8 @@ def describe(ion_smiles: str) -> Descriptors:
     )
     counts.update(f"centre:{symbols[index]}" for index in centre)
     counts.update(f"shell:{s}{d}" for s, d in zip(symbols, from_charge.tolist(), strict=True))
+    fragments = _MORGAN.GetSparseCountFingerprint(ion).GetNonzeroElements()
+    counts.update({f"fragment:{key:x}": count for key, count in fragments.items()})
 
     volume = _van_der_waals_volume(ion, elements)
     mass = rdMolDescriptors._CalcMolWt(ion)
@@ -104,9 +117,13 @@ def describe(ion_smiles: str) -> Descriptors:
         "aromatic": math.sqrt(sum(atom.GetIsAromatic() for atom in atoms)),
         "asymmetry": len(set(zip(kinds, distances.sum(axis=0), strict=True))) / len(atoms),
     }
+    shape = _shape_features(ion, distances, centre)
     described = {
         **counts,
         **{f"trait:{name}": round(value, _DECIMALS) for name, value in features.items()},
+        **{f"shape:{name}": round(value, _DECIMALS) for name, value in shape.items()},
+        "ion:parachor": round(parachor(ion, elements), _DECIMALS),
+        "ion:refraction": round(features["polarizability"] * volume, _DECIMALS),
         "ion:charge": abs(charge),
         "ion:volume": round(volume, _DECIMALS),
         "ion:mass": round(mass, _DECIMALS),
@@ -157,6 +174,27 @@ def _group_features(ion: Chem.Mol, elements: Counter[str]) -> dict[str, float]:
         "oxygen_share": elements["O"] / atoms,
         "nitrogen_share": elements["N"] / atoms,
         "halogen_share": (elements["Cl"] + elements["Br"] + elements["I"]) / atoms,
+    }
+
+
+def _shape_features(ion: Chem.Mol, distances: np.ndarray, centre: list[int]) -> dict[str, float]:
+    """Symmetry, flexibility and the lengths of the side chains, which decide how ions pack."""
+    atoms = len(distances)
+    ends = (distances == 1).sum(axis=1) == 1
+    chains = [*sorted(distances[centre].min(axis=0)[ends], reverse=True), 0, 0, 0]
+    mean_distance = distances.mean(axis=1)
+    return {
+        "distinct_atoms": len(set(Chem.CanonicalRankAtoms(ion, breakTies=False))) / atoms,
+        "long_chain": math.sqrt(max(chains[0] - _LONG_CHAIN_BONDS, 0)),
+        "second_chain": math.log1p(chains[1]),
+        "third_chain": math.log1p(chains[2]),
+        "diameter": math.log1p(distances.max()),
+        "charge_off_centre": math.log1p(mean_distance[centre].mean() - mean_distance.min()),
+        "elongation": math.log1p(distances.mean()) / math.log1p(atoms),
+        "end_share": float(ends.mean()),
+        "flexibility": math.log1p(max(rdMolDescriptors.CalcPhi(ion), 0)) if atoms > 2 else 0,
+        "saturated_carbon_share": rdMolDescriptors.CalcFractionCSP3(ion),
+        "donors": math.sqrt(len(ion.GetSubstructMatches(_DONOR))),
     }
 
 

@@ -10,10 +10,10 @@ from pipeline.analysis.prediction.intervals import (
     LiquidDetails,
     PredictedValues,
     TermSettings,
-    within_possible_range,
+    logarithmic_interval,
 )
 from pipeline.analysis.prediction.salts import Floats, Rows, additive_parts, pair_of, tabulate
-from pipeline.analysis.prediction.stored import TableReader, read_pairs, rows_of
+from pipeline.analysis.prediction.stored import StoredTables
 from pipeline.chemistry.liquids import Liquid
 
 _UNCOVERED = (
@@ -24,12 +24,12 @@ _UNCOVERED = (
 class PapersMethods:
     """Each liquid gets the method with the narrowest interval among those that cover it."""
 
-    def __init__(self, read: TableReader, settings: Mapping[str, TermSettings]) -> None:
+    def __init__(self, stored: StoredTables, settings: Mapping[str, TermSettings]) -> None:
         self.settings = {method: terms["level"] for method, terms in settings.items()}
         self.limits = next(iter(self.settings.values()))
-        pairs = read_pairs(read)
-        surfaces = rows_of(read, "recommended_surfaces", "liquid", "property")
-        self.labels = sorted(label for label, of in surfaces if of == "density" and label in pairs)
+        pairs = stored.pairs
+        surfaces = stored.records("recommended_surfaces", "density")
+        self.labels = sorted(row["liquid"] for row in surfaces if row["liquid"] in pairs)
         self.pairs = [pairs[label] for label in self.labels]
 
     def answer(
@@ -68,17 +68,16 @@ class PapersMethods:
             value[better], width[better] = found[better], method_width
             methods[rows[better]] = method if parameters == "printed" else f"{method}_refitted"
         value *= published.compressed(temperature_k, pressure_mpa)
-        factor = np.exp(np.hypot(width, self.limits["width_per_mpa"] * pressure_mpa))
 
         both = tabulate([*self.pairs, *pairs], ions)
         measured = both.take(slice(len(self.pairs)))
         scales = zip(both.feature_names, kernel.standardising_scales(measured), strict=True)
         unit_settings = {f"scale:{feature}": scale for feature, scale in scales}
-        nearest = kernel.nearest(
-            unit_settings, both.take(slice(len(self.pairs), None)), measured, self.labels
-        )
+        queried = both.take(slice(len(self.pairs), None))
+        nearest = kernel.nearest(kernel.distances(unit_settings, queried, measured), self.labels)
         details = [
             LiquidDetails(method, near, None if method else _UNCOVERED)
             for method, near in zip(methods, nearest, strict=True)
         ]
-        return within_possible_range("density", value, value / factor, value * factor), details
+        half = np.hypot(width, self.limits["width_per_mpa"] * pressure_mpa)
+        return logarithmic_interval("density", value, half), details

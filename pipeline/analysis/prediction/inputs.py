@@ -1,51 +1,117 @@
-"""The training data of each predicted property, selected from the tables."""
+"""The training data of a predicted property, selected from the tables."""
 
-from collections.abc import Iterator
-from functools import cache
+from typing import NamedTuple
 
 import polars as pl
 import polars.selectors as cs
 
-from pipeline.analysis.prediction.curves import CURVES, LOWEST_TEMPERATURE_K
+from pipeline.analysis.prediction.curves import LOWEST_TEMPERATURE_K, REFERENCE_K, curve_of
 from pipeline.analysis.prediction.descriptors import describe
+from pipeline.analysis.prediction.intervals import STANDARD_DEVIATIONS
 from pipeline.analysis.prediction.salts import Floats, is_simple_salt, pair_of
+from pipeline.analysis.prediction.training.compiled_curves import fit_compiled
 from pipeline.analysis.prediction.training.data import ScoringPoints, TrainingSet, stable_hashes
 from pipeline.chemistry.liquids import Liquid
-from schemas.conditions import ATMOSPHERIC_MPA
+from pipeline.equations.surface import TERMS
+from schemas.conditions import ATMOSPHERIC_MPA, STANDARD_PRESSURE_MPA
+from schemas.transitions import TRANSITIONS
 
-MAX_LIQUIDS = 2000
-"""Per property. The time to train and to predict grows as the cube of this."""
+MAX_LIQUIDS = 8000
+"""Per property: several times the literature on any. Memory grows as the square of this."""
 
 _NEAR_ATMOSPHERIC_MPA = 10.0
 """A surface that starts at or below this pressure is extrapolated to one atmosphere."""
+_POINT_COLUMNS = ("liquid", "source", "temperature_k", "pressure_mpa", "value")
 
 
-def training_sets_of(
-    liquids: pl.DataFrame, measurements: pl.DataFrame, recommended_surfaces: pl.DataFrame
-) -> Iterator[TrainingSet]:
-    """One training set for each property that was measured on a liquid of known structure."""
-    every = (Liquid(**row) for row in liquids.iter_rows(named=True))
-    salts = {liquid.liquid: liquid for liquid in every if is_simple_salt(liquid)}
-    usable = recommended_surfaces.filter(
-        pl.col("liquid").is_in(list(salts)),
-        pl.col("pressure_min_mpa") <= _NEAR_ATMOSPHERIC_MPA,
-        pl.col("temperature_max_k") > LOWEST_TEMPERATURE_K,
-    ).join(liquids.select("liquid", "cation_smiles", "anion_smiles"), on="liquid")
-    described = cache(describe)
-    for property_ in CURVES:
-        surfaces = _subsample(usable.filter(property=property_))
-        if surfaces.is_empty():
-            continue
-        chosen = [salts[label] for label in surfaces["liquid"]]
-        measured = measurements.filter(property=property_)
-        points, _ = points_of(measured, surfaces["liquid"], ATMOSPHERIC_MPA)
-        yield TrainingSet(
-            property_,
-            chosen,
-            {ion: described(ion) for liquid in chosen for ion in pair_of(liquid)},
-            {column.name: column.to_numpy() for column in surfaces.select(cs.numeric())},
-            points,
+class PredictionInputs(NamedTuple):
+    """The tables from which the predictor learns."""
+
+    liquids: pl.DataFrame
+    measurements: pl.DataFrame
+    recommended_surfaces: pl.DataFrame
+    phase_transitions: pl.DataFrame
+    recommended_transitions: pl.DataFrame
+    compiled_values: pl.DataFrame
+
+    def cited_surfaces(self, property_: str) -> pl.DataFrame:
+        if property_ not in TRANSITIONS:
+            return self.recommended_surfaces.filter(property=property_)
+        confidence = (pl.col("confidence_high") / pl.col("confidence_low")).log() / 2
+        return self.recommended_transitions.filter(property=property_).select(
+            *("liquid", "n_sources", "sources"),
+            c00=pl.col("value").log(),
+            width=(pl.col("high") / pl.col("low")).log() / 2,
+            uncertainty_pct=100 * confidence / STANDARD_DEVIATIONS,
         )
+
+    def compiled(self, property_: str) -> pl.DataFrame:
+        """The compiled values of the liquids that have no cited data on the property."""
+        usable = self.compiled_values.filter("comparable", property=property_)
+        return usable.join(self.cited_surfaces(property_), on="liquid", how="anti")
+
+    def compiled_curves(self, property_: str) -> pl.DataFrame:
+        return fit_compiled(property_, self.compiled(property_), self.cited_surfaces(property_))
+
+    def points(self, property_: str) -> pl.DataFrame:
+        """All comparable values. A transition's stand at the reference temperature."""
+        cited = self.phase_transitions if property_ in TRANSITIONS else self.measurements
+        frames = (cited.filter("comparable", property=property_), self.compiled(property_))
+        return pl.concat(
+            [frame.select(cs.by_name(_POINT_COLUMNS, require_all=False)) for frame in frames],
+            how="diagonal",
+        ).with_columns(pl.col("temperature_k").fill_null(REFERENCE_K))
+
+
+def training_set(
+    property_: str, inputs: PredictionInputs, compiled_curves: pl.DataFrame
+) -> TrainingSet | None:
+    """None if no liquid of known structure has the property."""
+    every = (Liquid(**row) for row in inputs.liquids.iter_rows(named=True))
+    salts = {liquid.liquid: liquid for liquid in every if is_simple_salt(liquid)}
+    usable = (
+        _surfaces(property_, inputs.cited_surfaces(property_), compiled_curves)
+        .filter(
+            pl.col("liquid").is_in(list(salts)),
+            pl.col("pressure_min_mpa") <= _NEAR_ATMOSPHERIC_MPA,
+            pl.col("temperature_max_k") > LOWEST_TEMPERATURE_K,
+        )
+        .join(inputs.liquids.select("liquid", "cation_smiles", "anion_smiles"), on="liquid")
+    )
+    surfaces = _subsample(usable)
+    if surfaces.is_empty():
+        return None
+    chosen = [salts[label] for label in surfaces["liquid"]]
+    points, _ = points_of(inputs.points(property_), surfaces["liquid"], ATMOSPHERIC_MPA)
+    return TrainingSet(
+        property_,
+        chosen,
+        {ion: describe(ion) for liquid in chosen for ion in pair_of(liquid)},
+        {column.name: column.to_numpy() for column in surfaces.select(cs.numeric())},
+        points,
+        surfaces["sources"].is_null().to_numpy(),
+        surfaces["sources"].str.split("; ").list.first().to_list(),
+    )
+
+
+def _surfaces(property_: str, cited: pl.DataFrame, compiled_curves: pl.DataFrame) -> pl.DataFrame:
+    """Cited and compiled liquids alike, with the columns of `recommended_surfaces`."""
+    prior = curve_of(property_).prior
+    defaults = {
+        **dict.fromkeys((*TERMS, "uncertainty_pct"), 0.0),
+        "n_sources": 1,
+        "bend_per_k": prior.bend_per_k,
+        "pressure_scale_mpa": float(prior.pressure_scale_mpa),
+        **dict.fromkeys(("temperature_min_k", "temperature_max_k"), REFERENCE_K),
+        **dict.fromkeys(("pressure_min_mpa", "pressure_max_mpa"), STANDARD_PRESSURE_MPA),
+        "compressed_min_k": pl.col("temperature_min_k"),
+        "compressed_max_k": pl.col("temperature_max_k"),
+        **dict.fromkeys(("slope_below", "slope_above"), pl.col("c10")),
+    }
+    surfaces = pl.concat([cited, compiled_curves], how="diagonal_relaxed")
+    for name, default in defaults.items():
+        surfaces = surfaces.with_columns(pl.coalesce(f"^{name}$", default).alias(name))
+    return surfaces
 
 
 def _subsample(surfaces: pl.DataFrame) -> pl.DataFrame:
@@ -63,14 +129,14 @@ def _subsample(surfaces: pl.DataFrame) -> pl.DataFrame:
 
 
 def points_of(
-    measurements: pl.DataFrame, labels: pl.Series, between_mpa: tuple[float, float]
+    points: pl.DataFrame, labels: pl.Series, between_mpa: tuple[float, float]
 ) -> tuple[ScoringPoints, Floats]:
-    """These liquids' comparable points, and their pressures. Sources have equal weight."""
+    """These liquids' points, and their pressures. Sources have equal weight."""
     in_source = 1 / pl.len().over("liquid", "source")
-    points = (
-        measurements.filter("comparable", pl.col("pressure_mpa").is_between(*between_mpa))
+    selected = (
+        points.filter(pl.col("pressure_mpa").is_between(*between_mpa))
         .join(labels.to_frame().with_row_index("row"), on="liquid")
-        .sort("row", "measurement_id")
+        .sort("row", *_POINT_COLUMNS)
         .select(
             pl.col("row").cast(pl.Int64),
             "temperature_k",
@@ -79,5 +145,5 @@ def points_of(
             pressure="pressure_mpa",
         )
     )
-    *columns, pressure = (column.to_numpy() for column in points)
+    *columns, pressure = (column.to_numpy() for column in selected)
     return ScoringPoints(*columns), pressure

@@ -6,13 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.analysis.prediction.curves import CURVES, compression
+from pipeline.analysis.prediction.curves import Curve, curve_of
 from pipeline.analysis.prediction.salts import Floats, Rows
-from schemas.properties import PROPERTIES
+from schemas.transitions import quantities
+
+STANDARD_DEVIATIONS = 1.96
+"""In the half-width of a normal 95 % interval, and about as many in a heavy-tailed one's."""
+_MIN_CONFIDENCE_SHARE = 0.5
+"""Of the interval's half-width. A workspace's sources may agree better than is typical, and then
+the typical scatter must not be taken from it in full."""
 
 
 class PredictedValues(NamedTuple):
-    """Values with their 95 % intervals; NaN where there is no answer."""
+    """Values with their 95 % intervals for an independent measurement; NaN without an answer."""
 
     value: Floats
     low: Floats
@@ -25,16 +31,17 @@ class LiquidDetails(NamedTuple):
     method: str | None
     nearest: tuple[str, ...]
     refusal: str | None
+    informed_by: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class CurveTerms:
-    """The Gaussian process's posterior for the terms of the curve, one row a salt."""
+    """The posterior of the terms of the curve, one row a salt."""
 
+    baseline: Floats
     level: Floats
-    level_variance: Floats
-    temperature: Floats
-    vdw_density: Floats
+    level_half_width: Floats
+    temperature: Floats | None = None
     pressure: Floats | None = None
 
     def take(self, rows: Rows) -> "CurveTerms":
@@ -44,8 +51,12 @@ class CurveTerms:
 TermSettings = Mapping[str, Mapping[str, float]]
 """The settings of each term. The interval's half-width on the scale y is the square root of
 
-    floor + factor · level_variance + (width · change of y with T)² + (the same for pressure)²
+    floor + factor · the level's variance + (the error of the shift with T)² + (the same for p)²
 """
+
+
+def level_half_width(level: Mapping[str, float], variance: Floats) -> Floats:
+    return np.sqrt(level["floor"] + level["factor"] * variance)
 
 
 def values_from_terms(
@@ -56,28 +67,59 @@ def values_from_terms(
     pressure_mpa: Floats,
 ) -> PredictedValues:
     """One row of `terms` for each state."""
-    curve = CURVES[property_]
-    thermal = np.exp(terms.temperature) * curve.abscissa(temperature_k)
+    curve = curve_of(property_)
+    y, half = ordinates(curve, terms, widths, temperature_k, pressure_mpa)
+    value, *ends = (curve.value(y + side * half, terms.baseline) for side in (0, -1, 1))
+    return _within_possible_range(property_, value, np.minimum(*ends), np.maximum(*ends))
+
+
+def ordinates(
+    curve: Curve,
+    terms: CurveTerms,
+    widths: TermSettings,
+    temperature_k: Floats,
+    pressure_mpa: Floats,
+) -> tuple[Floats, Floats]:
+    """y, and the half-width of its interval."""
+    if terms.temperature is None:
+        return terms.level, terms.level_half_width
+    # The width of a logarithmic term is a relative error, and that of any other an absolute one.
+    thermal = curve.thermal_shift(terms.temperature, temperature_k)
+    per_width = thermal if curve.is_logarithmic("temperature") else curve.abscissa(temperature_k)
     y = terms.level + thermal
-    half_width_squared = widths["level"]["floor"] + widths["level"]["factor"] * terms.level_variance
-    half_width_squared = half_width_squared + (widths["temperature"]["width"] * thermal) ** 2
+    half = np.hypot(terms.level_half_width, widths["temperature"]["width"] * per_width)
     if terms.pressure is not None:
-        compressed = compression(terms.pressure, thermal, pressure_mpa)
-        y = y - compressed
-        half_width_squared = half_width_squared + (widths["pressure"]["width"] * compressed) ** 2
-    ends = [
-        curve.value(y + side * np.sqrt(half_width_squared), terms.vdw_density) for side in (-1, 1)
-    ]
-    return within_possible_range(
-        property_, curve.value(y, terms.vdw_density), np.minimum(*ends), np.maximum(*ends)
-    )
+        shift, of_unit_term = (
+            curve.pressure_shift(term, thermal, pressure_mpa)
+            for term in (terms.pressure, np.ones(1))
+        )
+        per_width = shift if curve.is_logarithmic("pressure") else of_unit_term
+        y, half = y + shift, np.hypot(half, widths["pressure"]["width"] * per_width)
+    return y, half
 
 
-def within_possible_range(
+def logarithmic_interval(property_: str, value: Floats, half: Floats) -> PredictedValues:
+    """value · exp(±half)."""
+    return _within_possible_range(property_, value, value * np.exp(-half), value * np.exp(half))
+
+
+def confidence_interval(property_: str, predicted: PredictedValues) -> tuple[Floats, Floats]:
+    """The interval of the value itself: without the typical error of a measurement."""
+    measurement = STANDARD_DEVIATIONS * curve_of(property_).prior.scatter
+
+    def narrowed(end: Floats) -> Floats:
+        half = np.log(end / predicted.value)
+        square = np.maximum(half**2 - measurement**2, (_MIN_CONFIDENCE_SHARE * half) ** 2)
+        return predicted.value * np.exp(np.sign(half) * np.sqrt(square))
+
+    return narrowed(predicted.low), narrowed(predicted.high)
+
+
+def _within_possible_range(
     property_: str, value: Floats, low: Floats, high: Floats
 ) -> PredictedValues:
     """NaN for values outside the property's possible range; intervals are clipped to it."""
-    lowest, highest = PROPERTIES[property_].possible
+    lowest, highest = quantities()[property_].possible
     inside = (lowest < value) & (value < highest)
     return PredictedValues(
         *(np.where(inside, x.clip(lowest, highest), np.nan) for x in (value, low, high))

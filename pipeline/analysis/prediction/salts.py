@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.analysis.prediction.descriptors import Descriptors
+from pipeline.analysis.prediction.physics import FormulaUnit
 from pipeline.chemistry.groups import without_methylenes
 from pipeline.chemistry.liquids import Liquid
 
@@ -19,27 +21,39 @@ METHYLENE = "CH2"
 
 _TYPICAL_ATOM_A3 = 20.0
 """About one heavy atom's volume. It brings counts per volume to the order of 1."""
+_TYPICAL_SALT_A3, _TYPICAL_DALTON_PER_A3 = 300.0, 1.1
+"""The origins of the block `bulk`."""
+
+
+class IonFeatures(NamedTuple):
+    """The cations or the anions of some salts. The matrices have one row an ion."""
+
+    of_salt: Rows
+    counts: Floats
+    """Square roots of the counts of atoms and bonds."""
+    fragments: NDArray[np.float32]
+    """1 for each occurrence of a Morgan fragment that another of the ions has too."""
+    n_fragments: Floats
+    """The number of all its fragments."""
 
 
 @dataclass(frozen=True)
 class SaltFeatures:
     """One row a salt."""
 
-    volume: Floats
-    """Van der Waals volume of a formula unit, in Å³."""
-    molar_mass: Floats
+    sums: FormulaUnit
     groups: dict[str, Floats]
     """Blocks of group counts, on which a property depends linearly."""
+    ions: dict[str, IonFeatures]
     features: Floats
     feature_names: list[str]
     """Those of the cation, of the anion, and of the pair."""
 
     def take(self, rows: Rows | slice) -> "SaltFeatures":
-        groups = {name: block[rows] for name, block in self.groups.items()}
         return SaltFeatures(
-            self.volume[rows],
-            self.molar_mass[rows],
-            groups,
+            FormulaUnit(*(column[rows] for column in self.sums)),
+            {name: block[rows] for name, block in self.groups.items()},
+            {role: ions._replace(of_salt=ions.of_salt[rows]) for role, ions in self.ions.items()},
             self.features[rows],
             self.feature_names,
         )
@@ -74,53 +88,94 @@ def additive_parts(pair: Pair, ions: Mapping[str, Descriptors]) -> dict[str, int
 
 def tabulate(pairs: Sequence[Pair], ions: Mapping[str, Descriptors]) -> SaltFeatures:
     """The salts of these pairs, over every descriptor that any of them has."""
-    smiles, index = np.unique(np.array(pairs, dtype=object), return_inverse=True)
-    cation, anion = index.reshape(-1, 2).T
-    described = [ions[ion] for ion in smiles]
-    names = sorted(set().union(*described))
-    position = {name: column for column, name in enumerate(names)}
-    table = np.zeros((len(smiles), len(names)))
-    for row, descriptors in zip(table, described, strict=True):
-        row[[position[name] for name in descriptors]] = list(descriptors.values())
-    counts = np.array([stoichiometry(ions[first], ions[second]) for first, second in pairs])
+    cations, anions = (_IonTable([pair[side] for pair in pairs], ions) for side in (0, 1))
+    charges = [side.column("ion:charge").astype(int) for side in (cations, anions)]
+    n_anions, n_cations = (np.array(charges) // np.gcd(*charges))[:, :, None]
 
-    def columns(*prefixes: str) -> Rows:
-        return np.flatnonzero([name.startswith(prefixes) for name in names])
+    def total(names: Sequence[str]) -> Floats:
+        return n_cations * cations.columns(names) + n_anions * anions.columns(names)
 
-    def total(*prefixes: str) -> Floats:
-        block = table[:, columns(*prefixes)]
-        return counts[:, :1] * block[cation] + counts[:, 1:] * block[anion]
-
-    def present(side: Rows, *prefixes: str) -> Rows:
-        among = columns(*prefixes)
-        return among[table[np.unique(side)][:, among].any(axis=0)]
-
-    volume = total("ion:volume")
+    sums = FormulaUnit(*total(["ion:volume", "ion:mass", "ion:parachor", "ion:refraction"]).T)
+    size = sums.volume
     # Dividing by the volume makes the molar volume additive in the counts.
     groups = {
-        "elements": total("element:") * (_TYPICAL_ATOM_A3 / volume),
-        "atoms": total("atom:") * (_TYPICAL_ATOM_A3 / volume),
-        "bonds": total("bond:") * (_TYPICAL_ATOM_A3 / volume),
+        f"{kind}s": total(sorted({*cations.names(kind), *anions.names(kind)}))
+        * (_TYPICAL_ATOM_A3 / size[:, None])
+        for kind in ("element", "atom", "bond")
     }
-    features, feature_names = [], []
-    for role, side in (("cation", cation), ("anion", anion)):
-        groups[role] = np.sqrt(table[:, present(side, "atom:", "bond:", "shell:")])[side]
-        held = present(side, "trait:")
-        features.append(table[:, held][side])
-        feature_names += [names[column].replace("trait", role, 1) for column in held]
+    # Sizes vary about twice as widely as masses per volume.
+    groups["bulk"] = np.column_stack(
+        [np.log(size / _TYPICAL_SALT_A3) / 2, np.log(sums.mass / size / _TYPICAL_DALTON_PER_A3)]
+    )
 
-    def feature(side: Rows, name: str) -> Floats:
-        return np.array([ion.get(f"trait:{name}", 0.0) for ion in described])[side]
-
-    size, basicity = volume[:, 0], feature(anion, "basicity")
-    together = {
+    features: dict[str, Floats] = {}
+    for role, side in (("cation", cations), ("anion", anions)):
+        names = side.names("trait", "shape")
+        labels = (name.replace("shape", f"{role}_shape").replace("trait", role) for name in names)
+        features.update(zip(labels, side.columns(names).T, strict=True))
+    basicity = anions.column("trait:basicity")
+    hydroxyl = cations.column("trait:hydroxyl")
+    features |= {
         "pair:size": np.log(size),
-        "pair:size_ratio": feature(cation, "size") - feature(anion, "size"),
-        "pair:hydroxyls": (feature(cation, "hydroxyl") ** 2 + feature(anion, "hydroxyl") ** 2)
-        / size,
+        "pair:size_ratio": cations.column("trait:size") - anions.column("trait:size"),
+        "pair:hydroxyls": (hydroxyl**2 + anions.column("trait:hydroxyl") ** 2) / size,
         "pair:basicity": basicity / size,
-        "pair:protic_bonding": basicity * (feature(cation, "protic") > 0),
-        "pair:hydroxyl_bonding": basicity * feature(cation, "hydroxyl"),
+        "pair:protic_bonding": basicity * (cations.column("trait:protic") > 0),
+        "pair:hydroxyl_bonding": basicity * hydroxyl,
     }
-    every = np.column_stack([*features, *together.values()])
-    return SaltFeatures(size, total("ion:mass")[:, 0], groups, every, [*feature_names, *together])
+    by_role = {"cation": cations.features(), "anion": anions.features()}
+    return SaltFeatures(sums, groups, by_role, np.column_stack([*features.values()]), [*features])
+
+
+class _IonTable:
+    """The descriptors of one ion of each salt, as a sparse matrix with a row for each ion."""
+
+    def __init__(self, smiles: list[str], ions: Mapping[str, Descriptors]) -> None:
+        distinct, self.of_salt = np.unique(np.array(smiles, dtype=object), return_inverse=True)
+        described = [ions[ion] for ion in distinct]
+        self.n_ions = len(described)
+        self.position = {name: i for i, name in enumerate(sorted(set().union(*described)))}
+        self.row = np.repeat(np.arange(self.n_ions), [len(ion) for ion in described])
+        self.key = np.array([self.position[name] for ion in described for name in ion])
+        self.value = np.array([value for ion in described for value in ion.values()])
+
+    def names(self, *kinds: str) -> list[str]:
+        prefixes = tuple(f"{kind}:" for kind in kinds)
+        return [name for name in self.position if name.startswith(prefixes)]
+
+    def columns(self, names: Sequence[str]) -> Floats:
+        """With a row for each salt."""
+        return self._dense(names)[self.of_salt]
+
+    def column(self, name: str) -> Floats:
+        return self.columns([name])[:, 0]
+
+    def features(self) -> IonFeatures:
+        counts = np.sqrt(self._dense(self.names("atom", "bond", "shell")))
+        row, key, count = self._entries(self.names("fragment"))
+        # With a column for a fragment's first occurrence, one for its second and so on, a scalar
+        # product is the sum of the smaller counts.
+        entry = np.repeat(np.arange(len(row)), count.astype(int))
+        occurrence = np.arange(len(entry)) - np.searchsorted(entry, entry)
+        _, column, holders = np.unique(
+            key[entry] * len(entry) + occurrence, return_inverse=True, return_counts=True
+        )
+        shared = holders[column] > 1
+        fragments = np.zeros((self.n_ions, (holders > 1).sum()), dtype=np.float32)
+        fragments[row[entry][shared], (np.cumsum(holders > 1) - 1)[column[shared]]] = 1
+        return IonFeatures(self.of_salt, counts, fragments, np.bincount(row, count, self.n_ions))
+
+    def _entries(self, names: Sequence[str]) -> tuple[Rows, Rows, Floats]:
+        """The row, the place in `names` and the value of each non-zero entry."""
+        place = np.full(len(self.position), -1)
+        for index, name in enumerate(names):
+            if name in self.position:
+                place[self.position[name]] = index
+        kept = place[self.key] >= 0
+        return self.row[kept], place[self.key[kept]], self.value[kept]
+
+    def _dense(self, names: Sequence[str]) -> Floats:
+        row, column, value = self._entries(names)
+        matrix = np.zeros((self.n_ions, len(names)))
+        matrix[row, column] = value
+        return matrix

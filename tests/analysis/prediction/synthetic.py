@@ -8,9 +8,11 @@ from rdkit import Chem
 from rdkit.Chem import Descriptors, rdMolDescriptors
 
 from pipeline.analysis.consensus.job import compare_sources
+from pipeline.analysis.jobs import all_jobs
 from pipeline.analysis.prediction.answer import predict
-from pipeline.analysis.prediction.job import learn_predictions
+from pipeline.analysis.prediction.inputs import PredictionInputs, training_set
 from pipeline.chemistry.liquids import Liquid
+from schemas.catalog import published_tables
 from schemas.curated import Datasets, Liquids, Measurements, Sources
 
 # Molar volume in cm³/mol, and a share of the logarithm of the viscosity.
@@ -105,7 +107,22 @@ def inputs_of(curated):
 
 
 def trained(inputs):
-    return inputs | learn_predictions(**inputs)
+    """With the tables of the prediction's jobs. An input that is not given is empty."""
+    tables = complete(inputs)
+    for job in all_jobs():
+        if job.name in ("learn_predictions", "describe_ions"):
+            tables |= job.run(tables)
+    return tables
+
+
+def complete(inputs):
+    empty = {name: published_tables()[name].from_rows() for name in PredictionInputs._fields}
+    return empty | inputs
+
+
+def training_of(inputs, property_="density"):
+    tables = PredictionInputs(**complete(inputs))
+    return training_set(property_, tables, tables.compiled_curves(property_))
 
 
 def predict_at(tables, property_, liquids, temperature=298.15, pressure=0.1):

@@ -6,7 +6,6 @@ import pytest
 
 from pipeline.analysis.prediction import answer
 from pipeline.analysis.prediction import inputs as training_inputs
-from pipeline.analysis.prediction.job import learn_predictions
 from pipeline.analysis.prediction.training.baselines import IonSums
 from pipeline.analysis.prediction.training.model import train
 from pipeline.chemistry.liquids import Liquid
@@ -20,6 +19,7 @@ from tests.analysis.prediction.synthetic import (
     salt,
     synthetic_inputs,
     trained,
+    training_of,
     true_value,
 )
 from tests.loading import warehouse_of
@@ -90,11 +90,9 @@ def test_the_nearest_liquids_are_the_neighbours_in_the_series(tables):
         ("density", FAMILIAR, np.nan, 0.1, "273 to 373 K"),
         ("density", FAMILIAR, 300, 200, "50 MPa"),
         ("viscosity", FAMILIAR, 300, 20, "1 MPa"),
-        ("heat_capacity", FAMILIAR, 300, 0.1, "only density, viscosity and conductivity"),
-        ("density", salt(f"CC{IMIDAZOLIUM}.[I-]"), 300, 0.1, "the element I"),
-        ("density", salt(f"CC{IMIDAZOLIUM}.F[Fe-](F)(F)F"), 300, 0.1, "a transition metal"),
-        ("density", salt(f"CC[S+](C)C.{BF4}"), 300, 0.1, "cations charged on S"),
-        ("density", salt(f"C[N+](C)(C)CC[N+](C)(C)C.{BF4}.{BF4}"), 300, 0.1, "charge 2"),
+        ("heat_capacity", FAMILIAR, 300, 0.1, "heat capacity takes 30 measured"),
+        ("density", salt(f"CC{IMIDAZOLIUM}.[Se-]C#N"), 300, 0.1, "the element Se"),
+        ("density", salt(f"CC{IMIDAZOLIUM}.F[Fe-](F)(F)F"), 300, 0.1, "a metal complex"),
         ("density", member(90, IMIDAZOLIUM, BF4), 300, 0.1, "times as large"),
         ("density", salt("CCO"), 300, 0.1, "not a salt"),
         ("density", salt(f"CC{IMIDAZOLIUM}.{BF4}.O"), 300, 0.1, "not a salt"),
@@ -122,7 +120,7 @@ def test_an_answer_does_not_depend_on_its_batch(tables, monkeypatch):
     monkeypatch.setattr(answer, "_BATCH_LIQUIDS", 2)
     for one, other in zip(alone, predict_at(tables, "density", liquids, temperatures), strict=True):
         assert one[:3] == pytest.approx(other[:3])
-        assert one[3:] == other[3:]
+        assert one.explanation == other.explanation
 
 
 def test_a_wrong_liquid_is_downweighted_and_does_not_bias_its_neighbour():
@@ -163,7 +161,7 @@ def test_a_liquids_own_data_do_not_reach_its_held_out_prediction():
     changed, predictions = (6, PYRIDINIUM, PF6), []
     for factor in (1.01, 1.03):
         inputs = synthetic_inputs(properties=["density"], wrong={changed: factor})
-        (training,) = training_inputs.training_sets_of(**inputs)
+        training = training_of(inputs)
         own = training.points.row == training.liquids.index(member(*changed))
         predictions.append(train(training).held_out["liquid"].value[own])
     # Only the median and spread, which centre and scale the values, are shared.
@@ -171,7 +169,7 @@ def test_a_liquids_own_data_do_not_reach_its_held_out_prediction():
 
 
 def test_isomers_are_held_out_together(inputs):
-    training = next(training_inputs.training_sets_of(**inputs))
+    training = training_of(inputs)
     formulas = [liquid.formula for liquid in training.liquids]
     isomers = salt("CCC[n+]1ccccc1C.F[B-](F)(F)F"), member(4, PYRIDINIUM, BF4)
     training.liquids[0] = isomers[0]
@@ -182,7 +180,7 @@ def test_isomers_are_held_out_together(inputs):
 
 
 def test_refitted_ion_volumes_equal_least_squares_without_the_liquid(inputs):
-    training = next(training_inputs.training_sets_of(**inputs))
+    training = training_of(inputs)
     sums, volumes = IonSums(training), np.random.default_rng(0).normal(300, 30, len(training.pairs))
     design, weights = sums.counts.toarray(), sums.noise**-0.5
     parts = np.linalg.lstsq((design * weights[:, None])[1:], (volumes * weights)[1:])[0]
@@ -206,11 +204,11 @@ def test_the_tables_are_valid_and_do_not_depend_on_row_order(inputs, tables):
     shuffled = {
         name: frame.sample(fraction=1, shuffle=True, seed=3) for name, frame in inputs.items()
     }
-    for name, frame in learn_predictions(**shuffled).items():
-        assert published_tables()[name].check(frame).equals(tables[name])
+    for name, frame in trained(shuffled).items():
+        assert name in inputs or frame.equals(tables[name])
 
 
-@pytest.mark.parametrize("kept", [0, 1, 3, 30])
+@pytest.mark.parametrize("kept", [0, 1, 3, 29])
 def test_few_liquids_give_no_model_and_say_so(inputs, kept):
     few = inputs["liquids"].head(kept)
     tables = trained(
@@ -218,18 +216,22 @@ def test_few_liquids_give_no_model_and_say_so(inputs, kept):
     )
     for name in ("prediction_accuracy", "prediction_settings"):
         published_tables()[name].check(tables[name])
-    assert "80 measured liquids" in predict_at(tables, "viscosity", FAMILIAR)[0].reason
-    assert (predict_at(tables, "density", FAMILIAR)[0].value is not None) == (kept == 30)
+    assert "30 measured liquids" in predict_at(tables, "viscosity", FAMILIAR)[0].reason
+    assert (predict_at(tables, "density", FAMILIAR)[0].value is not None) == (kept == 29)
 
 
-def test_one_temperature_gives_no_model():
+def test_one_temperature_gives_a_model_for_its_surroundings():
     tables = trained(synthetic_inputs(properties=["viscosity"], hottest=294))
-    assert "range of temperature" in predict_at(tables, "viscosity", FAMILIAR)[0].reason
+    there, near, far = predict_at(tables, "viscosity", FAMILIAR, [293.5, 310, 330])
+    assert there.value == pytest.approx(true_value("viscosity", 5, IMIDAZOLIUM, BF4, 293.5), 0.1)
+    assert near.low < true_value("viscosity", 5, IMIDAZOLIUM, BF4, 310) < near.high
+    assert near.value < there.value
+    assert "273 to 314 K" in far.reason
 
 
 def test_too_many_liquids_are_thinned_without_losing_an_ion(inputs, monkeypatch):
     monkeypatch.setattr(training_inputs, "MAX_LIQUIDS", 30)
-    training = next(training_inputs.training_sets_of(**inputs))
+    training = training_of(inputs)
     assert len(training.liquids) == 30
     every = inputs["liquids"].select(pl.col("cation_smiles").append(pl.col("anion_smiles")))
     assert set(training.ions) == set(every.to_series())

@@ -33,8 +33,9 @@ def test_descriptors_of_butylmethylimidazolium():
 
 
 def test_counts_do_not_depend_on_the_nitrogen_that_is_drawn_charged():
+    counts = ("element", "atom", "bond", "centre", "shell")
     first, second = (
-        {name: value for name, value in describe(smiles).items() if not name.startswith("trait")}
+        {name: value for name, value in describe(smiles).items() if name.startswith(counts)}
         for smiles in ("CCCCn1cc[n+](C)c1", "CCCC[n+]1ccn(C)c1")
     )
     assert first == pytest.approx(second)
@@ -43,15 +44,15 @@ def test_counts_do_not_depend_on_the_nitrogen_that_is_drawn_charged():
 def test_a_dication_takes_two_anions():
     pair = ("C[n+]1ccn(CCCn2cc[n+](C)c2)c1", "[Br-]")
     salts = tabulate([pair], {ion: describe(ion) for ion in pair})
-    assert salts.molar_mass[0] == pytest.approx(366.10, abs=0.01)  # C11H18Br2N4
+    assert salts.sums.mass[0] == pytest.approx(366.10, abs=0.01)  # C11H18Br2N4
 
 
 @given(st.floats(-1, 1), st.floats(-9, -6), st.floats(4, 7), st.floats(0, 400))
 def test_density_falls_with_temperature_and_rises_with_pressure(level, slope, modulus, pressure):
-    curve = curves.CURVES["density"]
+    curve = curves.curve_of("density")
     added = np.exp(slope) * curve.abscissa(np.linspace(225, 520, 60))
     at, above = (
-        curve.value(level + added - curves.compression(modulus, added, p), 2000.0)
+        curve.value(level + added + curve.pressure_shift(np.array(modulus), added, p), 2000.0)
         for p in (pressure, pressure + 1)
     )
     assert (np.diff(at) < 0).all()
@@ -61,14 +62,14 @@ def test_density_falls_with_temperature_and_rises_with_pressure(level, slope, mo
 @given(st.floats(0, 2.5), st.floats(-2, 0.7))
 def test_viscosity_falls_and_conductivity_rises_with_temperature(level, slope):
     for name, sign in (("viscosity", -1), ("conductivity", 1)):
-        curve = curves.CURVES[name]
+        curve = curves.curve_of(name)
         y = level + np.exp(slope) * curve.abscissa(np.linspace(225, 520, 60))
         assert (sign * np.diff(curve.value(y, None)) > 0).all()
 
 
 def test_pressure_term_is_taits_b():
     gain = -np.log(1 - 0.0894 * np.log((180 + 50) / (180 + 0.101325)))
-    assert np.exp(curves.pressure_term(gain, 0, 50)) == pytest.approx(180.101325)
+    assert np.exp(curves.curve_of("density").pressure_term(-gain, 0, np.array(50))) == pytest.approx(180.101325)
 
 
 def test_leaving_a_group_out_equals_fitting_without_it():
@@ -106,8 +107,8 @@ def test_the_gradient_is_that_of_the_marginal_likelihood():
 
     at = random.normal(0, 0.3, 7)
     expected = [(likelihood(at + step) - likelihood(at - step)) / 2e-5 for step in 1e-5 * np.eye(7)]
-    gradient, _ = hyperparameters._gradient(design, unpack(at), values, noise_components, factors)
-    assert gradient == pytest.approx(expected, abs=1e-3)
+    found = hyperparameters.derivatives(design, unpack(at), values, noise_components, factors)
+    assert found.gradient == pytest.approx(expected, abs=1e-3)
 
 
 def test_each_liquid_counts_once_however_many_points_it_has():

@@ -59,7 +59,7 @@ def test_what_the_five_papers_cannot_support(papers):
     assert "do not cover" in predict_at(papers, "density", resolve("[C2mim][FeCl4]"))[0].reason
     assert "393.15 K" in predict_at(papers, "density", resolve("[C9mim][BF4]"), 420)[0].reason
     assert (
-        "80 measured liquids" in predict_at(papers, "viscosity", resolve("[C9mim][BF4]"))[0].reason
+        "30 measured liquids" in predict_at(papers, "viscosity", resolve("[C9mim][BF4]"))[0].reason
     )
     assert papers["prediction_weights"].is_empty()
 

@@ -49,7 +49,7 @@ class IonSums:
         counts = [float(count) for one in found for count in one.values()]
         self.counts = csr_array((counts, (rows, columns)))
         relative = 1 + (training.surfaces["uncertainty_pct"] / _ADDITIVITY_ERROR_PCT) ** 2
-        size = training.salts.volume / np.median(training.salts.volume)
+        size = training.salts.sums.volume / np.median(training.salts.sums.volume)
         self.noise = np.minimum(relative * size**2, _MAX_RELATIVE_NOISE)
         self.precision = inverse(
             _PRIOR_VARIANCE * (self.counts @ self.counts.T).toarray(), self.noise
@@ -97,11 +97,9 @@ def fallback_settings(training: TrainingSet) -> dict[tuple[str, str], dict[str, 
         if method in ("gardas_coutinho", "valderrama_robles") and np.isfinite(width):
             settings.setdefault((method, "level"), {})[f"width:{parameters}"] = width
 
-    temperature, pressure, log_compression = training.compression()
-    known = np.isfinite(log_compression)
-    per_mpa = ((log_compression - np.log(published.compressed(temperature, pressure))) / pressure)[
-        known
-    ]
+    temperature, pressure, shift = training.compression()
+    error = -shift - np.log(published.compressed(temperature, pressure))
+    per_mpa = (error / pressure)[shift < 0]
     with_pressure = len(per_mpa) >= _MIN_LIQUIDS_FOR_WIDTH
     limits, stated = limits_of(training, with_pressure), method_file("gardas2008")
     coldest, hottest = stated["temperature_k"]
@@ -131,7 +129,7 @@ def _width(training: TrainingSet, value: Floats, among: Mask) -> float:
 
 
 def _gardas_coutinho_volumes(training: TrainingSet) -> Floats:
-    grid, mass = training.grid_k, training.salts.molar_mass
+    grid, mass = training.grid_k, training.salts.sums.mass
     density = training.recommended(grid, STANDARD_PRESSURE_MPA)
     return (published.by_gardas_coutinho(mass, np.ones(1), grid) / density).mean(axis=0)
 
@@ -140,7 +138,7 @@ def _densities(
     training: TrainingSet, splits: Mapping[str, Rows]
 ) -> Iterator[tuple[str, Method, Floats]]:
     liquids, row, temperature = training.liquids, training.points.row, training.points.temperature_k
-    mass = training.salts.molar_mass
+    mass = training.salts.sums.mass
 
     def at_room(volume: Floats) -> Floats:
         near = abs(temperature - ROOM_K) <= _ROOM_WITHIN_K

@@ -10,17 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.analysis.prediction.applicability import ion_classes
-from pipeline.analysis.prediction.curves import (
-    CURVES,
-    REFERENCE_K,
-    pressure_term,
-    van_der_waals_density,
-)
+from pipeline.analysis.prediction.curves import REFERENCE_K, Curve, curve_of
 from pipeline.analysis.prediction.descriptors import Descriptors
 from pipeline.analysis.prediction.salts import Floats, Pair, Rows, SaltFeatures, pair_of, tabulate
 from pipeline.chemistry.liquids import Liquid
 from pipeline.equations.surface import surface_value
 from schemas.conditions import SCORED_K, STANDARD_PRESSURE_MPA
+from schemas.transitions import TRANSITIONS
 
 Mask = NDArray[np.bool_]
 
@@ -63,9 +59,21 @@ class TrainingSet:
     liquids: list[Liquid]
     ions: Mapping[str, Descriptors]
     surfaces: Mapping[str, Floats]
-    """The numeric columns of `recommended_surfaces`."""
+    """The numeric columns of `recommended_surfaces`. A transition is a constant surface."""
     points: ScoringPoints
-    """The measurements at atmospheric pressure."""
+    """The values at atmospheric pressure."""
+    compiled: Mask
+    """The liquid has compiled values only."""
+    lead_sources: list[str | None]
+    """The source with the most weight in each surface."""
+
+    @property
+    def curve(self) -> Curve:
+        return curve_of(self.property_)
+
+    @property
+    def is_transition(self) -> bool:
+        return self.property_ in TRANSITIONS
 
     @cached_property
     def pairs(self) -> list[Pair]:
@@ -77,14 +85,12 @@ class TrainingSet:
 
     @cached_property
     def classes(self) -> list[set[str]]:
-        ions = self.ions
-        return [
-            ion_classes("cation", ions[c]) | ion_classes("anion", ions[a]) for c, a in self.pairs
-        ]
+        of_ion = {smiles: ion_classes(ion) for smiles, ion in self.ions.items()}
+        return [of_ion[cation] | of_ion[anion] for cation, anion in self.pairs]
 
     @cached_property
-    def vdw_density(self) -> Floats:
-        return van_der_waals_density(self.salts.molar_mass, self.salts.volume)
+    def baseline(self) -> Floats:
+        return self.curve.baseline(self.salts.sums)
 
     @cached_property
     def splits(self) -> dict[str, Rows]:
@@ -122,18 +128,18 @@ class TrainingSet:
         return span >= _MIN_SPAN_MPA
 
     def compression(self) -> tuple[Floats, Floats, Floats]:
-        """A high-pressure state of each liquid, and ln(density there / atmospheric density)."""
+        """A high-pressure state of each liquid, and the shift of y there; NaN if it has none."""
         ends = (self.surfaces["compressed_min_k"], self.surfaces["compressed_max_k"])
         temperature = np.clip(REFERENCE_K, *ends)
         pressure = np.minimum(self.surfaces["pressure_max_mpa"], _MAX_TARGET_MPA)
-        log_compression = np.log(
-            self.recommended(temperature, pressure)
-            / self.recommended(temperature, STANDARD_PRESSURE_MPA)
+        compressed, atmospheric = (
+            self.curve.ordinate(self.recommended(temperature, at), self.baseline)
+            for at in (pressure, STANDARD_PRESSURE_MPA)
         )
         return (
             temperature,
             pressure,
-            np.where(self.spans_pressure & (log_compression > 0), log_compression, np.nan),
+            np.where(self.spans_pressure, compressed - atmospheric, np.nan),
         )
 
 
@@ -143,33 +149,34 @@ def stable_hashes(keys: Iterable[str]) -> Rows:
 
 
 def targets_of(training: TrainingSet) -> dict[str, TermTargets]:
-    """Each liquid's recommended surface as the terms of its curve."""
-    curve, grid = CURVES[training.property_], training.grid_k
+    """Each liquid's surface as the terms of its curve."""
+    curve, grid = training.curve, training.grid_k
     u = curve.abscissa(grid)
-    y = curve.ordinate(training.recommended(grid, STANDARD_PRESSURE_MPA), training.vdw_density)
+    y = curve.ordinate(training.recommended(grid, STANDARD_PRESSURE_MPA), training.baseline)
+    inverse_sources = np.where(training.compiled, 0, 1 / training.surfaces["n_sources"])
+    sensitivity = curve.sensitivity(y.mean(axis=0), training.baseline)
+    surface_variance = (training.surfaces["uncertainty_pct"] / sensitivity) ** 2
+    origin = [inverse_sources, training.compiled.astype(float)]
+    if training.is_transition:
+        return {"level": TermTargets(y[0], np.array([*origin, surface_variance]))}
+
     centred = u - u.mean(axis=0)
     spread = np.maximum((centred**2).sum(axis=0), _MIN_SUM_OF_SQUARES)
     slope = (centred * y).sum(axis=0) / spread
-    has_slope = training.spans_temperature & (slope > 0)
-    typical = np.median(slope[has_slope]) if has_slope.any() else 0.0
+    term = np.where(training.spans_temperature, curve.temperature_term(slope), np.nan)
+    has_slope = np.isfinite(term)
+    typical = np.median(slope[has_slope]) if has_slope.any() else curve.typical_slope()
     slope = np.where(has_slope, slope, typical)
 
     # A liquid's own slope is used inside its range only.
     nearest = np.clip(0, u.min(axis=0), u.max(axis=0))
     level = y.mean(axis=0) + slope * (nearest - u.mean(axis=0)) - typical * nearest
-    inverse_sources = 1 / training.surfaces["n_sources"]
-    surface_variance = (training.surfaces["uncertainty_pct"] / curve.sensitivity(level)) ** 2
-    targets = {
-        "level": TermTargets(level, np.array([inverse_sources, surface_variance, nearest**2])),
+    temperature, pressure, shift = training.compression()
+    pressure_term = curve.pressure_term(shift, slope * curve.abscissa(temperature), pressure)
+    return {
+        "level": TermTargets(level, np.array([*origin, surface_variance, nearest**2])),
         "temperature": TermTargets(
-            np.log(np.where(has_slope, slope, np.nan)),
-            np.array([inverse_sources, surface_variance, inverse_sources / spread]),
+            term, np.array([*origin, surface_variance, 1 / training.surfaces["n_sources"] / spread])
         ),
+        "pressure": TermTargets(pressure_term, np.array([*origin, 1 / (1 + pressure) ** 2])),
     }
-    if training.property_ == "density":
-        temperature, pressure, log_compression = training.compression()
-        modulus = pressure_term(log_compression, slope * curve.abscissa(temperature), pressure)
-        targets["pressure"] = TermTargets(
-            modulus, np.array([inverse_sources, 1 / (1 + pressure) ** 2])
-        )
-    return targets

@@ -1,7 +1,9 @@
 """Maximum a posteriori hyperparameters of the covariance and the noise.
 
-An outlier's noise variance is inflated, so that one wrong liquid does not bias the model. The
-optimiser takes a fixed number of Adam steps on the logarithms, in single precision.
+The search is Newton's method on their logarithms, with the average information matrix in place of
+the Hessian, as is usual for variance components (Gilmour, Thompson and Cullis, 1995). It works in
+single precision. An outlier's noise variance is inflated at each step, so that one wrong liquid
+does not bias the model.
 """
 
 from typing import NamedTuple
@@ -12,17 +14,23 @@ from pipeline.analysis.prediction.kernel import squared_distances
 from pipeline.analysis.prediction.salts import Floats
 from pipeline.analysis.prediction.training.algebra import inverse
 
-_OUTLIER_SIGMAS = 3
-"""The usual three-sigma rule, applied to leave-one-out residuals."""
+_OUTLIER_SIGMAS = 2.5
+"""A leave-one-out residual beyond this many standard deviations is partly put down to error."""
 
-# Each step inverts the covariance matrix, so there are few. They are therefore large, and Adam's
-# moving averages give the newest gradient much more weight than is usual.
-_STEPS = 10
-_FIRST_LEARNING_RATE, _LAST_LEARNING_RATE = 0.7, 0.2
-_FIRST_MOMENT_WEIGHT, _SECOND_MOMENT_WEIGHT = 0.5, 0.3
+TOLERANCE = 0.5
+"""The search ends when a step promises less than this gain in the log posterior. The
+hyperparameters are then, all together, within one posterior standard deviation of the optimum."""
+_MAX_STEPS = 30
+"""A safeguard: the search takes about six."""
+_MAX_STEP = 1.5
+"""In any one logarithm. The quadratic approximation does not hold further."""
+_DAMPING = 0.5
+"""Times a gradient's size, it is added to the curvature. On a logarithmic scale the average
+information lacks a term of that size, without which the steps overshoot."""
+
 # Normal priors on the logarithms, for standardised targets and features at distances near 1.
-_LINEAR_VARIANCE, _SMOOTH_VARIANCE, _NOISE_VARIANCE = 0.1, 0.7, 0.005
-_VARIANCE_PRIOR_SD, _SCALE_PRIOR_SD = 3.0, 0.5
+_LINEAR_VARIANCE, _SMOOTH_VARIANCE, _NOISE_VARIANCE = 0.1, 0.5, 0.01
+_VARIANCE_PRIOR_SD, _NOISE_PRIOR_SD, _SCALE_PRIOR_SD = 2.0, 3.0, 0.4
 CONSTANT_VARIANCE = 1.0
 """The prior variance of the intercept: as large as that of the standardised targets."""
 _MIN_NOISE = 1e-3
@@ -31,7 +39,7 @@ _MIN_NOISE = 1e-3
 
 class LogHyperparameters(NamedTuple):
     variances: Floats
-    """Of each linear part, then of the smooth part."""
+    """Of each of the kernel's parts, then of the smooth one."""
     noises: Floats
     scales: Floats
 
@@ -43,20 +51,27 @@ class KernelInputs(NamedTuple):
     """The kernel's inputs for some salts, standardised and in single precision."""
 
     grams: Floats
-    """The Gram matrix of each block of group counts."""
+    """The Gram matrix of each part."""
     features: Floats
 
-    def take(self, rows: np.ndarray) -> "KernelInputs":
-        return KernelInputs(self.grams.take(rows, axis=1).take(rows, axis=2), self.features[rows])
 
-    def covariance(self, log_parameters: LogHyperparameters) -> tuple[Floats, Floats]:
-        """The whole covariance, and its smooth part at unit variance."""
-        variances = np.exp(log_parameters.variances).astype(np.float32)
-        scaled = self.features * np.exp(log_parameters.scales).astype(np.float32)
-        smooth = np.reciprocal(1 + squared_distances(scaled, scaled))
-        whole = np.tensordot(variances[:-1], self.grams, 1)
-        whole += variances[-1] * smooth + CONSTANT_VARIANCE
-        return whole, smooth
+class Optimum(NamedTuple):
+    log_parameters: LogHyperparameters
+    outlier_factors: Floats
+    steps: int
+    expected_gain: float
+    """What the last step promised: below `TOLERANCE` if the search has converged."""
+
+
+class Derivatives(NamedTuple):
+    """Of the log marginal likelihood."""
+
+    gradient: Floats
+    information: Floats
+    residual: Floats
+    """Each value's leave-one-out residual."""
+    variance: Floats
+    """The variance of that prediction, without the noise."""
 
 
 def outlier_factors(residual: Floats, variance: Floats, noise: Floats) -> Floats:
@@ -65,60 +80,83 @@ def outlier_factors(residual: Floats, variance: Floats, noise: Floats) -> Floats
 
 
 def optimise(
-    design: KernelInputs, values: Floats, noise_components: Floats
-) -> tuple[LogHyperparameters, Floats]:
-    """The hyperparameters, and each value's outlier factor under them."""
+    design: KernelInputs,
+    values: Floats,
+    noise_components: Floats,
+    start: tuple[LogHyperparameters, Floats] | None = None,
+) -> Optimum:
+    """`start` holds hyperparameters and outlier factors, if not those of the prior."""
     prior = LogHyperparameters(
         np.log([*[_LINEAR_VARIANCE] * len(design.grams), _SMOOTH_VARIANCE]),
         np.log(np.full(len(noise_components), _NOISE_VARIANCE)),
         np.zeros(design.features.shape[1]),
     )
     sizes = [len(part) for part in prior]
-    spread = np.repeat([_VARIANCE_PRIOR_SD, _VARIANCE_PRIOR_SD, _SCALE_PRIOR_SD], sizes)
-    start = np.concatenate(prior)
-    offset, first_moment, second_moment = np.zeros((3, len(start)))
-    log_parameters, factors = prior, 1 + values**2 / _OUTLIER_SIGMAS**2
-    beta1, beta2 = 1 - _FIRST_MOMENT_WEIGHT, 1 - _SECOND_MOMENT_WEIGHT
-    rates = np.geomspace(_FIRST_LEARNING_RATE, _LAST_LEARNING_RATE, _STEPS)
-    for step, rate in enumerate(rates, start=1):
-        gradient, factors = _gradient(design, log_parameters, values, noise_components, factors)
-        gradient -= offset / spread**2
-        first_moment = beta1 * first_moment + _FIRST_MOMENT_WEIGHT * gradient
-        second_moment = beta2 * second_moment + _SECOND_MOMENT_WEIGHT * gradient**2
-        # The prior's curvature in the denominator damps the steps of weakly determined parameters.
-        size = np.sqrt(second_moment / (1 - beta2**step)) + rate / spread**2
-        offset = offset + rate * first_moment / (1 - beta1**step) / size
-        log_parameters = LogHyperparameters(*np.split(start + offset, np.cumsum(sizes)[:-1]))
-    return log_parameters, factors
+    prior_precision = np.repeat([_VARIANCE_PRIOR_SD, _NOISE_PRIOR_SD, _SCALE_PRIOR_SD], sizes) ** -2
+    log_parameters, factors = start or (prior, 1 + (values / _OUTLIER_SIGMAS) ** 2)
+    steps, gain, rate = 0, np.inf, 1.0
+    while gain >= TOLERANCE and steps < _MAX_STEPS:
+        found = derivatives(design, log_parameters, values, noise_components, factors)
+        at = np.concatenate(log_parameters)
+        gradient = found.gradient - prior_precision * (at - np.concatenate(prior))
+        curvature = found.information + np.diag(prior_precision + _DAMPING * abs(gradient))
+        step = np.linalg.solve(curvature, gradient)
+        previous_gain, gain = gain, float(gradient @ step / 2)
+        rate = rate / 2 if gain > previous_gain else min(1.5 * rate, 1)
+        at += rate * step.clip(-_MAX_STEP, _MAX_STEP)
+        log_parameters = LogHyperparameters(*np.split(at, np.cumsum(sizes)[:-1]))
+        noise = log_parameters.noise(noise_components)
+        factors = outlier_factors(found.residual, found.variance, noise)
+        steps += 1
+    return Optimum(log_parameters, factors, steps, gain)
 
 
-def _gradient(
+def derivatives(
     design: KernelInputs,
     log_parameters: LogHyperparameters,
     values: Floats,
     noise_components: Floats,
     factors: Floats,
-) -> tuple[Floats, Floats]:
-    """The log marginal likelihood's gradient, ½ tr((a aᵀ − P) dK), and new outlier factors."""
-    covariance, smooth = design.covariance(log_parameters)
-    noise = log_parameters.noise(noise_components)
-    precision = inverse(covariance, noise * factors)
-    weights = precision @ values.astype(np.float32)
-    misfit = np.outer(weights, weights) - precision
+) -> Derivatives:
+    """With P the inverse covariance, a = P y, and Kᵢ the covariance's derivative by parameter i,
 
-    variances = np.exp(log_parameters.variances)
-    by_noise = (
-        np.exp(log_parameters.noises) * (noise_components @ (factors * misfit.diagonal())) / 2
+    the gradient is ½ tr((a aᵀ − P) Kᵢ), and the information ½ (Kᵢ a)ᵀ P (Kⱼ a).
+    """
+    variances = np.exp(log_parameters.variances).astype(np.float32)
+    z = design.features * np.exp(log_parameters.scales).astype(np.float32)
+    smooth = squared_distances(z, z)
+    smooth += 1
+    np.reciprocal(smooth, out=smooth)
+    covariance = np.tensordot(variances[:-1], design.grams, 1)
+    covariance += variances[-1] * smooth + CONSTANT_VARIANCE
+    noise = log_parameters.noise(noise_components) * factors
+    precision = inverse(covariance, noise)
+    a = precision @ values.astype(np.float32)
+    outer = np.outer(a, a)
+    outer -= precision
+
+    parts = [*design.grams, smooth]
+    of_noise = np.exp(log_parameters.noises)[:, None] * noise_components * factors
+    # For the scale of a feature, Kᵢ is this matrix times the squared difference in that feature.
+    slope = smooth * smooth
+    slope *= -2 * variances[-1]
+    weighted, za = outer * slope, z * a[:, None]
+    gradient = [
+        variances * [np.vdot(outer, part) for part in parts] / 2,
+        of_noise @ outer.diagonal() / 2,
+        weighted.sum(axis=1) @ z**2 - ((weighted @ z) * z).sum(axis=0),
+    ]
+    products = np.vstack(
+        [
+            variances[:, None] * [part @ a for part in parts],
+            of_noise * a,
+            (z**2 * (slope @ a)[:, None] - 2 * z * (slope @ za) + slope @ (z * za)).T,
+        ],
+        dtype=np.float32,
     )
-    by_linear = np.tensordot(design.grams, misfit, 2)
-    misfit *= smooth
-    by_variance = variances * np.append(by_linear, misfit.sum()) / 2
-    misfit *= smooth
-    features = design.features
-    separation = misfit.sum(axis=1) @ features**2 - (features * (misfit @ features)).sum(axis=0)
-    by_scale = -2 * variances[-1] * np.exp(2 * log_parameters.scales) * separation
-
-    held_out = 1 / precision.diagonal()
-    latent = np.maximum(held_out - noise * factors, 0)
-    gradient = np.concatenate([by_variance, by_noise, by_scale])
-    return gradient, outlier_factors(weights * held_out, latent, noise)
+    return Derivatives(
+        np.concatenate(gradient),
+        (products @ precision @ products.T / 2).astype(float),
+        a / precision.diagonal(),
+        np.maximum(1 / precision.diagonal() - noise, 0),
+    )

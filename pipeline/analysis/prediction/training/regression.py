@@ -2,15 +2,22 @@
 
 Hyperparameters are optimised on each half of the liquids. Each half's are then used to predict the
 other half, one held-out group at a time, from all remaining liquids. No value therefore affects the
-hyperparameters or outlier factors of its own prediction. The stored model uses the halves' mean.
+hyperparameters or outlier factors of its own prediction. The stored model starts from the halves'
+mean.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.analysis.prediction.kernel import standardising_scales
+from pipeline.analysis.prediction.kernel import (
+    SIMILARITIES,
+    Kernel,
+    prior_variance,
+    standardising_scales,
+)
 from pipeline.analysis.prediction.salts import Floats, Rows, SaltFeatures
 from pipeline.analysis.prediction.training.algebra import inverse, leave_out
 from pipeline.analysis.prediction.training.data import Mask, TermTargets
@@ -18,6 +25,7 @@ from pipeline.analysis.prediction.training.hyperparameters import (
     CONSTANT_VARIANCE,
     KernelInputs,
     LogHyperparameters,
+    Optimum,
     optimise,
     outlier_factors,
 )
@@ -31,6 +39,11 @@ _MAD_TO_SD = 1.48
 _NOISE_QUANTILE, _MAX_NOISE_COMPONENT = 0.9, 1e3
 # These prevent a division by zero where all targets are equal.
 _MIN_SPREAD, _MIN_VARIANCE = 1e-3, 1e-9
+_EXTREME_SPREADS = 3
+"""Values further from the median have a noise component of their own. Several wrong values from
+one paper confirm each other, and the leave-one-out residuals would not reveal them."""
+_MAX_SEARCHED_LIQUIDS = 2500
+"""Bounds the time of the search for hyperparameters. The model itself holds every liquid."""
 _HYPERPARAMETER_DECIMALS = 2
 """Rounding keeps the last bits of a sum, which vary by machine, out of the stored model."""
 
@@ -39,11 +52,12 @@ _HYPERPARAMETER_DECIMALS = 2
 class TrainedTerm:
     settings: dict[str, float]
     rows: Rows
-    """The training liquids, to which `weights` and `noise` belong."""
+    """The training liquids, to which `observed`, `weights` and `noise` belong."""
+    observed: Floats
     weights: Floats
     noise: Floats
     held_out: dict[str, tuple[Floats, Floats]]
-    """By split: the mean and variance of every liquid's term with its group held out."""
+    """By split: each liquid's mean and variance, with its group left out."""
 
 
 class TermTrainer:
@@ -51,86 +65,99 @@ class TermTrainer:
 
     def __init__(self, salts: SaltFeatures, half: Mask, splits: Mapping[str, Rows]) -> None:
         self.salts, self.half, self.splits = salts, half, splits
-        blocks = [block.astype(np.float32) for block in salts.groups.values()]
-        grams = np.array([block @ block.T for block in blocks])
-        self.gram_sizes = np.einsum("gii->g", grams, dtype=float) / len(half)
-        grams /= self.gram_sizes.astype(np.float32)[:, None, None]
+        self.kernel = Kernel(salts, salts)
+        names = [*salts.groups, *salts.ions, *SIMILARITIES]
+        self.gram_sizes = {name: _mean_variance(name, salts) for name in names}
         self.feature_scales = standardising_scales(salts)
-        features = (salts.features - salts.features.mean(axis=0)) * self.feature_scales
-        self.design = KernelInputs(grams, features.astype(np.float32))
 
-    def learn(self, targets: TermTargets) -> TrainedTerm:
+    def learn(self, targets: TermTargets, refine: bool = False) -> TrainedTerm:
+        """With `refine`, the stored hyperparameters are optimised again, on both halves."""
         known = np.isfinite(targets.value)
-        centre = np.median(targets.value[known])
+        rows = np.flatnonzero(known)
+        centre = float(np.median(targets.value[known]))
         spread = max(_MAD_TO_SD * np.median(abs(targets.value[known] - centre)), _MIN_SPREAD)
         values = np.where(known, (targets.value - centre) / spread, 0)
-        sizes = np.quantile(
-            targets.noise_components[:, known], _NOISE_QUANTILE, axis=1, keepdims=True
-        )
-        noise_components = np.minimum(
-            targets.noise_components / np.where(sizes > 0, sizes, 1), _MAX_NOISE_COMPONENT
-        )
+        noise_components = _normalised(targets.noise_components, values, known)
 
         held_out = {split: np.zeros((2, len(values))) for split in self.splits}
-        halves, typical = [], np.empty(len(values))
+        optima, typical = [], np.empty(len(values))
         for test_half in (self.half, ~self.half):
-            log_parameters, precision, noise = self._fit_without(
+            optimum, precision, noise = self._fit_without(
                 test_half, known, values, noise_components
             )
-            halves.append(log_parameters)
+            optima.append(optimum)
             typical[test_half] = _typical_variance(precision.diagonal()[known], noise[known])
             for split, groups in self.splits.items():
                 mean, variance = leave_out(precision, values, groups)
-                held_out[split][:, test_half] = (
-                    mean[test_half],
-                    (variance - noise)[test_half].clip(0),
-                )
+                held_out[split][:, test_half] = np.array([mean, variance - noise])[:, test_half]
+                held_out[split][1] = held_out[split][1].clip(0)
 
-        means = (np.mean(both, axis=0) for both in zip(*halves, strict=True))
-        log_parameters = LogHyperparameters(
-            *(part.round(_HYPERPARAMETER_DECIMALS) for part in means)
-        )
+        halves = zip(*(optimum.log_parameters for optimum in optima), strict=True)
+        log_parameters = LogHyperparameters(*(np.mean(both, axis=0) for both in halves))
         mean, variance = held_out["liquid"]
+        if refine and len(rows) <= _MAX_SEARCHED_LIQUIDS:
+            factors = outlier_factors(
+                values - mean, variance, log_parameters.noise(noise_components)
+            )
+            start = log_parameters, factors[rows]
+            optima.append(
+                optimise(self._design(rows), values[rows], noise_components[:, rows], start)
+            )
+            log_parameters = optima[-1].log_parameters
+        log_parameters = LogHyperparameters(
+            *(part.round(_HYPERPARAMETER_DECIMALS) for part in log_parameters)
+        )
         noise = log_parameters.noise(noise_components)
         noise *= outlier_factors(values - mean, variance, noise)
-        rows = np.flatnonzero(known)
-        covariance = self.design.covariance(log_parameters)[0][np.ix_(rows, rows)].astype(float)
-        precision = inverse(covariance, noise[rows])
-        weights = precision @ values[rows]
+        covariance = self.kernel.covariance(self._settings(log_parameters))
+        precision = inverse(covariance[np.ix_(rows, rows)], noise[rows])
         # The interval is calibrated on the halves' variances and applied to the stored model's.
         for _, variance in held_out.values():
             variance *= _typical_variance(precision.diagonal(), noise[rows]) / typical
+        search = {
+            "search:steps": max(optimum.steps for optimum in optima),
+            "search:expected_gain": round(max(optimum.expected_gain for optimum in optima), 2),
+        }
         return TrainedTerm(
-            {"mean": centre, **self._settings(log_parameters, spread)},
+            {"mean": centre, **self._settings(log_parameters, spread), **search},
             rows,
-            weights / spread,
+            targets.value[rows],
+            precision @ values[rows] / spread,
             noise[rows] * spread**2,
             {split: (centre + spread * m, spread**2 * v) for split, (m, v) in held_out.items()},
         )
 
+    def _design(self, rows: Rows) -> KernelInputs:
+        salts = self.salts.take(rows)
+        grams = np.empty((len(self.gram_sizes), len(rows), len(rows)), dtype=np.float32)
+        for gram, (name, part) in zip(grams, Kernel(salts, salts).parts(), strict=True):
+            np.divide(part, self.gram_sizes[name], out=gram)
+        features = (salts.features - salts.features.mean(axis=0)) * self.feature_scales
+        return KernelInputs(grams, features.astype(np.float32))
+
     def _fit_without(
         self, test_half: Mask, known: Mask, values: Floats, noise_components: Floats
-    ) -> tuple[LogHyperparameters, Floats, Floats]:
+    ) -> tuple[Optimum, Floats, Floats]:
         """Hyperparameters from the other half, and all liquids' precision and noise under them."""
-        rows, others = np.flatnonzero(known & ~test_half), np.flatnonzero(known & test_half)
-        log_parameters, factors = optimise(
-            self.design.take(rows), values[rows], noise_components[:, rows]
-        )
-        covariance = self.design.covariance(log_parameters)[0]
-        noise = np.where(known, log_parameters.noise(noise_components), _MISSING_VARIANCE)
-        noise[rows] *= factors
+        rows = np.flatnonzero(known & ~test_half)
+        rows = rows[:: math.ceil(len(rows) / _MAX_SEARCHED_LIQUIDS)]
+        others = np.setdiff1d(np.flatnonzero(known), rows)
+        optimum = optimise(self._design(rows), values[rows], noise_components[:, rows])
+        covariance = self.kernel.covariance(self._settings(optimum.log_parameters))
+        noise = np.where(known, optimum.log_parameters.noise(noise_components), _MISSING_VARIANCE)
+        noise[rows] *= optimum.outlier_factors
 
-        across = covariance[np.ix_(others, rows)].astype(float)
-        gain = across @ inverse(covariance[np.ix_(rows, rows)].astype(float), noise[rows])
+        across = covariance[np.ix_(others, rows)]
+        gain = across @ inverse(covariance[np.ix_(rows, rows)], noise[rows])
         variance = covariance.diagonal()[others] - (gain * across).sum(axis=1)
         residual = values[others] - gain @ values[rows]
         noise[others] *= outlier_factors(residual, variance.clip(0), noise[others])
-        return log_parameters, inverse(covariance.astype(float), noise), noise
+        return optimum, inverse(covariance, noise), noise
 
-    def _settings(self, log_parameters: LogHyperparameters, spread: float) -> dict[str, float]:
-        """In the units of the term and of the descriptors, as `kernel` takes them."""
-        variances = np.exp(log_parameters.variances) / [*self.gram_sizes, 1]
-        parts = zip([*self.salts.groups, "smooth"], variances * spread**2, strict=True)
+    def _settings(self, log_parameters: LogHyperparameters, spread: float = 1) -> dict[str, float]:
+        """For targets of this spread and the descriptors as they are: as `kernel` takes them."""
+        variances = np.exp(log_parameters.variances) / [*self.gram_sizes.values(), 1]
+        parts = zip([*self.gram_sizes, "smooth"], variances * spread**2, strict=True)
         scales = zip(
             self.salts.feature_names,
             np.exp(log_parameters.scales) * self.feature_scales,
@@ -141,6 +168,18 @@ class TermTrainer:
             **{f"variance:{part}": variance for part, variance in parts},
             **{f"scale:{feature}": scale for feature, scale in scales},
         }
+
+
+def _normalised(noise_components: Floats, values: Floats, known: Mask) -> Floats:
+    """On a common scale, with a constant component and one for extreme values."""
+    sizes = np.quantile(noise_components[:, known], _NOISE_QUANTILE, axis=1, keepdims=True)
+    extreme = np.maximum(abs(values) - _EXTREME_SPREADS, 0) ** 2
+    scaled = noise_components / np.where(sizes > 0, sizes, 1)
+    return np.minimum(np.vstack([scaled, np.ones_like(values), extreme]), _MAX_NOISE_COMPONENT)
+
+
+def _mean_variance(part: str, salts: SaltFeatures) -> float:
+    return max(float(prior_variance({f"variance:{part}": 1}, salts).mean()), _MIN_VARIANCE)
 
 
 def _typical_variance(precision: Floats, noise: Floats) -> float:

@@ -28,6 +28,12 @@ def upper_quantile(values: Floats, weights: Floats) -> float:
     return float(np.quantile(values, COVERAGE, weights=weights, method="inverted_cdf"))
 
 
+def conformal_quantile(values: Floats, weights: Floats) -> float:
+    """The bound that holds for 95 % of new liquids. Each liquid's weights sum to 1."""
+    level = min(COVERAGE * (1 + 1 / weights.sum()), 1)
+    return float(np.quantile(values, level, weights=weights, method="inverted_cdf"))
+
+
 def constant_width(errors: Floats, weights: Floats) -> float:
     """The half-width that holds 95 % of new errors. Each liquid's weights sum to 1."""
     liquids = round(weights.sum())
