@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeline.analysis.prediction.applicability import MIN_LIQUIDS, unsupported_state
+from pipeline.analysis.prediction.applicability import min_liquids, unsupported_state
 from pipeline.analysis.prediction.compiled import OwnCurves
 from pipeline.analysis.prediction.curves import REFERENCE_K
 from pipeline.analysis.prediction.fallback import PapersMethods
@@ -101,11 +101,11 @@ def _model(stored: StoredTables, property_: str) -> _Model:
         return GaussianProcess(stored, property_, settings["gaussian_process"])
     if settings:
         return PapersMethods(stored, settings)
-    if not stored("prediction_residuals"):
+    if not stored("compiled_curves"):
         return "an earlier release built this workspace; `ionbase run` learns every property"
     return (
-        f"learning {quantities()[property_].label} takes {MIN_LIQUIDS} measured liquids; "
-        "add literature with `ionbase fetch` or `ionbase add`"
+        f"learning {quantities()[property_].label} takes {min_liquids(property_)} measured "
+        "liquids; add literature with `ionbase fetch` or `ionbase add`"
     )
 
 

@@ -8,6 +8,8 @@ from pipeline.analysis.prediction.descriptors import Descriptors
 
 MIN_LIQUIDS = 30
 """Fewer liquids give too few cross-validated errors to calibrate a 95 % interval."""
+_MIN_DENSITY_LIQUIDS = 80
+"""Below this the papers' methods answer, whose parameters bring knowledge of other liquids."""
 
 LOW_PRESSURE_MPA = 1.0
 """Up to here, pressure changes any property by far less than the interval."""
@@ -24,6 +26,11 @@ _COMPLEXED_METALS = {
     Chem.GetPeriodicTable().GetElementSymbol(number)
     for number in (13, *range(21, 34), *range(39, 52), *range(57, 84))
 }
+
+
+def min_liquids(property_: str) -> int:
+    """How many liquids the Gaussian process needs."""
+    return _MIN_DENSITY_LIQUIDS if property_ == "density" else MIN_LIQUIDS
 
 
 def ion_classes(ion: Descriptors) -> set[str]:

@@ -3,6 +3,7 @@
 import polars as pl
 
 from pipeline.analysis.jobs import job
+from pipeline.analysis.prediction.stored import StoredTables
 from pipeline.analysis.transitions.consensus import TransitionConsensus
 from pipeline.analysis.transitions.ranges import liquid_ranges
 from pipeline.chemistry.liquids import Liquid
@@ -43,6 +44,7 @@ def find_liquid_ranges(
     prediction_settings: pl.DataFrame,
     prediction_weights: pl.DataFrame,
     prediction_descriptors: pl.DataFrame,
+    compiled_curves: pl.DataFrame,
 ) -> Tables:
     """Predictions are stored, so that the macro knows the state and `get` stays fast."""
     predictor = {
@@ -50,6 +52,7 @@ def find_liquid_ranges(
         "prediction_settings": prediction_settings,
         "prediction_weights": prediction_weights,
         "prediction_descriptors": prediction_descriptors,
+        "compiled_curves": compiled_curves,
     }
     trusted = recommended_points.filter(pl.col("status") != "set_aside")
     points = (
@@ -62,7 +65,7 @@ def find_liquid_ranges(
         [Liquid(**row) for row in liquids.filter(pl.col("liquid").is_in(cited)).to_dicts()],
         recommended_transitions,
         points,
-        lambda table: predictor[table].to_dict(as_series=False),
+        StoredTables(lambda table: predictor[table].to_dict(as_series=False)),
     )
     return {LiquidRanges.table(): ranges}
 

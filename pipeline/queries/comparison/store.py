@@ -13,9 +13,9 @@ from pipeline.analysis.prediction.answer import Prediction, predict
 from pipeline.chemistry.liquids import Liquid, resolve
 from pipeline.curation.curate import curate
 from pipeline.queries.lookup.states import states_of
+from pipeline.queries.stored_predictor import stored_tables
 from raw import RAW
 from schemas.base import Tables
-from warehouse.connection import identifier
 from warehouse.query import Reader, open_warehouse
 from warehouse.workspace import Workspace
 
@@ -53,7 +53,7 @@ class LiteratureStore:
         state: list[Any] = [series[name].to_numpy() for name in ("temperature_k", "pressure_mpa")]
         liquids = [liquid] * len(series)
         predictions = predict(
-            lambda table: reader.arrays(f"FROM {identifier(table)}"),
+            stored_tables(reader),
             series["property"][0],
             liquids,
             *state,

@@ -11,7 +11,6 @@ from pipeline.queries.lookup.states import states_of
 from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.errors import IonbaseError
 from schemas.transitions import TRANSITIONS, quantities
-from warehouse.connection import identifier
 from warehouse.query import Reader
 
 # One JSON text binds far faster than a list of Python objects.
@@ -101,12 +100,13 @@ def _predicted(
     import numpy as np
 
     from pipeline.analysis.prediction.answer import predict
+    from pipeline.queries.stored_predictor import stored_tables
 
     liquids = {label: names.liquid(label) for label in {q.liquid for q in queries}}
     asked = [liquids[q.liquid] for q in queries]
     conditions = [q.temperature_k for q in queries], [q.pressure_mpa for q in queries]
     predictions = predict(
-        lambda table: reader.arrays(f"FROM {identifier(table)}"),
+        stored_tables(reader),
         property_name,
         asked,
         *((None, None) if property_name in TRANSITIONS else map(np.array, conditions)),
@@ -125,10 +125,9 @@ def _predicted(
         elif salt.refusal:
             results.append(_refusal(f"{unmeasured}; no prediction {salt.refusal}", salt.state))
         else:
-            nearest = f"; nearest measured: {', '.join(p.nearest)}" if p.nearest else ""
-            reason = f"{unmeasured}; method: {p.method}{nearest}"
-            reason = "; ".join(filter(None, [salt.reason, reason]))
+            reason = "; ".join(filter(None, [salt.reason, unmeasured, p.explanation]))
+            confidence = p.confidence_low, p.confidence_high
             results.append(
-                (p.value, p.low, p.high, "predicted", None, reason, None, None, salt.state)
+                (p.value, p.low, p.high, "predicted", None, reason, *confidence, salt.state)
             )
     return results

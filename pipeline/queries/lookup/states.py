@@ -4,7 +4,6 @@ import json
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from warehouse.connection import identifier
 from warehouse.query import Reader
 
 if TYPE_CHECKING:
@@ -60,8 +59,9 @@ def states_of(
 
 def _predicted_ranges(reader: Reader, liquids: list["Liquid"]) -> list[dict[str, Any]]:
     from pipeline.analysis.transitions.predicted import predicted_ranges
+    from pipeline.queries.stored_predictor import stored_tables
 
     if not liquids:
         return []
-    ranges = predicted_ranges(lambda table: reader.arrays(f"FROM {identifier(table)}"), liquids)
+    ranges = predicted_ranges(stored_tables(reader), liquids)
     return list(ranges.values())

@@ -69,7 +69,9 @@ def test_viscosity_falls_and_conductivity_rises_with_temperature(level, slope):
 
 def test_pressure_term_is_taits_b():
     gain = -np.log(1 - 0.0894 * np.log((180 + 50) / (180 + 0.101325)))
-    assert np.exp(curves.curve_of("density").pressure_term(-gain, 0, np.array(50))) == pytest.approx(180.101325)
+    assert np.exp(
+        curves.curve_of("density").pressure_term(-gain, 0, np.array(50))
+    ) == pytest.approx(180.101325)
 
 
 def test_leaving_a_group_out_equals_fitting_without_it():

@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.analysis.prediction.applicability import (
     EXTRAPOLATION_K,
     LOW_PRESSURE_MPA,
-    MIN_LIQUIDS,
+    min_liquids,
     unsupported_structure,
 )
 from pipeline.analysis.prediction.curves import LOWEST_TEMPERATURE_K
@@ -44,7 +44,8 @@ class TrainedPredictor:
 def train(training: TrainingSet) -> TrainedPredictor | None:
     """None if too few liquids have the property measured."""
     scored_rows = np.unique(training.points.row[scores.scored(training.points)])
-    if len(training.liquids) < MIN_LIQUIDS or not _fills_both_halves(training, scored_rows):
+    is_enough = len(training.liquids) >= min_liquids(training.property_)
+    if not is_enough or not _fills_both_halves(training, scored_rows):
         return None
     targets = targets_of(training)
     trainer = TermTrainer(training.salts, training.half, training.splits)

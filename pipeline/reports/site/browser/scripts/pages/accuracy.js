@@ -11,7 +11,14 @@ import { tabs } from "report/widgets/choices.js";
 import { POINTS, PROPERTY } from "report/widgets/columns.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
-const SPLITS = { liquid: "New liquid", cation: "New cation", anion: "New anion" };
+const SPLITS = {
+  liquid: "New liquid",
+  cation: "New cation",
+  anion: "New anion",
+  compiled: "New liquid, compiled values",
+};
+const splitsIn = (rows) =>
+  Object.keys(SPLITS).filter((key) => rows.some((row) => row.split === key));
 
 const percent = (label, key) =>
   numeric(
@@ -73,8 +80,8 @@ function methodFigure(rows, title, key, x, caption) {
       ["Answers", `${fixed(row.answered_pct, 0)} % of ${count(row.n_liquids)} liquids`],
     ],
   });
-  const series = Object.entries(SPLITS).map(([split, name], n) => ({
-    name,
+  const series = splitsIn(rows).map((split, n) => ({
+    name: SPLITS[split],
     ...marker(n),
     points: known.filter((row) => row.split === split).map(mark),
   }));
@@ -95,6 +102,9 @@ function predicted(allRows) {
     percent("Gaussian process on the same / %", "gaussian_process_error_pct"),
     ...INTERVAL,
   ];
+
+  const measured = propertiesIn(allRows);
+  const transitions = allRows.map((row) => row.property).filter((key) => !measured.includes(key));
 
   function view(property) {
     const rows = allRows.filter((row) => row.property === property);
@@ -118,7 +128,7 @@ function predicted(allRows) {
       ),
       tabs(
         "split",
-        Object.keys(SPLITS),
+        splitsIn(rows),
         (split) => SPLITS[split],
         (split) =>
           table(
@@ -136,7 +146,7 @@ function predicted(allRows) {
       "A liquid, or every liquid of one cation or one anion, is left out and predicted from its structure. ",
       "A liquid's error is its mean of 100 |ln(predicted / measured)|, at atmospheric pressure and 273 to 374 K.",
     ),
-    tabs("property", propertiesIn(allRows), nameOf, view) ??
+    tabs("property", [...measured, ...new Set(transitions)], nameOf, view) ??
       note("The workspace has too few liquids for this test."),
   ];
 }
