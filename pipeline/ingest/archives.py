@@ -18,13 +18,13 @@ import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, cast
 
 from zlib_ng import gzip_ng, zlib_ng
 
 from pipeline.ingest import limits
 
-_DAMAGE_ERRORS = (
+_DAMAGE_ERRORS: tuple[type[Exception], ...] = (
     EOFError,
     OSError,
     OverflowError,
@@ -34,7 +34,7 @@ _DAMAGE_ERRORS = (
     tarfile.TarError,
     zipfile.BadZipFile,
     zlib.error,
-    zlib_ng.error,
+    cast(type[Exception], zlib_ng.error),
 )
 _DAMAGED = "the archive is damaged or cut short; download or pack it again"
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")

@@ -25,7 +25,8 @@ def read_inbox_cached(workspace: Workspace, workers: Workers) -> tuple[Parsed, b
         key = _key(inputs)
         tables = cache.read(key)
         hits.append(tables is not None)
-        return Parsed(**tables or cache.write(key, _frames(_parse_on(workers, inputs))))
+        tables = tables or cache.write(key, _frames(_parse_on(workers, inputs)))
+        return Parsed(tables["readings"], tables["rejections"])
 
     with ThreadPoolExecutor(workers.size) as threads:
         parsed = read_inbox(workspace, parse_cached, threads.map)

@@ -106,7 +106,8 @@ def _missing(
     papers: dict[tuple[str, ...], dict[Path, DatasetListing]] = defaultdict(dict)
     for each in listings:
         papers[each.property, each.reference, each.compound][inbox / each.path()] = each
-    now, missing = release_seen_now(), {}
+    now = release_seen_now()
+    missing: dict[Path, DatasetListing] = {}
     for sets in papers.values():
         # Ids change with each release, so sets that were stored without one are still current.
         if all(None in stored[path] for path in sets):
