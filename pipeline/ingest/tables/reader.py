@@ -6,7 +6,7 @@ from pipeline.ingest.tables.cells import Sheet, read_sheet
 from pipeline.ingest.tables.limits import TableError
 from pipeline.ingest.tables.parse_result import ParseResult
 from pipeline.ingest.tables.sheets import read_sheet_points
-from pipeline.ingest.tables.workbook import read_parquet, read_workbook
+from pipeline.ingest.tables.workbooks.reader import read_parquet, read_workbook
 
 _NO_TABLE = (
     "no table of a known property was found; it needs rows of numbers under headers "

@@ -5,7 +5,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pipeline.ingest.tables.cells import clean
-from pipeline.ingest.tables.numbers import StruckOut
+from pipeline.ingest.tables.numbers import UNCALCULATED, StruckOut
+
+Overrides = dict[tuple[int, int], str]
+"""By row and column from 0: a cell's true text, or `PERCENT` or `STRUCK` for its format."""
+PERCENT, STRUCK = "#PERCENT!", "#STRUCK!"
 
 _RAISED = str.maketrans("0123456789-−–+abcdefgh", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁻⁺ᵃᵇᶜᵈᵉᶠᵍʰ")
 
@@ -27,6 +31,17 @@ def formatted_text(runs: Iterable[TextRun]) -> str | None:
     if not any(run.is_superscript for run in marked):
         return None
     return clean("".join(_raised(run.text) if run.is_superscript else run.text for run in runs))
+
+
+def uncalculated(results: Overrides, never_opened: bool) -> Overrides:
+    """The formulas without a result. Programs that write them store nothing, or 0 for all."""
+    calculated = {column for (_, column), result in results.items() if result not in ("", "0")}
+    doubts_zero = never_opened or (not calculated and len(results) > 1)
+    return {
+        at: UNCALCULATED
+        for at, result in results.items()
+        if not result or (doubts_zero and at[1] not in calculated)
+    }
 
 
 def _raised(text: str) -> str:
