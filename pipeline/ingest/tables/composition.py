@@ -44,7 +44,8 @@ ROLES = ("composition", "second_compound")
 
 _IN_TEXT = re.compile(
     r"(?i)(?<!\bno )(?<!without )(?<!excluding )\bmixtures?\b(?! (\w+ )?(excluded|removed|omitted))"
-    r"|\b((binary|ternary)(?! (salts?|compounds?|files?)\b)|aqueous|solutions?|blends?)\b"
+    r"|\b(binary|ternary)\b(?!,? (salts?|compounds?|files?|pure)\b)"
+    r"|\b(aqueous|solutions?|blends?)\b"
     r"|[\w\])] \+ [\w\[]|\]\+\w|\b(dissolved in|diluted|doped with|mixed with|mola[lr]ity)\b"
     r"|\b[xw] ?(\d|\(\w+\)|[a-z]\w*)? ?= ?[01]\b(?![.,]0[01])|\bx ?(\d|\(\w+\)|il)? ?= ?0"
     r"|\bw ?(\d|il)? ?= ?0|\bw ?\((?!w|h2o)\w+\) ?= ?0"

@@ -153,8 +153,9 @@ def _water(mark: str | None, cell: str, title: str) -> tuple[float | None, float
         return stated, stated or 0
     unit = (number.suffix or title).lower()
     power = re.search(POWER, title)
-    if re.search(r"mol\W*(k?g|l|dm)", unit):
-        return None, number.value * WATER_G_MOL / (1e6 if "mmol" in unit else 1e3)
+    if amount := re.search(r"(m?)mol\W*(kg|l|dm|g)", unit):
+        moles = number.value * (1e-3 if amount[1] else 1)
+        return None, moles * WATER_G_MOL / (1 if amount[2] == "g" else 1e3)
     if "mol" in unit:
         fraction = number.value * (1e-6 if "ppm" in unit else 1e-2 if "%" in unit else 1)
         return None, fraction * WATER_G_MOL / _LIGHTEST_SALT_G_MOL

@@ -7,7 +7,7 @@ from pipeline.ingest.tables import captions
 from pipeline.ingest.tables.column import SAMPLED_CELLS, Column
 from pipeline.ingest.tables.composition import is_solvent
 from pipeline.ingest.tables.labels import read_label
-from pipeline.ingest.tables.layout import heading, is_number
+from pipeline.ingest.tables.layout import is_number, names_quantity
 from pipeline.ingest.tables.notation import normalize
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import STATES
@@ -57,7 +57,7 @@ def _discount_counts(columns: list[Column]) -> None:
         )
     ]
     for column in atoms if len(atoms) >= _FEWEST_ELEMENTS else ():
-        column.term = None
+        column.term, column.attributes = None, {"skip": "not read: it counts atoms"}
     for column in columns:
         if column.title == "X" and len(column.cells) > 1 and column.counts_rows():
             column.term = None
@@ -75,10 +75,11 @@ def _role(column: Column, columns: list[Column]) -> str | None:
         taken.add("property")
     if any(term.unit for term in named):
         taken.add("unit")
-    if column.role is None and taken & {"smiles", "cation", "cation_smiles"}:
+    structures = (each for each in columns if each.role in ("smiles", "cation", "cation_smiles"))
+    if column.role is None and any(all(each.cells) for each in structures):
         taken.add("liquid")
     cells = [cell[:_SAMPLED_CHARACTERS] for cell in column.sample()]
-    if "property" not in taken and any(heading(cell).term("quantity") for cell in cells):
+    if "property" not in taken and any(map(names_quantity, cells)):
         return "property"
     for role in STATES:
         if role not in taken and cells and all(role in read_label(c).attributes for c in cells):

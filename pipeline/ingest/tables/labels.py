@@ -42,7 +42,10 @@ class Label:
 
 _NO_UNIT = re.compile(r"[/(\[] ?(-|1|dimensionless|unitless) ?[)\]]?$")
 _JOINED_SUFFIX = re.compile(r"(?<=[ρησκγuT])(?=(exp|calc?|lit|fit|pred)t?l?d?\b)|_|\^(?=[a-z]{3})")
-_STATES_AMOUNT = re.compile(r"\d[.,]\d|=|\d ?(wt|mol|%)|.{40}")
+_STATES_AMOUNT = {
+    "composition": re.compile(r"\d[.,]\d|=|\d ?(wt|mol|%)|.{40}"),
+    "water": re.compile(r" \d+[.,]\d"),
+}
 _ATMOSPHERIC = re.compile(r"(?i)\b(atmospheric|ambient|atm\.) pressure")
 _CITATION = re.compile(
     r"(?!(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)(?:r?uary|ch|il|e|y|ust|\w*ber)? )"
@@ -78,8 +81,9 @@ def read_label(cell: str) -> Label:
         return Label(cell, attributes={"skip": scope.MIXTURE})
     whole = _without_nist_notation(normalize(cell[:MAX_LABEL_CHARACTERS]))
     words = whole.replace("_", " ")
-    role = descriptor(words)
-    if role and not (role == "composition" and _STATES_AMOUNT.search(whole)):
+    role = descriptor(words) or descriptor(words.replace("-", " "))
+    is_statement = role in _STATES_AMOUNT and _STATES_AMOUNT[role].search(whole)
+    if role and not is_statement:
         attributes = qualifiers(whole) if role in ("citation", "water_saturated") else {}
         return Label(cell, (Term(role, words),), attributes)
     attributes, text = _extract_attributes(whole)

@@ -12,7 +12,9 @@ from pipeline.ingest.tables.numbers import FOOTNOTE_MARK, is_missing, suffix_of
 from pipeline.ingest.tables.vocabulary import STATES
 
 _STATE_UNIT = re.compile("|".join(STATE_UNITS.values()), re.IGNORECASE)
-_MAY_BE_HEADING = re.compile(r"[^\[]{1,12}$|.{1,50}[/(\[,\\]|(?i:temp|press|ionic liq|wavel)")
+_MAY_BE_HEADING = re.compile(
+    r"[^\[]{1,12}$|.{1,50}[/(\[,\\]|(?i:temp|press|ionic liq|wavel|conc|mole |mass |weight )"
+)
 _NOTE = re.compile(r"(?i:notes?\b|.*uncertaint)|.*\b[uU]\S{0,3}\(.+\) ?=|[*†‡§ᵃ-ᶻ]|[(^]?[a-h][ ).]")
 _TITLE_WORDS = 6  # Text of this many words is a title, not a header cell.
 _HEADER_ROWS = 12  # more than any printed header has
@@ -132,7 +134,7 @@ def _split_vertically(rows: list[Row]) -> tuple[list[TableLayout], list[Row]]:
         if _is_axis(row, above, pending, tables) if numbers else _is_header(row, bool(above)):
             headers.append(len(pending))
             pending.append(row)
-        elif numbers and (headers or tables or _names_quantity(row)):
+        elif numbers and (headers or tables or _starts_list(row, pending)):
             if headers or not tables:
                 _start_table(tables, pending, headers)
             else:
@@ -224,8 +226,17 @@ def _left_of_numbers(row: Row) -> tuple[int, list[str]]:
     return first, [cell for cell in row.cells[:first] if cell]
 
 
-def _names_quantity(row: Row) -> bool:
-    return any(heading(cell).term("quantity") for cell in _left_of_numbers(row)[1])
+def names_quantity(cell: str) -> bool:
+    """Whether a cell among the data is a quantity's name and nothing else, unlike `C8H15N2`."""
+    label = heading(cell)
+    term = label.term("quantity")
+    return term is not None and not label.rest and (bool(term.unit) or not term.is_letter)
+
+
+def _starts_list(row: Row, pending: list[Row]) -> bool:
+    """Rows such as `Density, 1.437, g/cm³` need no header, unless unknown ones stand above."""
+    has_header = any(len(each.filled()) > _MAX_KEY_VALUE_CELLS for each in pending)
+    return not has_header and any(map(names_quantity, _left_of_numbers(row)[1]))
 
 
 def _has_headed_state(row: Row, head: list[Row]) -> bool:

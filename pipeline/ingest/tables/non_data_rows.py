@@ -8,6 +8,7 @@ from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.labels import read_label
 from pipeline.ingest.tables.layout import Row, TableLayout, is_number
 from pipeline.ingest.tables.parse_result import ParseResult
+from pipeline.ingest.tables.vocabulary import STATES
 
 _SUMMARY = re.compile(
     r"(?i)((grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd"
@@ -21,12 +22,7 @@ def drop_non_data_rows(table: TableLayout, separator: str | None, result: ParseR
     """Leave out totals, comments, side calculations, and rows with more cells than headers."""
     width = max((len(row.cells) for row in table.head), default=0)
     regular = Counter(len(row.cells) for row in table.body)[width] > len(table.body) / 2
-    # In a plain table only the known columns say what a row is.
-    known = (
-        [i for i, cell in enumerate(table.head[0].cells) if read_label(cell).is_heading]
-        if table.is_plain
-        else None
-    )
+    known = _telling_columns(table.head[0]) if table.is_plain else None
     side_rows = _side_calculations(table.body, known)
     kept = []
     for row in table.body:
@@ -45,6 +41,13 @@ def drop_non_data_rows(table: TableLayout, separator: str | None, result: ParseR
         else:
             kept.append(row)
     table.body = kept
+
+
+def _telling_columns(header: Row) -> list[int]:
+    """In a plain table only these say what a row is, since any word may stand in the others."""
+    labels = enumerate(map(read_label, header.cells))
+    roles = ("quantity", "liquid", "sample", *STATES)
+    return [index for index, label in labels if label.is_heading and label.terms[0].role in roles]
 
 
 def _is_summary(row: Row, first: str, known: list[int] | None) -> bool:

@@ -125,6 +125,8 @@ def parse_number(cell: str, mark: str | None) -> Number:
             uncertainty = float(abs(Decimal(text)) * Decimal(error) / 100)
         elif match["bracket"] and not match["plus_minus"] and "." not in error:
             uncertainty = float(f"{error}e{exponent - len(digits.partition('.')[2])}")
+            if digits.isdigit() and uncertainty > abs(value) > 0:
+                raise not_a_number(cell)  # In `51 (298)` the bracket is no uncertainty.
         else:
             uncertainty = float(f"{error}e{scale}")
             if match["error_power"] and not match["power"] and float(error) < abs(value):

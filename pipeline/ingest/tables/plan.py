@@ -18,15 +18,18 @@ from pipeline.ingest.tables.measures import (
 )
 from pipeline.ingest.tables.notation import state_scale
 from pipeline.ingest.tables.numbers import suffix_of
-from pipeline.ingest.tables.terms import Term
+from pipeline.ingest.tables.terms import Term, is_unit
 from pipeline.ingest.tables.unrecognized_states import holds_fractions, is_followed_by
 from pipeline.ingest.tables.vocabulary import MEASURED, STATES
+from schemas.properties import PROPERTIES
 
 QUOTED = "a value quoted from the literature; to take it in, give it a row with its reference"
 NO_HEADER = "not read: no header"
 _SUBJECT = ("liquid", "citation", "water_saturated", *STATES)
 _IDENTITIES = ("liquid", "smiles", "cation", "cation_smiles")
 _MODEL_DIGITS = 10  # No instrument shows as many significant digits, but a program prints them.
+_SPELT_OUT = ("kappa", "gamma", "sigma", "mu", "lambda", "eta")
+_MAX_PLACEHOLDERS = 2  # Such as -1 and -999 stand for a missing value.
 _REFERENCES = ("source", "citation", "doi")
 _OTHER_STATE = re.compile(
     r"(?i)melt|glass|fus|onset|decomp|boil|crit|room|ambient|vapou?r|drop|\^|^[mgdbc0]$|^10+\b"
@@ -71,7 +74,7 @@ def make_plan(columns: list[Column]) -> ColumnPlan:
             column.term = replace(term, role="uncertainty", name="", coverage=coverage)
         try:
             if column.role == "quantity":
-                candidates.append(_values(column, any(each.role == "unit" for each in columns)))
+                candidates.append(_values(column, columns))
             elif column.role != "uncertainty":
                 _assign_role(column, plan)
         except RejectedInput as cause:
@@ -146,7 +149,7 @@ def _is_uncertainty(column: Column, before: list[tuple[ValueColumn, PropertyUnit
     return not (numbered or same_header) and column.attributes == previous.column.attributes
 
 
-def _values(column: Column, has_units: bool) -> tuple[ValueColumn, PropertyUnit | None]:
+def _values(column: Column, columns: list[Column]) -> tuple[ValueColumn, PropertyUnit | None]:
     term = column.term or Term("")
     if "skip" in column.attributes:
         raise RejectedInput(column.attributes["skip"])
@@ -161,15 +164,37 @@ def _values(column: Column, has_units: bool) -> tuple[ValueColumn, PropertyUnit 
         )
     if term.logarithm and not term.unit:
         raise RejectedInput(UNCLEAR_LOGARITHM if len(term.name) > 1 else UNKNOWN)
-    has_unit = term.unit or has_units or any(map(suffix_of, column.sample()))
-    if term.is_letter and term.name != "n" and not has_unit:
-        raise RejectedInput(UNKNOWN)
-    if term.name == "n" and all(cell.isdigit() for cell in filter(is_number, column.cells)):
+    if not term.unit and _may_be_descriptor(column, term, columns):
         raise RejectedInput(UNKNOWN)
     # A value's unit may be in its cell or its row, so a header without one is checked later.
-    return ValueColumn(column, term), property_unit(
-        term
-    ) if term.unit and term.name != "value" else None
+    if not term.unit or term.name == "value":
+        return ValueColumn(column, term), None
+    found = property_unit(term)
+    _refuse_negative(column, found)
+    return ValueColumn(column, term), found
+
+
+def _may_be_descriptor(column: Column, term: Term, columns: list[Column]) -> bool:
+    """Without a unit `d` may be anything, and so may `Kappa2` beside a quantity that has one."""
+    suffixes = filter(None, map(suffix_of, column.sample()))
+    if any(each.role == "unit" for each in columns) or any(map(is_unit, suffixes)):
+        return False
+    if term.name == "n":
+        return all(cell.isdigit() for cell in filter(is_number, column.cells))
+    has_other = any(each.role == "quantity" and each.term and each.term.unit for each in columns)
+    return not column.is_declared and (term.is_letter or (term.name in _SPELT_OUT and has_other))
+
+
+def _refuse_negative(column: Column, found: PropertyUnit) -> None:
+    """The other values of such a column may well be possible, and are just as wrong."""
+    negative = {cell for cell in column.cells if cell[:1] in "-−" and is_number(cell)}
+    is_positive = found.property in PROPERTIES and not found.conversion().log_base
+    if is_positive and len(negative) > _MAX_PLACEHOLDERS:
+        raise RejectedInput(
+            "the column has negative values; if it holds logarithms, say so, "
+            "as in 'log10(σ / S·m⁻¹)'",
+            fault=True,
+        )
 
 
 def _assign_role(column: Column, plan: ColumnPlan) -> None:

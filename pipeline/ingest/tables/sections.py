@@ -56,7 +56,6 @@ _GROUPED_WITHIN_LIQUID = {
     "sample",
 }
 _PER_POINT_ROLES = {"printed_value", "coverage", "frequency"}
-_BARE_LETTER = re.compile(r"[\d)] ?[a-h]$")  # a footnote's mark only if there is such a footnote
 _NO_TEMPERATURE = "no temperature is given; state it in a column headed 'T / K', or in the title"
 _NO_PRESSURE = "no pressure is given, while other points are at high pressure; fill it in"
 
@@ -119,6 +118,7 @@ class SectionReader:
         cells = values.column.cells
         mark = values_decimal_mark(values.term, cells, self._context.mark)
         uncertainties = self._uncertainties(values)
+        states = [self._cells[role] for role in STATES if role in self._cells]
         builders: dict[tuple[tuple[str, ...], str], _SeriesBuilder | RejectedInput] = {}
         for index, (cell, description) in enumerate(zip(cells, self._described, strict=True)):
             if not cell:
@@ -127,8 +127,8 @@ class SectionReader:
                 if index in self._struck_out or isinstance(cell, StruckOut):
                     raise RejectedInput(STRUCK_OUT, cell)
                 number = read_value(cell, mark)
-                if _BARE_LETTER.search(cell) and number.suffix not in self._context.footnotes:
-                    raise RejectedInput(str(not_a_number(cell)), cell, fault=True)
+                for each in (cell, *(cells[index] for cells in states)):
+                    self._refuse_stray_letter(each)
                 key = (description, number.suffix)
                 if key not in builders:
                     builders[key] = self._start_series(values, description, number.suffix, mark)
@@ -143,6 +143,13 @@ class SectionReader:
         for builder in builders.values():
             if isinstance(builder, _SeriesBuilder):
                 self._finish_series(builder)
+
+    def _refuse_stray_letter(self, cell: str) -> None:
+        """The `b` of `51b` is a footnote's mark only if there is such a footnote."""
+        letter = cell[-1:]
+        is_mark = "a" <= letter <= "h" and suffix_of(cell) == letter
+        if is_mark and letter not in self._context.footnotes:
+            raise RejectedInput(str(not_a_number(cell)), cell, fault=True)
 
     def _uncertainties(self, values: ValueColumn) -> list[UncertaintyCells]:
         uncertainties = [

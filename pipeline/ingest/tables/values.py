@@ -58,8 +58,6 @@ def read_value(cell: str, mark: str | None) -> Number:
         number = parse_number(cell, mark)
         if number.suffix and not is_number(cell):
             raise not_a_number(cell)
-        if "(" in cell and "±" not in cell and (number.uncertainty or 0) > abs(number.value) > 0:
-            raise not_a_number(cell)  # `51 (298)` gives a temperature, perhaps, but no uncertainty.
         return number
     except NumberError as error:
         if len(cell) < _PHASE_CELL_CHARACTERS and qualifiers(cell).get("phase") == "other":

@@ -47,7 +47,7 @@ _NAME = r"(names?|abbreviation|abbr|abbrev|acronym|short name|full name)"
 _STRUCTURE = r"((canonical|isomeric|standard) ?)?(smiles?|inchi)( string)?"
 _FIRST = r"( ?1| a)?"
 _DESCRIPTORS = {
-    "liquid": rf"({_OF_LIQUID}|component){_FIRST}( ?{_NAME}{_FIRST})?"
+    "liquid": rf"({_OF_LIQUID}|components?){_FIRST}( ?{_NAME}{_FIRST})?"
     rf"|{_NAME} (of )?(the )?{_OF_LIQUID}|abbreviation|abbr|acronym|(full|iupac) name|name ?1",
     "cation": rf"(il )?cations?{_FIRST}( ?{_NAME})?|{_NAME} (of )?cation",
     "anion": rf"(il )?anions?{_FIRST}( ?{_NAME})?|{_NAME} (of )?anion",
