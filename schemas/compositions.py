@@ -23,6 +23,8 @@ MEASURE_UNITS = {
 
 WATER = "water"
 """The label of that solvent."""
+WATER_STEP = 0.001
+"""The mass fraction of water whose effect `water_sensitivities` gives."""
 
 POSSIBLE_IN_MIXTURES = {"density": (450, 3500), "viscosity": (5e-5, 1e13)}
 """Where a hot solvent lies outside the range that is possible for an ionic liquid."""

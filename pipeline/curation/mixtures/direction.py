@@ -13,7 +13,7 @@ _RICH = 0.8
 """By moles and by mass. Such a mixture resembles its main component more than the other end."""
 _POOR = 0.5
 _RECOGNISED_SHARE = 0.25
-"""A value is near a pure compound's within this share of the spread between ionic liquids."""
+"""Of the spread between ionic liquids, by which a pure end may miss; twice that at `_RICH`."""
 _MAX_MISS_RATIO = 0.33
 """The wrong end must be several times nearer to the pure compound than the stated one is."""
 _REVERSED = (
@@ -44,8 +44,11 @@ def refuse_reversed(
         {name: each.prior.between_liquid_sd for name, each in PROPERTIES.items()},
         return_dtype=pl.Float64,
     )
-    is_reversed = (stated > _RECOGNISED_SHARE * spread) & (opposite < _MAX_MISS_RATIO * stated)
-    series = ends.group_by("series").agg(refused=is_reversed.all()).filter("refused")["series"]
+    purity = pl.col("purity")
+    allowed = _RECOGNISED_SHARE * spread * (1 + (1 - purity) / (1 - _RICH))
+    is_reversed = (purity >= _RICH) & (stated > allowed) & (opposite < _MAX_MISS_RATIO * stated)
+    refused = is_reversed.any() & (opposite < stated).all()
+    series = ends.group_by("series").agg(refused=refused).filter("refused")["series"]
     reason = pl.when(pl.col("series").is_in(series.implode())).then(pl.lit(_REVERSED))
     return reject(points.with_columns(reason=reason, fault=True), content=pl.col("liquid"))
 
@@ -67,7 +70,8 @@ def _ends(points: pl.DataFrame, component: str, x: pl.Expr, w: pl.Expr) -> pl.Da
         .agg(
             rich=value.get(x.arg_max()),
             poor=value.get(x.arg_min()),
-            spans=(pl.min_horizontal(x, w).max() >= _RICH) & (x.min() <= _POOR),
+            purity=pl.min_horizontal(x, w).max(),
+            spans=(x.max() > _POOR) & (x.min() < _POOR),
         )
         .filter("spans")
     )

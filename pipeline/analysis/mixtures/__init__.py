@@ -1,0 +1,1 @@
+"""Binary mixtures: excess properties, Redlich-Kister fits and the recommended surfaces."""

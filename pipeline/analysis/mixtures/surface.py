@@ -1,0 +1,118 @@
+"""A system's recommended surface as it is stored, and its values. Light enough for `get`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from pipeline.analysis.mixtures.ranges import MeasuredRange, covers
+from pipeline.equations.arrays import Array
+from pipeline.equations.mixture_surface import (
+    NODES,
+    STATE_TERMS,
+    node_weights,
+    state_basis,
+    state_basis_slope,
+)
+from pipeline.equations.mixtures import reweighted_fraction
+from pipeline.equations.surface import reduced_pressure, reduced_temperature
+from schemas.properties import PROPERTIES
+
+WIDTHS = ("confidence_width", "width", "temperature_centre_k", "width_per_x", "width_per_q")
+ISOPLETH_COLUMNS = (*STATE_TERMS, *WIDTHS)
+_END_POWER = 8
+"""A difference from the pure liquid fades with this power of its fraction: by half at 0.92."""
+_WIDENING_SHARE = 0.3
+"""Beyond the measured temperatures, the slope is uncertain by this share of a typical one."""
+
+State = tuple[Array, Array, Array]
+"""Mole fractions, temperatures in K and pressures in MPa."""
+
+
+class Estimate(NamedTuple):
+    """ln(value), and the half-widths of its two 95 % intervals; NaN where there is no value."""
+
+    logarithm: Array
+    confidence_width: Array
+    width: Array
+
+
+@dataclass(frozen=True)
+class MixtureSurface:
+    property: str
+    mass_ratio: float
+    size_ratio: float
+    per_mass_fraction: bool
+    isopleths: Array
+    """A row for each of `NODES`, with the `ISOPLETH_COLUMNS`."""
+    ranges: Array
+    """A row for each `MeasuredRange`."""
+
+    @classmethod
+    def from_rows(
+        cls,
+        row: Mapping[str, Any],
+        isopleths: Sequence[Mapping[str, Any]],
+        ranges: Sequence[Mapping[str, Any]],
+    ) -> Self:
+        """From a system's rows of `mixture_surfaces`, `mixture_isopleths` and `mixture_ranges`."""
+        ordered = sorted(isopleths, key=lambda each: each["node"])
+        return cls(
+            *(row[name] for name in ("property", "mass_ratio", "size_ratio", "per_mass_fraction")),
+            np.array([[each[name] for name in ISOPLETH_COLUMNS] for each in ordered]),
+            np.array([[each[name] for name in MeasuredRange._fields] for each in ranges]),
+        )
+
+    def covers(self, state: State) -> Array:
+        return covers(self.ranges, self.mass_ratio, state)
+
+    def estimate(
+        self, state: State, liquid: Estimate | None = None, other: Estimate | None = None
+    ) -> Estimate:
+        """The values, which pass into the recommended pure `liquid` and `other` at their ends."""
+        x, temperature, pressure = state
+        z = reweighted_fraction(x, self.size_ratio)
+        found = self._at(z, temperature, pressure)
+        w = reweighted_fraction(x, self.mass_ratio)
+        for pure, end, fraction in (
+            (liquid, 1.0, np.minimum(x, w)),
+            (other, 0.0, 1 - np.maximum(x, w)),
+        ):
+            if pure is not None:
+                known = np.isfinite(pure.logarithm)
+                share = fraction**_END_POWER * known
+                own = self._at(np.full(len(z), end), temperature, pressure).logarithm
+                target, *widths = (np.nan_to_num(each) for each in pure)
+                found = Estimate(
+                    found.logarithm + share * (target - own),
+                    *(
+                        ours + share * (its - ours)
+                        for ours, its in zip(found[1:], widths, strict=True)
+                    ),
+                )
+        if not self.per_mass_fraction:
+            return found
+        return found._replace(logarithm=found.logarithm + np.log(np.where(w > 0, w, np.nan)))
+
+    def _at(self, z: Array, temperature: Array, pressure: Array) -> Estimate:
+        """Beyond the measured temperatures the surface continues along a straight line in x."""
+        prior = PROPERTIES[self.property].prior
+        x = reduced_temperature(temperature, prior.bend_per_k)
+        q = reduced_pressure(pressure, prior.pressure_scale_mpa)
+        span = self.ranges[:, 2].min(), self.ranges[:, 3].max()
+        inside = np.clip(x, *reduced_temperature(span, prior.bend_per_k))
+        terms = state_basis(inside, q) + (x - inside)[:, None] * state_basis_slope(inside, q)
+        coefficients = node_weights(z) @ self.isopleths[:, : len(STATE_TERMS)]
+
+        # A polynomial through the widths could turn negative, so they are interpolated linearly.
+        confidence, width, centre, per_x, per_q = (
+            np.interp(z, NODES, column) for column in self.isopleths[:, len(STATE_TERMS) :].T
+        )
+        growth = np.hypot(per_x * (x - reduced_temperature(centre, prior.bend_per_k)), per_q * q)
+        widening = _WIDENING_SHARE * abs(prior.temperature_slope) * np.abs(x - inside)
+        return Estimate(
+            np.vecdot(coefficients, terms),
+            np.hypot(confidence, growth) + widening,
+            np.hypot(width, growth) + widening,
+        )
