@@ -63,7 +63,7 @@ class _OfNode(OfSystem):
 
 
 class MixtureIsopleths(Table, _Coefficients, _OfNode):
-    """A system's surface at one composition. A polynomial in z through all eleven gives the rest."""
+    """A system's surface at one composition. A polynomial in z joins the eleven."""
 
     confidence_width: float = column(
         "g at the central temperature, where value · exp(±g) is the 95 % confidence interval.", gt=0

@@ -114,7 +114,10 @@ def points_by(points: pl.DataFrame, keys: list[str]) -> dict[tuple[Any, ...], li
         .otherwise(pressure)
         .alias("pressure_mpa"),
         pl.col("temperature_k", "wavelength_nm").fill_null(0),
-        *(pl.lit(x).alias(name) for name, x in Point._field_defaults.items() if name not in points),
+        *(
+            pl.col(name).fill_null(x) if name in points else pl.lit(x).alias(name)
+            for name, x in Point._field_defaults.items()
+        ),
     ).sort(Point._fields)
     groups = defaultdict(list)
     for key, row in zip(

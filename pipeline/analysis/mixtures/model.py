@@ -41,6 +41,8 @@ class LinearPrior:
 class Posterior:
     """Information is additive, so any subset of the sources gives a fit without refitting."""
 
+    coefficients: Array
+    covariance: Array
     prior_mean: Array
     prior_variance: Array
     precisions: Array
@@ -57,8 +59,8 @@ class Posterior:
     noise: Array
     """Their standard deviation for each source."""
 
-    def solve(self, sources: Array | slice = slice(None)) -> tuple[Array, Array]:
-        """β and its covariance from these sources."""
+    def solve(self, sources: Array) -> tuple[Array, Array]:
+        """β and its covariance from only these sources."""
         shift, covariance = _combine(
             self.prior_variance, self.precisions[sources], self.informations[sources]
         )
@@ -91,7 +93,7 @@ def fit_random_effects(design: Array, y: Array, starts: Array, prior: LinearPrio
         effects = scale * (own - np.matvec(explained, shift / scale))
         residuals = y - np.vecdot(design, (shift + effects)[source_of])
         used = np.minimum(np.trace(explained, axis1=1, axis2=2), (1 - _MIN_FREE_SHARE) * counts)
-        squares = counts * np.array([np.median(np.abs(residuals[s])) for s in spans]) ** 2
+        squares = counts * _medians(residuals**2, source_of, starts)
         noise = np.sqrt(
             (_MAD_TO_SD**2 * squares + _PRIOR_DOF * prior.noise**2) / (counts - used + _PRIOR_DOF)
         )
@@ -106,6 +108,8 @@ def fit_random_effects(design: Array, y: Array, starts: Array, prior: LinearPrio
         factor = _factor(shift**2 / prior.variance @ prior.blocks.T, determined)
         variance = prior.variance * (1 + (factor - 1) @ prior.blocks)
     return Posterior(
+        prior.mean + shift,
+        covariance,
         prior.mean,
         fitted_variance,
         precisions,
@@ -116,6 +120,12 @@ def fit_random_effects(design: Array, y: Array, starts: Array, prior: LinearPrio
         residuals,
         noise,
     )
+
+
+def _medians(values: Array, group: Array, starts: Array) -> Array:
+    ordered = values[np.lexsort((values, group))]
+    middle = starts[:-1] + starts[1:] - 1
+    return (ordered[middle // 2] + ordered[(middle + 1) // 2]) / 2
 
 
 def _factor(squares: Array, degrees_of_freedom: Array) -> Array:

@@ -28,9 +28,11 @@ _TERMS = {
     (1, 1): (1, 0.5, 0.15),
     (0, 2): (1, 0.3, 0.1),
 }
+_MIN_SIGNAL = 9.0
+"""No term is expected to be under this many errors of a source, so a lone source is followed."""
 _EXCESS_DECAY = 0.35
 """Each further excess term is expected to be this share of the one before."""
-_TWO_SALTS = 0.1
+_TWO_SALTS = 0.3
 """Two ionic liquids mix almost ideally: their excess terms are this share of the others."""
 _N_SMOOTH_TERMS = 2
 """The excess terms beyond these share a variance factor of their own."""
@@ -84,6 +86,8 @@ def term_prior(property_name: str, *, both_ionic: bool, ends_only: bool = False)
         for i, j in STATE_POWERS
     ]
     sizes = np.array([_TERMS[powers][1:] for powers in STATE_POWERS]) * np.array(units)[:, None]
+    errors = prior.scatter * np.array(_ERROR_BY_STATE_TERM)
+    sizes = np.maximum(sizes, _MIN_SIGNAL * errors[:, None])
     excess = sizes[state, 1] * _EXCESS_DECAY**order * (_TWO_SALTS if both_ionic else 1)
     size = np.where(is_end, sizes[state, 0], excess)
     typical = {
@@ -99,7 +103,6 @@ def term_prior(property_name: str, *, both_ionic: bool, ends_only: bool = False)
         [_LIQUID_ERROR, other_error],
         _EXCESS_ERROR * _ERROR_DECAY**order,
     )
-    error = prior.scatter * error * np.array(_ERROR_BY_STATE_TERM)[state]
     smooth = ~is_end & (order < _N_SMOOTH_TERMS)
     return TermPrior(
         composition,
@@ -109,7 +112,7 @@ def term_prior(property_name: str, *, both_ionic: bool, ends_only: bool = False)
         np.array(
             [smooth & (state == 0), ~is_end & ~smooth & (state == 0), ~is_end & (state > 0)], float
         ),
-        error**2,
+        (error * errors[state]) ** 2,
         np.array([composition == LIQUID_END, composition == OTHER_END, ~is_end], float),
         _NOISE * prior.scatter,
     )

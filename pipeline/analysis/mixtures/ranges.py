@@ -57,7 +57,7 @@ def measured_ranges(x: Array, t: Array, p: Array, mass_ratio: float) -> list[Mea
 
 def without_nested(ranges: list[MeasuredRange]) -> Array:
     """As sorted rows, leaving out each range that lies within another."""
-    rows = np.unique(np.array(ranges), axis=0)
+    rows = np.array(sorted(set(ranges)))
     low, high = rows[:, ::2], rows[:, 1::2]
     within = ((low[:, None] >= low) & (high[:, None] <= high)).all(axis=2)
     return rows[within.sum(axis=1) == 1]

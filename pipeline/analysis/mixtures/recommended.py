@@ -63,7 +63,7 @@ def recommended_tables(points: pl.DataFrame, ends: Mapping[str, PureEnd]) -> Tab
 def _surface_row(fit: SystemFit, surface: MixtureSurface, residual: Array) -> dict[str, Any]:
     sources = fit.points.sources
     weights = np.sum(
-        fit.posterior.precisions[: len(sources)] * fit.posterior.solve()[1], axis=(1, 2)
+        fit.posterior.precisions[: len(sources)] * fit.posterior.covariance, axis=(1, 2)
     )
     return {
         "n_points": len(residual),

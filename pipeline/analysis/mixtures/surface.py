@@ -73,19 +73,18 @@ class MixtureSurface:
         """The values, which pass into the recommended pure `liquid` and `other` at their ends."""
         x, temperature, pressure = state
         z = reweighted_fraction(x, self.size_ratio)
-        found = self._at(z, temperature, pressure)
+        found, at_nodes = self._at(z, temperature, pressure)
         w = reweighted_fraction(x, self.mass_ratio)
         for pure, end, fraction in (
-            (liquid, 1.0, np.minimum(x, w)),
-            (other, 0.0, 1 - np.maximum(x, w)),
+            (liquid, -1, np.minimum(x, w)),
+            (other, 0, 1 - np.maximum(x, w)),
         ):
             if pure is not None:
                 known = np.isfinite(pure.logarithm)
                 share = fraction**_END_POWER * known
-                own = self._at(np.full(len(z), end), temperature, pressure).logarithm
-                target, *widths = (np.nan_to_num(each) for each in pure)
+                target, *widths = np.where(known, pure, 0)
                 found = Estimate(
-                    found.logarithm + share * (target - own),
+                    found.logarithm + share * (target - at_nodes[:, end]),
                     *(
                         ours + share * (its - ours)
                         for ours, its in zip(found[1:], widths, strict=True)
@@ -95,15 +94,20 @@ class MixtureSurface:
             return found
         return found._replace(logarithm=found.logarithm + np.log(np.where(w > 0, w, np.nan)))
 
-    def _at(self, z: Array, temperature: Array, pressure: Array) -> Estimate:
-        """Beyond the measured temperatures the surface continues along a straight line in x."""
+    def _at(self, z: Array, temperature: Array, pressure: Array) -> tuple[Estimate, Array]:
+        """The estimate, and the logarithm on every isopleth at the same temperature and pressure.
+
+        Beyond the measured temperatures the surface continues along a straight line in x.
+        """
         prior = PROPERTIES[self.property].prior
         x = reduced_temperature(temperature, prior.bend_per_k)
         q = reduced_pressure(pressure, prior.pressure_scale_mpa)
         span = self.ranges[:, 2].min(), self.ranges[:, 3].max()
         inside = np.clip(x, *reduced_temperature(span, prior.bend_per_k))
-        terms = state_basis(inside, q) + (x - inside)[:, None] * state_basis_slope(inside, q)
-        coefficients = node_weights(z) @ self.isopleths[:, : len(STATE_TERMS)]
+        terms = state_basis(inside, q)
+        if (x != inside).any():
+            terms += (x - inside)[:, None] * state_basis_slope(inside, q)
+        at_nodes = terms @ self.isopleths[:, : len(STATE_TERMS)].T
 
         # A polynomial through the widths could turn negative, so they are interpolated linearly.
         confidence, width, centre, per_x, per_q = (
@@ -111,8 +115,9 @@ class MixtureSurface:
         )
         growth = np.hypot(per_x * (x - reduced_temperature(centre, prior.bend_per_k)), per_q * q)
         widening = _WIDENING_SHARE * abs(prior.temperature_slope) * np.abs(x - inside)
-        return Estimate(
-            np.vecdot(coefficients, terms),
+        estimate = Estimate(
+            np.vecdot(node_weights(z), at_nodes),
             np.hypot(confidence, growth) + widening,
             np.hypot(width, growth) + widening,
         )
+        return estimate, at_nodes

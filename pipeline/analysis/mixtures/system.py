@@ -106,7 +106,9 @@ class SystemFit:
         n_sources = len(self.points.sources)
         chosen = list(range(n_sources)) if sources is None else sources
         ends = list(range(n_sources, len(self.posterior.precisions)))
-        coefficients, covariance = self.posterior.solve(np.array(chosen + ends))
+        coefficients, covariance = self.posterior.coefficients, self.posterior.covariance
+        if sources is not None:
+            coefficients, covariance = self.posterior.solve(np.array(chosen + ends))
         measured = [each for source in chosen for each in self.source_ranges[source]]
         table = np.zeros((_AT_NODES.shape[1], len(STATE_TERMS)))
         table[self.prior.composition, self.prior.state] = coefficients
@@ -122,7 +124,7 @@ class SystemFit:
         )
 
     def _widths(self, covariance: Array, ranges: Array, sources: list[int]) -> Array:
-        """The columns `WIDTHS`: the least half-widths at each node, and how they grow from there."""
+        """The columns `WIDTHS`: the least half-widths at each node, and how they grow."""
         known = PROPERTIES[self.points.property].prior
         low, high = ranges[:, 2].min() - _MIN_SPAN_K, ranges[:, 3].max() + _MIN_SPAN_K
         temperatures = low + (high - low) * _TEMPERATURE_GRID
@@ -139,14 +141,15 @@ class SystemFit:
         def variance(rows: Array) -> Array:
             return np.vecdot(rows @ covariance, rows)
 
-        along = variance(terms(x, q_low))
+        on_grid = terms(x, q_low)
+        along = variance(on_grid)
         best = along.argmin(axis=1)
         least, apart = along.min(axis=1), (x - x[best, None]) ** 2
         per_x = np.vecdot(along - least[:, None], apart) / np.vecdot(apart, apart)
         compressed = variance(terms(x[best, None], q_high))[:, 0]
         per_q = np.maximum(compressed - least, 0) / q_high**2
         scatter = self._source_variance(sources)
-        of_source = terms(x[best, None], q_low)[:, 0] ** 2 @ scatter + self.prior.noise**2
+        of_source = on_grid[np.arange(len(NODES)), best] ** 2 @ scatter + self.prior.noise**2
         return np.column_stack(
             [
                 _CONFIDENCE_FACTOR * np.sqrt(least),
@@ -188,18 +191,18 @@ def fit_system(
             states.append(state)
             values.append(estimate.logarithm)
             starts.append(starts[-1] + len(state[0]))
-            level = (np.median(estimate.confidence_width) / _CONFIDENCE_FACTOR) ** 2
+            level = (estimate.confidence_width.min() / _CONFIDENCE_FACTOR) ** 2
             variances.append(np.where(prior.is_level_of(column), level, prior.source_variance))
             end_ranges += measured
-            pure_width = max(pure_width, float(np.median(estimate.width)) * end.ionic)
-            levels[column] = np.median(estimate.logarithm)
+            pure_width = max(pure_width, float(estimate.width.min()) * end.ionic)
+            levels[column] = estimate.logarithm.mean()
     x, temperature, pressure = map(np.concatenate, zip(*states, strict=True))
     posterior = fit_random_effects(
         _design(points.property, prior, size_ratio, (x, temperature, pressure)),
         np.concatenate(values),
         np.array(starts),
         LinearPrior(
-            _prior_mean(points, prior, size_ratio, levels, np.median(y)),
+            _prior_mean(points, prior, size_ratio, levels, y.mean()),
             prior.variance,
             prior.blocks,
             np.array(variances),
@@ -265,8 +268,8 @@ def _end_points(
     low = max(t_min, min(temperature.min(), t_max) - _END_MARGIN_K)
     high = min(t_max, max(temperature.max(), t_min) + _END_MARGIN_K)
     p_high = np.clip(one_atmosphere(pressure.max()), p_min, p_max)
-    pressures = np.unique(p_min + (p_high - p_min) * _END_GRID[::2])
-    t, p = (axis.ravel() for axis in np.meshgrid(low + (high - low) * _END_GRID, pressures))
+    pressures = p_min + (p_high - p_min) * (_END_GRID[::2] if p_high > p_min else _END_GRID[:1])
+    t, p = np.tile(low + (high - low) * _END_GRID, len(pressures)), pressures.repeat(len(_END_GRID))
     estimate = end.measured(t, p)
     if not (known := np.isfinite(estimate.logarithm)).any():
         return None

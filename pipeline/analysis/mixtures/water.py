@@ -40,7 +40,7 @@ def mixture_sensitivity(fit: SystemFit, surface: MixtureSurface) -> dict[str, An
     )
     if driest > _NEAR_DRY and not surface.covers(state)[0]:
         return None
-    coefficients, covariance = fit.posterior.solve()
+    coefficients, covariance = fit.posterior.coefficients, fit.posterior.covariance
     (contrast,) = np.diff(fit.design(state), axis=0)
     change = contrast @ coefficients + surface.per_mass_fraction * np.log(w[1])
     return {
