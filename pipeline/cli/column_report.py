@@ -83,15 +83,20 @@ def next_commands(check: FileCheck, command: Sequence[str]) -> Iterator[str]:
 
 
 def _unclear_columns(check: FileCheck, blamed: set[str]) -> list[ColumnReading]:
-    """The columns whose header is a fault; and if no row was understood, the unknown ones."""
-    faulty = [column for column in check.columns if column.header and column.header in blamed]
+    """The columns whose header is at fault; and if a column is missing, those that may be it."""
     reasons = check.rejections.filter("fault")["reason"]
-    lacks_column = reasons.str.contains("^no (table|temperature|liquid)").any()
-    if check.n_points or not (faulty or lacks_column):
+    lacks_numbers = reasons.str.contains("^no (table|temperature)").any()
+    lacks_liquid = reasons.str.starts_with("no liquid").any()
+    faulty = [column for column in check.columns if column.header and column.header in blamed]
+    if check.n_points or not (faulty or lacks_numbers or lacks_liquid):
         return faulty
-    unknown = [column for column in check.columns if not column.meaning]
-    logarithms = [c for c in check.columns if not c.is_read and "logarithm" in c.meaning]
-    unclear = list({c.number: c for c in (*faulty, *logarithms, *unknown)}.values())
+    unitless = [column for column in check.columns if column.lacks_unit]
+    unknown = [
+        column
+        for column in check.columns
+        if not column.meaning and (lacks_numbers if column.holds_numbers else lacks_liquid)
+    ]
+    unclear = list({c.number: c for c in (*faulty, *unitless, *unknown)}.values())
     return sorted(unclear[:_MAX_UNKNOWN_LINES], key=lambda column: column.number)
 
 

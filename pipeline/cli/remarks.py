@@ -9,6 +9,7 @@ import polars as pl
 
 from pipeline.cli.column_report import columns_as_read, next_commands
 from pipeline.curation.adding import FileCheck
+from pipeline.ingest.tables.plan import NO_HEADER
 from schemas.errors import IonbaseError
 from schemas.wording import count, printable, shortened
 
@@ -58,7 +59,8 @@ def _remarks(
     )
 
     ignored = [c.header for check in shown for c in check.columns if not c.is_read]
-    is_shown = pl.col("content").is_in(ignored).fill_null(False) & pl.col("n_points").is_null()
+    is_column = pl.col("content").is_in(ignored) | ((pl.col("reason") == NO_HEADER) & bool(shown))
+    is_shown = is_column.fill_null(False) & pl.col("n_points").is_null()
     by_reason = rejections.filter(~pl.col("fault") & ~is_shown).partition_by("reason")
     by_reason.sort(key=lambda group: (-group["n_points"].sum(), group["reason"][0]))
     yield from _truncated([_left_out(group, paths) for group in by_reason], "reasons")
@@ -76,8 +78,20 @@ def _remarks(
         "liquids",
         limit=_MAX_WARNINGS,
     )
+    yield from _truncated(_incomplete_references(points), "references", limit=_MAX_WARNINGS)
     notes = [c.candidate for c in checks if c.accepted and c.candidate.note and stored]
     yield from _truncated([f"{one.path} {one.note}." for one in notes], "files")
+
+
+def _incomplete_references(points: pl.DataFrame) -> list[str]:
+    """Parts of one citation would count as independent sources."""
+    is_incomplete = ~pl.col("citation").str.contains(r"\d{4}") & pl.col("doi").is_null()
+    cited = points.filter(pl.col("citation").n_unique().over("file") > 1, is_incomplete)
+    return [
+        f"The reference {shortened(citation)!r} has no year and counts as a source of its own; "
+        "if it is part of another, write that whole in each row."
+        for citation in cited["citation"].unique(maintain_order=True)
+    ]
 
 
 def _left_out(group: pl.DataFrame, paths: dict[str, Path]) -> str:

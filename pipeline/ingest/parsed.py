@@ -57,6 +57,8 @@ class ColumnReading(NamedTuple):
     meaning: str
     """For a column that is not read, the reason; empty if its header is unknown."""
     is_read: bool = False
+    lacks_unit: bool = False
+    """Its header names a quantity or a state, but the unit or a logarithm's base is missing."""
     holds_numbers: bool = False
     flag: str | None = None
     """The `--column` that gave the meaning."""

@@ -185,7 +185,8 @@ def join_key_value(row: Row) -> Row:
         text = f"{key} = {' '.join(values)}" if is_number(values[0]) else values[0]
     elif term and term.role not in (*STATES, "quantity", "uncertainty"):
         value = read_label(values[0])
-        if value.is_heading or value.is_unit or (value.attributes.keys() & STATES.keys()):
+        is_unit = value.is_unit and not is_number(values[0])
+        if value.is_heading or is_unit or (value.attributes.keys() & STATES.keys()):
             return row
         text = f"{key}: {' '.join(values)}"
     else:

@@ -46,10 +46,23 @@ def describe_columns(columns: list[Column], plan: ColumnPlan, result: ParseResul
                 column.printed,
                 meaning or "",
                 column.index in read,
+                _lacks_unit(column, plan) and bool(meaning),
                 any(map(is_number, column.sample())),
                 column.flag,
             )
         )
+
+
+def _lacks_unit(column: Column, plan: ColumnPlan) -> bool:
+    term = column.term
+    if term is None or term.role not in ("quantity", *STATES) or "skip" in column.attributes:
+        return False
+    try:
+        if term.role == "quantity":
+            property_unit(term)
+    except RejectedInput:
+        return "unit" not in plan.roles
+    return term.role in STATES and not term.unit
 
 
 def _meanings(plan: ColumnPlan) -> Iterator[tuple[Column, str]]:

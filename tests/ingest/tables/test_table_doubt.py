@@ -49,7 +49,7 @@ def test_an_empty_cell_may_mean_as_above(read, header):
 
 
 def test_rows_without_a_second_compound_are_pure(read):
-    table = beside("component 2\tx1", "\t", "water\t0.5", "water\t0.6", "\t")
+    table = beside("component 2\tx1", "\t", "water\t0.5", "water\t0.5", "\t")
     assert pure(read(table))["file_row"].to_list() == [2, 5]
 
 
