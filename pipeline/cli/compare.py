@@ -28,8 +28,6 @@ from warehouse.workspace import Workspace
 if TYPE_CHECKING:
     from pipeline.queries.comparison.result import SeriesResult
 
-    pass
-
 _MAX_LINE_WIDTH = 100
 """Longer lines of prose are hard to read."""
 
@@ -126,14 +124,15 @@ def _print_text(results: Sequence["SeriesResult"]) -> None:
 
 
 def _print_csv(results: Sequence["SeriesResult"]) -> None:
-    """Notes and suspect points have no column, so they go to standard error."""
+    """Reasons, notes and suspect points have no column, so they go to standard error."""
     from pipeline.queries.comparison import rows, text
 
     print_rows(rows.FLAT_COLUMNS, rows.csv_rows(results), Format.csv)
     for result in results:
         _, *suspects = text.suspects(result)
         notes = result.notes if result.offsets else []
-        for line in (*notes, *text.left_out(result), *suspects):
+        heading, *reasons = text.verdict(result)
+        for line in (f"{heading}. {' '.join(reasons)}", *notes, *text.left_out(result), *suspects):
             _warn(f"{result.title}. {line}")
 
 

@@ -19,6 +19,8 @@ from pipeline.queries.comparison.references import (
 from pipeline.queries.comparison.result import Row, SeriesResult
 from pipeline.queries.comparison.store import LiteratureStore
 from pipeline.queries.comparison.suspects import screen
+from pipeline.queries.comparison.verdict import assess
+from pipeline.queries.comparison.water import with_signs_of_water
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES
 from schemas.wording import count
@@ -92,7 +94,7 @@ def compare_series(tables: list[pl.DataFrame], store: LiteratureStore) -> list[S
         )
         for i, one in members.items():
             results[i] = _compare(one, own[one.liquid.liquid], without, store)
-    return [results[i] for i in range(len(series))]
+    return with_signs_of_water([results[i] for i in range(len(series))])
 
 
 def _recognise(points: pl.DataFrame, store: LiteratureStore) -> _TableSeries:
@@ -126,7 +128,9 @@ def _compare(
         )
         cited = store.citations().rename({"source": "reference"})
         offsets = rows.join(cited, on="reference", how="left", maintain_order="left").to_dicts()
-        theirs = against_consensus(theirs, consensus)
+        theirs = against_consensus(theirs, consensus).with_columns(
+            trusted=pl.col("dataset_id").is_in(literature.trusted_datasets)
+        )
         notes += _warnings(
             label, consensus, {s: m for s, m in series.matches.items() if s not in own}
         )
@@ -143,6 +147,7 @@ def _compare(
             for row in store.citations().filter(pl.col("source").is_in([*own])).to_dicts()
         ],
         notes=notes,
+        assessment=assess(consensus, points.filter("used")) if consensus else None,
     )
 
 

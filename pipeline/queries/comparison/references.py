@@ -7,27 +7,30 @@ import polars as pl
 
 from pipeline.analysis.consensus.literature import Literature, LiteratureComparison
 from pipeline.analysis.prediction.answer import Prediction
-from pipeline.equations.surface import covers, half_width, surface_value
+from pipeline.equations.surface import confidence_half_width, covers, half_width, surface_value
 from pipeline.queries.comparison.result import Row
 from schemas.curated import Datasets, Sources
 from schemas.offsets import CONSENSUS
 from warehouse.sql.refusals import gives_value
 
 _VALUES = ("reference_value", "low", "high")
+_CONFIDENCE = ("confidence_low", "confidence_high")
 _DEVIATION = 100 * (pl.col("value") / pl.col("reference_value") - 1)
 
 
 def against_consensus(points: pl.DataFrame, consensus: Row) -> pl.DataFrame:
     state = points["temperature_k"].to_numpy(), points["pressure_mpa"].to_numpy()
     given = gives_value(consensus, *state)
-    value, factor = np.full((2, len(points)), np.nan)
+    value, factor, confidence = np.full((3, len(points)), np.nan)
     accepted = [column[given] for column in state]
     value[given] = surface_value(consensus, *accepted)
-    factor[given] = np.exp(half_width(consensus, *accepted))
+    confidence[given] = np.exp(confidence_half_width(consensus, *accepted))
+    factor[given] = np.maximum(np.exp(half_width(consensus, *accepted)), confidence[given])
     basis = np.where(given, np.where(covers(consensus, *state), "measured", "extrapolated"), "none")
-    numbers = value, value / factor, value * factor
+    numbers = value, value / factor, value * factor, value / confidence, value * confidence
+    columns = zip(_VALUES + _CONFIDENCE, numbers, strict=True)
     return points.with_columns(
-        *(pl.Series(*column, nan_to_null=True) for column in zip(_VALUES, numbers, strict=True)),
+        *(pl.Series(*column, nan_to_null=True) for column in columns),
         basis=pl.Series(basis),
     ).with_columns(deviation_pct=_DEVIATION)
 
@@ -37,6 +40,7 @@ def against_predictions(points: pl.DataFrame, predictions: Sequence[Prediction])
     values = pl.DataFrame([prediction[:3] for prediction in predictions], schema, orient="row")
     known = pl.col("reference_value").is_not_null()
     return points.hstack(values).with_columns(
+        *(pl.lit(None, pl.Float64).alias(name) for name in _CONFIDENCE),
         basis=pl.when(known).then(pl.lit("predicted")).otherwise(pl.lit("none")),
         deviation_pct=_DEVIATION,
     )

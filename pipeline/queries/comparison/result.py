@@ -5,6 +5,8 @@ from typing import Any
 
 import polars as pl
 
+from pipeline.queries.comparison.verdict import Assessment, Outcome
+
 Row = dict[str, Any]
 
 _MAX_NAMED, _NAMED_OF_MANY = 12, 8
@@ -23,7 +25,7 @@ class SeriesResult:
     points: pl.DataFrame
     """In the file's order. `used` ones enter fit and offsets; `suspect` says what is amiss.
 
-    `reference_value`, `low`, `high` and `basis` are as `ionbase get` gives them.
+    `reference_value`, both intervals and `basis` are as `ionbase get` gives them.
     """
     fits: list[Row]
     """Rows as of `fits`, with `parameters`. The one to report is first."""
@@ -32,10 +34,21 @@ class SeriesResult:
     offsets: list[Row]
     """Against the consensus, then against each source, the most relevant first."""
     literature: pl.DataFrame
-    """The sources' points, with their `deviation_pct` from the consensus."""
+    """The sources' points, with their `deviation_pct` from the consensus, and `trusted`.
+
+    It may be empty beside a consensus.
+    """
     left_out: list[Row]
     """The table's own copies: `source`, `reason`, `citation` and `doi`."""
     notes: list[str]
+    assessment: Assessment | None
+    """None where no consensus covers a point."""
+    signs_of_water: tuple[str, ...] = ()
+    """The offsets of the sample's properties, if together they point to water."""
+
+    @property
+    def verdict(self) -> Outcome:
+        return self.assessment.outcome if self.assessment else "undecided"
 
     @property
     def title(self) -> str:

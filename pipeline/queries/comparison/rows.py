@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from pipeline.queries.comparison.result import Row, SeriesResult
+from pipeline.queries.comparison.verdict_reasons import verdict_reasons
 from schemas.offsets import SourceOffsets
 
 _POINT_COLUMNS = (
@@ -23,6 +24,8 @@ _POINT_COLUMNS = (
     "used",
     "suspect",
     "flag",
+    "confidence_low",
+    "confidence_high",
 )
 _OF_THE_SERIES = ("source", "liquid", "property", "sample", "wavelength_nm")
 FLAT_COLUMNS = (
@@ -33,6 +36,7 @@ FLAT_COLUMNS = (
     "citation",
     "doi",
     "note",
+    "verdict",
 )
 
 
@@ -49,6 +53,8 @@ def json_record(result: SeriesResult) -> Row:
         "suspects": points.filter(pl.col("suspect").is_not_null()).to_dicts(),
         "points": points.to_dicts(),
         "notes": result.notes,
+        "verdict": result.verdict,
+        "verdict_reason": " ".join(verdict_reasons(result)),
     }
 
 
@@ -56,7 +62,7 @@ def csv_rows(results: Sequence[SeriesResult]) -> Iterator[list[object]]:
     """A row for each series and reference, and one for a series that has no reference."""
     for result in results:
         for offset in result.offsets or [{"note": " ".join(result.notes)}]:
-            row = result.series | offset
+            row = result.series | offset | {"verdict": result.verdict}
             if row.get("n_points") == 0:
                 row["note"] = "No point of the table lies in its range."
             yield [row.get(name) for name in FLAT_COLUMNS]

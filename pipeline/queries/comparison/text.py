@@ -8,6 +8,7 @@ import polars as pl
 
 from pipeline.queries.comparison.result import Row, SeriesResult, most_relevant
 from pipeline.queries.comparison.suspects import SUSPECT_HALF_WIDTHS
+from pipeline.queries.comparison.verdict_reasons import verdict_reasons
 from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.properties import PROPERTIES
 from schemas.wording import count
@@ -37,8 +38,13 @@ def heading(result: SeriesResult, *, with_source: bool) -> list[str]:
 
 
 def sections(result: SeriesResult) -> list[Section]:
-    parts = _fit, _literature, _sources, suspects, _citations
+    parts = verdict, _fit, _literature, _sources, suspects, _citations
     return [section for part in parts if (section := list(part(result)))]
+
+
+def verdict(result: SeriesResult) -> Iterator[str]:
+    yield f"Verdict: {result.verdict}"
+    yield from verdict_reasons(result)
 
 
 def _fit(result: SeriesResult) -> Iterator[str | TextTable]:

@@ -8,8 +8,9 @@ import numpy as np
 import polars as pl
 
 from pipeline.analysis.consensus.model.offsets import MIN_DRIFT_SPAN_MPA
-from pipeline.equations.surface import half_width
+from pipeline.equations.surface import confidence_half_width
 from pipeline.queries.comparison.result import Row, SeriesResult, most_relevant
+from pipeline.queries.comparison.verdict import expanded_uncertainty
 from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.properties import PROPERTIES
 from schemas.wording import count
@@ -22,8 +23,12 @@ _MARGIN_K, _PRESSURE_MARGIN_SHARE, _DEVIATION_MARGIN_SHARE = 8.0, 0.06, 0.1
 """Room around the table's points, so that no marker touches the frame."""
 _MIN_DEVIATION_MARGIN_PCT = 0.001
 """Gives the axis a height when all deviations are equal."""
+_TAIL_SHARE, _REACH = 0.02, 0.5
+"""The trusted points furthest out are shown only within this share of the others' range."""
+_MAX_BAND = 4
+"""A band or error bar more than this many times as high as the points' range would flatten them."""
 _MANY_POINTS = 40
-"""From this many points on the markers are smaller, so that they do not overlap."""
+"""From this many points on, markers are smaller and have no bars, so as not to overlap."""
 _CITATION = re.compile(r"(?P<authors>[^(]+) \((?P<year>\d{4}[a-z]?)\)")
 
 
@@ -32,7 +37,9 @@ class PlotLayer:
     label: str
     points: pl.DataFrame
     style: dict[str, Any]
-    sets_scale: bool = True
+    sets_scale: bool = False
+    has_arrows: bool = True
+    """Its points off the scale are drawn at the edge. Those of unnamed sources are only counted."""
 
 
 @dataclass(frozen=True)
@@ -48,10 +55,10 @@ class SeriesPlot:
     deviation_limits: tuple[float, float]
     layers: list[PlotLayer]
 
-    @property
-    def has_points_off_scale(self) -> bool:
-        deviations = (layer.points["deviation_pct"] for layer in self.layers)
-        return not all(each.is_between(*self.deviation_limits).all() for each in deviations)
+    def count_off_scale(self, *, with_arrows: bool) -> int:
+        off_scale = ~pl.col("deviation_pct").is_between(*self.deviation_limits)
+        layers = (layer for layer in self.layers if layer.has_arrows == with_arrows)
+        return sum(len(layer.points.filter(off_scale)) for layer in layers)
 
 
 def plot_of(result: SeriesResult) -> SeriesPlot | None:
@@ -60,7 +67,10 @@ def plot_of(result: SeriesResult) -> SeriesPlot | None:
     consensus = result.consensus if in_reach else None
     if consensus is None:
         points = points.with_columns(deviation_pct=100 * (pl.col("value") / pl.col("fitted") - 1))
-    shown = points.drop_nulls("deviation_pct")
+    bar = (100 + pl.col("deviation_pct")) * expanded_uncertainty() / pl.col("value")
+    shown = points.drop_nulls("deviation_pct").with_columns(
+        bar_pct=pl.when(len(points) < _MANY_POINTS).then(bar)
+    )
     if shown.is_empty():
         return None
 
@@ -74,11 +84,12 @@ def plot_of(result: SeriesResult) -> SeriesPlot | None:
         window["pressure_mpa"] = (0, ATMOSPHERIC_MPA[1])
     layers, widths = _own_layers(shown), np.zeros(1)
     if consensus:
+        widths = confidence_half_width(consensus, temperature, pressure)
+    if consensus and len(result.literature):
         near = result.literature.filter(
             *(pl.col(name).is_between(*ends) for name, ends in window.items())
         )
         layers += _source_layers(near.drop_nulls("deviation_pct"), result.offsets[1:])
-        widths = half_width(consensus, temperature, pressure)
     if np.ptp(pressure) < MIN_DRIFT_SPAN_MPA:
         del window["pressure_mpa"]
 
@@ -91,7 +102,7 @@ def plot_of(result: SeriesResult) -> SeriesPlot | None:
         consensus=consensus,
         band_at={"temperature_k": float(np.median(temperature)), "pressure_mpa": pressure.min()},
         limits=window,
-        deviation_limits=_scale(shown.filter("used"), layers, float(np.median(widths))),
+        deviation_limits=_scale(shown.filter("used"), layers, float(widths.max())),
         layers=layers,
     )
 
@@ -101,7 +112,12 @@ def _own_layers(points: pl.DataFrame) -> list[PlotLayer]:
     size = 5.5 if len(points) < _MANY_POINTS else 3.5
     dot = {"marker": "o", "markersize": size, "color": "black", "zorder": 5}
     layers = [
-        PlotLayer("This work", points.filter(~suspect, ~beyond), dot | {"markeredgewidth": 0}),
+        PlotLayer(
+            "This work"
+            + " (bars: stated 95 % uncertainty)" * points["bar_pct"].is_not_null().any(),
+            points.filter(~suspect, ~beyond),
+            dot | {"markeredgewidth": 0},
+        ),
         PlotLayer(
             "This work, beyond the literature's range",
             points.filter(~suspect, beyond),
@@ -117,7 +133,7 @@ def _own_layers(points: pl.DataFrame) -> list[PlotLayer]:
 
 
 def _source_layers(points: pl.DataFrame, offsets: list[Row]) -> list[PlotLayer]:
-    present = set(points["source"])
+    present, trusted = set(points["source"]), set(points.filter("trusted")["source"])
     cited = {row["reference"]: _as_cited(row) for row in most_relevant(offsets)}
     named, labels = [source for source in cited if source in present], list(cited.values())
     hollow = {"markerfacecolor": "none", "markersize": 4, "markeredgewidth": 0.7, "zorder": 3}
@@ -126,13 +142,20 @@ def _source_layers(points: pl.DataFrame, offsets: list[Row]) -> list[PlotLayer]:
             cited[source] if labels.count(cited[source]) == 1 else source,
             points.filter(source=source),
             hollow | {"marker": _SHAPES[i], "color": _COLOURS[i % len(_COLOURS)]},
+            sets_scale=source in trusted or not trusted,
         )
         for i, source in enumerate(named)
     ]
-    if others := present.difference(named):
-        dots = {"marker": ".", "markersize": 3.5, "markeredgewidth": 0, "color": "0.55"}
-        rest = points.filter(~pl.col("source").is_in(named))
-        layers.append(PlotLayer(count(len(others), "other source"), rest, dots, sets_scale=False))
+    dots = {"marker": ".", "markersize": 4, "markeredgewidth": 0, "color": "0.4"}
+    crosses = {"marker": "+", "markersize": 3, "markeredgewidth": 0.4, "color": "0.6"}
+    for others, noun, style in (
+        (trusted.difference(named), "other trusted source", dots),
+        (present.difference(named, trusted), "less trusted source", crosses),
+    ):
+        if others:
+            rest = points.filter(pl.col("source").is_in(others))
+            label = count(len(others), noun)
+            layers.append(PlotLayer(label, rest, style, others <= trusted, has_arrows=False))
     return layers
 
 
@@ -141,19 +164,22 @@ def _as_cited(source: Row) -> str:
     match = _CITATION.match(source["citation"] or "")
     if match is None:
         return str(source["reference"])
-    first, *others = (
-        consensus_key.split(",")[0].strip() for consensus_key in match["authors"].split(";")
-    )
+    first, *others = (author.split(",")[0].strip() for author in match["authors"].split(";"))
     rest = " et al." if others[1:] else "".join(f" and {other}" for other in others)
     return f"{first}{rest} ({match['year']})"
 
 
 def _scale(own: pl.DataFrame, layers: list[PlotLayer], width: float) -> tuple[float, float]:
-    """Room for the table and the band, and for named sources as far as they do not dwarf them."""
-    core = np.append(own["deviation_pct"].to_numpy(), 100 * np.expm1([-width, width]))
-    named = [layer.points["deviation_pct"].to_numpy() for layer in layers if layer.sets_scale]
-    every = np.concatenate([core, *named])
-    reach = np.ptp(core)
-    shown = every[(every >= core.min() - reach) & (every <= core.max() + reach)]
+    """Room for the table and the trusted sources, and for band and bars that do not dwarf them."""
+    theirs = [layer.points["deviation_pct"].to_numpy() for layer in layers if layer.sets_scale]
+    trusted = np.concatenate([[0.0], *theirs])
+    low, high = np.quantile(trusted, [_TAIL_SHARE, 1 - _TAIL_SHARE])
+    deviation, bar = own["deviation_pct"].to_numpy(), own["bar_pct"].fill_null(0).to_numpy()
+    core = np.append(deviation, [0, low, high])
+    band = 100 * np.expm1([-width, width])
+    near = trusted[np.abs(trusted - trusted.clip(core.min(), core.max())) <= _REACH * np.ptp(core)]
+    spans = band, np.append(deviation - bar, deviation + bar)
+    fitting = (s for s in spans if len(s) and np.ptp(s) <= _MAX_BAND * np.ptp(core))
+    shown = np.concatenate([core, near, *fitting])
     margin = _DEVIATION_MARGIN_SHARE * np.ptp(shown) or _MIN_DEVIATION_MARGIN_PCT
     return shown.min() - margin, shown.max() + margin

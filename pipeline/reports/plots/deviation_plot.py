@@ -15,10 +15,11 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
-from pipeline.equations.surface import covers, half_width
+from pipeline.equations.surface import confidence_half_width, covers
 from pipeline.queries.comparison.result import SeriesResult
 from pipeline.reports.plots.deviation_layers import PlotLayer, SeriesPlot, plot_of
 from schemas.errors import IonbaseError
+from schemas.wording import count
 from warehouse.sql.refusals import gives_value
 
 _MAX_ROWS = 30
@@ -71,8 +72,10 @@ def _draw(row: SubFigure, plot: SeriesPlot) -> None:
         for layer in plot.layers:
             _markers(axes, layer, column, plot.deviation_limits)
         axes.set(xlim=limits, ylim=plot.deviation_limits, xlabel=_LABELS[column])
-    if plot.has_points_off_scale:
+    if plot.count_off_scale(with_arrows=True):
         panels[-1].plot([], [], linestyle="", color="0.3", label="off the scale", **_arrow("↑"))
+    if unseen := plot.count_off_scale(with_arrows=False):
+        panels[-1].plot([], [], linestyle="", label=f"({count(unseen, 'point')} off the scale)")
     panels[0].set_ylabel(_ordinate(plot.symbol, "ref" if plot.consensus else "fit"))
     row.suptitle(_plain(plot.title, 100), x=0.01, ha="left", size=8.5, parse_math=False)
 
@@ -110,15 +113,22 @@ def _band(axes: Axes, plot: SeriesPlot, column: str) -> None:
     state = [
         along if name == column else np.full(_BAND_POINTS, at) for name, at in plot.band_at.items()
     ]
-    width = half_width(plot.consensus, *state)
+    width = confidence_half_width(plot.consensus, *state)
     inside, near = covers(plot.consensus, *state), gives_value(plot.consensus, *state)
     edges = along, 100 * np.expm1(-width), 100 * np.expm1(width)
-    for where, label, style in (
-        (inside, "95 % interval", {"facecolor": "0.88"}),
-        (near & ~inside, "95 % interval, extrapolated", _HATCHED),
+    label, (low, high) = "95 % confidence interval", plot.deviation_limits
+    if inside.any() and (edges[1][inside] < low).all() and (edges[2][inside] > high).all():
+        label += f",\nfrom {edges[1][inside].mean():+.1f} to {edges[2][inside].mean():+.1f} %"
+    for where, name, style in (
+        (inside, label, {"facecolor": "0.88"}),
+        (
+            near & ~inside,
+            "the same, extrapolated" if inside.any() else f"{label},\nextrapolated",
+            _HATCHED,
+        ),
     ):
         if where.sum() > 1:
-            axes.fill_between(*edges, where=where.tolist(), label=label, linewidth=0, **style)
+            axes.fill_between(*edges, where=where.tolist(), label=name, linewidth=0, **style)
     if len(plot.limits) > 1:
         temperature, pressure = plot.band_at.values()
         at = f"{pressure:.3g} MPa" if column == "temperature_k" else f"{temperature:.0f} K"
@@ -133,6 +143,11 @@ def _markers(axes: Axes, layer: PlotLayer, column: str, limits: tuple[float, flo
     # A leading underscore would hide the label.
     label = _plain(layer.label, 26).replace("_", "\u200b_", layer.label.startswith("_"))
     axes.plot(seen[column], seen["deviation_pct"], linestyle="", label=label, **layer.style)
+    if "bar_pct" in seen:
+        x, y, bar = seen.drop_nulls("bar_pct").select(column, "deviation_pct", "bar_pct")
+        axes.vlines(x, y - bar, y + bar, color=layer.style["color"], linewidth=0.6, zorder=4)
+    if not layer.has_arrows:
+        return
     for off_scale, edge, head in (
         (deviation < low, low + margin, "↓"),
         (deviation > high, high - margin, "↑"),

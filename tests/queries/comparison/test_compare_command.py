@@ -43,6 +43,7 @@ def test_the_page_has_what_an_author_needs(command):
     page = flowing(result.stdout)
     for expected in (
         f"Density of {HEPTYL}",
+        "Verdict: undecided It lies 0.",
         "y = a + b·T + c·T²",
         "standard error",
         "AAD = ",
@@ -78,6 +79,7 @@ def test_csv_is_one_table_and_warns_of_the_rest(command):
     assert [row["reference"] for row in rows] == ["consensus", "gardas2007", ""]
     assert float(rows[1]["offset_pct"]) == approx(0.3, abs=0.02)
     assert "No source here" in rows[2]["note"]
+    assert [list(row.items())[-1] for row in rows] == [("verdict", "undecided")] * 3
     assert "Row 4" in result.stderr
 
 
