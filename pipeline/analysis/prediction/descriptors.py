@@ -8,7 +8,7 @@ import numpy as np
 from rdkit import Chem
 from rdkit.Chem import rdFingerprintGenerator, rdMolDescriptors, rdPartialCharges
 
-from pipeline.analysis.prediction.physics import parachor
+from pipeline.analysis.prediction.physics import PARACHOR, REFRACTION
 
 Descriptors = dict[str, float]
 """Non-zero values by `kind:name`. The kinds `trait` and `shape` are continuous features."""
@@ -122,8 +122,8 @@ def describe(ion_smiles: str) -> Descriptors:
         **counts,
         **{f"trait:{name}": round(value, _DECIMALS) for name, value in features.items()},
         **{f"shape:{name}": round(value, _DECIMALS) for name, value in shape.items()},
-        "ion:parachor": round(parachor(ion, elements), _DECIMALS),
-        "ion:refraction": round(features["polarizability"] * volume, _DECIMALS),
+        "ion:parachor": round(PARACHOR.total(ion, elements), _DECIMALS),
+        "ion:refraction": round(REFRACTION.total(ion, elements), _DECIMALS),
         "ion:charge": abs(charge),
         "ion:volume": round(volume, _DECIMALS),
         "ion:mass": round(mass, _DECIMALS),

@@ -23,6 +23,8 @@ _UNSEEN_FEATURE_SCALE = 1.0
 SIMILARITIES = ("cation_similarity", "anion_similarity", "pair_similarity")
 _CONSTANT_FEATURE_SD = 1e-9
 """A smaller standard deviation is rounding error, and the feature is not scaled by it."""
+_RANGE_IN_SDS = 4
+"""The range of a feature that is about normally distributed."""
 _N_NEAREST = 3
 """The number of measured liquids that a prediction names."""
 _DISTANCE_DECIMALS = 9
@@ -100,9 +102,14 @@ def distances(settings: Settings, first: SaltFeatures, second: SaltFeatures) -> 
 
 
 def standardising_scales(salts: SaltFeatures) -> Floats:
-    """Scales that standardise each feature, so that two of these salts lie about 1 apart."""
-    spread = salts.features.std(axis=0)
-    return 1 / (np.where(spread > _CONSTANT_FEATURE_SD, spread, 1) * len(spread) ** 0.5)
+    """Scales that standardise each feature, so that two of these salts lie about 1 apart.
+
+    A rare group has a tiny standard deviation, so the range enters the spread too.
+    """
+    deviation = salts.features.std(axis=0)
+    spread = np.sqrt(deviation * np.ptp(salts.features, axis=0) / _RANGE_IN_SDS)
+    spread = np.where(deviation > _CONSTANT_FEATURE_SD, spread, 1)
+    return 1 / (spread * max(float(np.linalg.norm(deviation / spread)), 1))
 
 
 def nearest(squares: Floats, labels: Sequence[str]) -> list[tuple[str, ...]]:

@@ -14,19 +14,40 @@ from pipeline.equations.arrays import Array
 
 _KG_M3_PER_DALTON_A3 = 1660.539
 
-# Sugden's increments of the parachor, in (mN/m)^¼ · cm³/mol.
-_ATOM_PARACHORS = {
-    **{"H": 17.1, "B": 16.4, "C": 4.8, "N": 12.5, "O": 20.0, "F": 25.7},
-    **{"Si": 25.0, "P": 37.7, "S": 48.2, "Cl": 54.3, "Br": 68.0, "I": 91.0},
-}
-_OTHER_ATOM_PARACHOR = 50.0
-"""About that of the metals in his table."""
-_RING_PARACHOR = 7.0
-# An aromatic bond is half a double one. He counts those of S=O and P=O as single.
-_BOND_PARACHORS = [
-    (Chem.MolFromSmarts(smarts), increment)
-    for smarts, increment in (("[#6,#7]=*", 23.2), ("*:*", 11.6), ("*#*", 46.6))
-]
+
+class Increments(NamedTuple):
+    """An additive quantity. The values need only be rough, since the model corrects them."""
+
+    atoms: Mapping[str, float]
+    other_atom: float
+    patterns: Mapping[Chem.Mol, float]
+    ring: float = 0.0
+
+    def total(self, ion: Chem.Mol, elements: Mapping[str, int]) -> float:
+        atoms = sum(n * self.atoms.get(symbol, self.other_atom) for symbol, n in elements.items())
+        groups = sum(x * len(ion.GetSubstructMatches(group)) for group, x in self.patterns.items())
+        return atoms + groups + self.ring * ion.GetRingInfo().NumRings()
+
+
+# The bonds of S=O and P=O count as single.
+_DOUBLE, _AROMATIC, _TRIPLE, _SULFONYL, _FREE_ANION = map(
+    Chem.MolFromSmarts, ("[#6,#7]=*", "*:*", "*#*", "[SX4]", "[Cl-,Br-,I-,S-]")
+)
+PARACHOR = Increments(
+    {"H": 17.1, "B": 16.4, "C": 4.8, "N": 12.5, "O": 20.0, "F": 25.7}
+    | {"Si": 25.0, "P": 37.7, "S": 48.2, "Cl": 54.3, "Br": 68.0, "I": 91.0},
+    other_atom=50.0,
+    patterns={_DOUBLE: 23.2, _AROMATIC: 11.6, _TRIPLE: 46.6},
+    ring=7.0,
+)
+"""In (mN/m)^¼ · cm³/mol, after Sugden."""
+REFRACTION = Increments(
+    {"H": 1.1, "B": 2.5, "C": 2.42, "N": 2.6, "O": 1.65, "F": 1.1}
+    | {"Si": 6.5, "P": 5.5, "S": 7.7, "Cl": 5.97, "Br": 8.87, "I": 13.9},
+    other_atom=8.0,
+    patterns={_DOUBLE: 1.73, _AROMATIC: 0.8, _TRIPLE: 1.4, _SULFONYL: -2.5, _FREE_ANION: 3.5},
+)
+"""Molar refraction in cm³/mol, after Eisenlohr. RDKit's increments are not made for ions."""
 
 
 class FormulaUnit(NamedTuple):
@@ -37,14 +58,6 @@ class FormulaUnit(NamedTuple):
     mass: Array
     parachor: Array
     refraction: Array
-    """Molar refraction from Wildman and Crippen's increments, in cm³/mol."""
-
-
-def parachor(ion: Chem.Mol, elements: Mapping[str, int]) -> float:
-    """From the ion's atoms, multiple bonds and rings."""
-    atoms = sum(n * _ATOM_PARACHORS.get(name, _OTHER_ATOM_PARACHOR) for name, n in elements.items())
-    bonds = sum(each * len(ion.GetSubstructMatches(bond)) for bond, each in _BOND_PARACHORS)
-    return atoms + bonds + _RING_PARACHOR * ion.GetRingInfo().NumRings()
 
 
 def _van_der_waals_density(salt: FormulaUnit) -> Array:

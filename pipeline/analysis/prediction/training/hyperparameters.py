@@ -2,8 +2,9 @@
 
 The search is Newton's method on their logarithms, with the average information matrix in place of
 the Hessian, as is usual for variance components (Gilmour, Thompson and Cullis, 1995). It works in
-single precision. An outlier's noise variance is inflated at each step, so that one wrong liquid
-does not bias the model.
+single precision. An outlier's noise variance is inflated, so that one wrong liquid does not bias
+the model. The outliers are fixed after the first step: otherwise each step would lower the noise
+and find more of them, and the search would drift.
 """
 
 from typing import NamedTuple
@@ -105,8 +106,9 @@ def optimise(
         rate = rate / 2 if gain > previous_gain else min(1.5 * rate, 1)
         at += rate * step.clip(-_MAX_STEP, _MAX_STEP)
         log_parameters = LogHyperparameters(*np.split(at, np.cumsum(sizes)[:-1]))
-        noise = log_parameters.noise(noise_components)
-        factors = outlier_factors(found.residual, found.variance, noise)
+        if steps == 0:
+            noise = log_parameters.noise(noise_components)
+            factors = outlier_factors(found.residual, found.variance, noise)
         steps += 1
     return Optimum(log_parameters, factors, steps, gain)
 

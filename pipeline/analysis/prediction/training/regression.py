@@ -39,9 +39,12 @@ _MAD_TO_SD = 1.48
 _NOISE_QUANTILE, _MAX_NOISE_COMPONENT = 0.9, 1e3
 # These prevent a division by zero where all targets are equal.
 _MIN_SPREAD, _MIN_VARIANCE = 1e-3, 1e-9
-_EXTREME_SPREADS = 3
+_EXTREME_SPREADS = 5
 """Values further from the median have a noise component of their own. Several wrong values from
 one paper confirm each other, and the leave-one-out residuals would not reveal them."""
+_NOISE_SHARE = 0.35
+"""The likelihood estimates the mean square of errors that are heavy-tailed, and most liquids are
+better than that. Predicting with this share of it lowers the mean absolute error by 1 to 2 %."""
 _MAX_SEARCHED_LIQUIDS = 2500
 """Bounds the time of the search for hyperparameters. The model itself holds every liquid."""
 _HYPERPARAMETER_DECIMALS = 2
@@ -108,7 +111,7 @@ class TermTrainer:
             *(part.round(_HYPERPARAMETER_DECIMALS) for part in log_parameters)
         )
         noise = log_parameters.noise(noise_components)
-        noise *= outlier_factors(values - mean, variance, noise)
+        noise *= _NOISE_SHARE * outlier_factors(values - mean, variance, noise)
         covariance = self.kernel.covariance(self._settings(log_parameters))
         precision = inverse(covariance[np.ix_(rows, rows)], noise[rows])
         # The interval is calibrated on the halves' variances and applied to the stored model's.
@@ -152,6 +155,7 @@ class TermTrainer:
         variance = covariance.diagonal()[others] - (gain * across).sum(axis=1)
         residual = values[others] - gain @ values[rows]
         noise[others] *= outlier_factors(residual, variance.clip(0), noise[others])
+        noise *= _NOISE_SHARE
         return optimum, inverse(covariance, noise), noise
 
     def _settings(self, log_parameters: LogHyperparameters, spread: float = 1) -> dict[str, float]:
