@@ -1,24 +1,30 @@
 """How well unmeasured liquids are predicted, with everything learned inside each training fold.
 
-    IONBASE_CORPUS=FOLDER python -m benchmarks.predicted [--folds N] [--split liquid]
+    IONBASE_CORPUS=FOLDER python -m benchmarks.predicted [--baseline] [--split liquid]
 
-The job is run again without each fold's liquids, and its stored model is queried as `ionbase get`
-queries it. Hyperparameters, outlier factors, intervals and limits thus never depend on a scored
-liquid, its isomers or, in the harder splits, its ion.
+It reads the corpus, and `corpus-extra` and `compilations` beside it. The job is run again without
+each fold's liquids, and its stored model is queried as `ionbase get` queries it. Hyperparameters,
+outlier factors, intervals and limits thus never depend on a scored liquid, its isomers or, in the
+harder splits, its ion. `--baseline` needs scikit-learn.
 """
 
 import argparse
-from typing import Any
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
-from benchmarks.corpus import curated_corpus
-from pipeline.analysis.consensus.job import compare_sources
+from benchmarks.corpus import corpus_folder
+from pipeline.analysis.jobs import all_jobs
 from pipeline.analysis.prediction.answer import predict
-from pipeline.analysis.prediction.inputs import points_of, training_sets_of
+from pipeline.analysis.prediction.curves import REFERENCE_K
+from pipeline.analysis.prediction.inputs import PredictionInputs, points_of, training_set
 from pipeline.analysis.prediction.intervals import PredictedValues
-from pipeline.analysis.prediction.job import accuracy_rows, learn_predictions
+from pipeline.analysis.prediction.job import describe_ions, learn_predictions
+from pipeline.analysis.prediction.stored import StoredTables
 from pipeline.analysis.prediction.training import scores
 from pipeline.analysis.prediction.training.data import (
     SPLITS,
@@ -26,98 +32,164 @@ from pipeline.analysis.prediction.training.data import (
     TrainingSet,
     stable_hashes,
 )
-from pipeline.chemistry.liquids import Liquid
 from pipeline.cli.output import print_rows
-from pipeline.equations.surface import surface_value
+from pipeline.curation.adding import check_files, store_files
+from pipeline.curation.curate import curate
+from pipeline.ingest.parsed import Options
 from schemas.base import Tables
 from schemas.conditions import ATMOSPHERIC_MPA, SCORED_K, STANDARD_PRESSURE_MPA
+from schemas.transitions import quantities
+from warehouse.workspace import Workspace
 
-INPUTS = ("liquids", "measurements", "recommended_surfaces")
 COMPRESSED_MPA = 10
-"""Densities above this pressure are scored separately, as a test of the pressure term."""
+"""Values above this pressure are scored separately, as a test of the pressure term."""
+PRIVATE_HEADERS = {"speed-of-sound.csv": ("IonicLiuid=liquid", "SS-exp=speed of sound / (m/s)")}
+"""The `--column` flags of the compilations that need any."""
+
+Row = dict[str, Any]
+
+
+class CrossValidation(NamedTuple):
+    training: TrainingSet
+    fold: np.ndarray
+    """Of each training liquid."""
+    models: list[Tables]
+    """For each fold, the tables that were learned without it."""
+
+    def predictions(self, row: np.ndarray, temperature: Any, pressure: Any) -> PredictedValues:
+        """Each state from the model that was trained without the liquid in `row`."""
+        _, temperature, pressure = np.broadcast_arrays(row, temperature, pressure)
+        found = np.full((len(row), 3), np.nan)
+        for number, model in enumerate(self.models):
+            at = np.flatnonzero(self.fold[row] == number)
+            answers = predict(
+                StoredTables(lambda table, model=model: model[table].to_dict(as_series=False)),
+                self.training.property_,
+                [self.training.liquids[each] for each in row[at]],
+                temperature[at],
+                pressure[at],
+            )
+            found[at] = np.array([answer[:3] for answer in answers], dtype=float).reshape(-1, 3)
+        return PredictedValues(*found.T)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--folds", type=int, default=20)
-    parser.add_argument("--split", choices=list(SPLITS), action="append")
+    parser.add_argument("--folds", type=int, default=5)
+    parser.add_argument("--split", choices=list(SPLITS), default="liquid")
+    parser.add_argument("--property", choices=list(quantities()), action="append")
+    parser.add_argument("--baseline", action="store_true", help="Score trees and an SVR too.")
     options = parser.parse_args()
-    tables = curated_corpus()
-    tables |= compare_sources(tables["measurements"], tables["datasets"], tables["sources"])
-    for split in options.split or SPLITS:
-        measure(tables, split, options.folds)
+    inputs = read_inputs()
+    for name in options.property or quantities():
+        show(list(measure(inputs, name, options.split, options.folds, options.baseline)))
 
 
-def measure(tables: Tables, split: str, folds: int) -> None:
-    """Print every method's accuracy, then the Gaussian process's against other values."""
-    training_sets = list(training_sets_of(*(tables[name] for name in INPUTS)))
-    models = [trained_without(tables, split, fold, folds) for fold in range(folds)]
-    compared, other_scores = [], []
-    for training in training_sets:
-        fold = fold_of([getattr(liquid, SPLITS[split]) for liquid in training.liquids], folds)
-        pressure = np.full(len(training.points.row), STANDARD_PRESSURE_MPA)
-        held_out = held_out_predictions(models, training, fold, training.points, pressure)
-        compared += accuracy_rows(training, {split: fold}, {split: held_out})
-
-        temperature = training.points.temperature_k
-        surfaces = {name: of[training.points.row] for name, of in training.surfaces.items()}
-        recommended = training.points._replace(value=surface_value(surfaces, temperature, pressure))
-        states = {
-            "recommended values": (recommended, held_out, scores.scored(recommended)),
-            f"below {SCORED_K[0]:g} K": (training.points, held_out, temperature < SCORED_K[0]),
-            f"above {SCORED_K[1]:g} K": (training.points, held_out, temperature > SCORED_K[1]),
-        }
-        if training.property_ == "density":
-            measured = tables["measurements"].filter(property="density")
-            labels = pl.Series("liquid", [liquid.liquid for liquid in training.liquids])
-            points, pressure = points_of(measured, labels, (ATMOSPHERIC_MPA[1], np.inf))
-            found = held_out_predictions(models, training, fold, points, pressure)
-            states[f"above {COMPRESSED_MPA} MPa"] = (points, found, pressure > COMPRESSED_MPA)
-        key = {"property": training.property_, "split": split}
-        other_scores += [
-            key | {"against": name} | scores.accuracy(points, scored_mask, found, None)
-            for name, (points, found, scored_mask) in states.items()
-        ]
-    show(compared)
-    show(other_scores)
+def read_inputs() -> PredictionInputs:
+    corpus = corpus_folder()
+    with tempfile.TemporaryDirectory() as folder:
+        workspace = Workspace(Path(folder))
+        for path in sorted((corpus.parent / "compilations").iterdir()):
+            flags = PRIVATE_HEADERS.get(path.name, ())
+            options = Options(columns=flags, skip_faults=True, compiled=True)
+            store_files(workspace, check_files(workspace, [path], options)[0])
+        for cited in (corpus, corpus.parent / "corpus-extra"):
+            (workspace.inbox / cited.name).symlink_to(cited)
+        tables = curate(workspace)
+    for job in all_jobs():
+        if job.name in ("compare_sources", "compare_transitions"):
+            tables |= job.run(tables)
+    return PredictionInputs(*(tables[name] for name in PredictionInputs._fields))
 
 
-def fold_of(keys: list[str], folds: int) -> np.ndarray:
-    # The lowest bit is used by the job's own two-fold split.
-    return stable_hashes(keys) // 2 % folds
+def measure(
+    inputs: PredictionInputs, name: str, split: str, folds: int, with_baseline: bool
+) -> Iterator[Row]:
+    """The accuracy on cited and compiled liquids, and then in other states."""
+    if not (training := training_set(name, inputs, inputs.compiled_curves(name))):
+        return
+    # The lowest bit of the hash is used by the job's own two-fold split.
+    fold = stable_hashes(getattr(one, SPLITS[split]) for one in training.liquids) // 2 % folds
+    labels = pl.Series("liquid", [liquid.liquid for liquid in training.liquids])
+    models = [trained_without(inputs, name, labels.filter(fold == n)) for n in range(folds)]
+    validation = CrossValidation(training, fold, models)
+
+    points = training.points
+    states = points.row, points.temperature_k, STANDARD_PRESSURE_MPA
+    ours = validation.predictions(*states)
+    methods = {"gaussian process": ours}
+    if with_baseline:
+        methods["trees and SVR"] = baseline(validation, ours)
+    scored = scores.scored(points)
+    for origin, of in {"cited": ~training.compiled, "compiled": training.compiled}.items():
+        for method, predicted in methods.items():
+            yield from scores_of(
+                training, origin, method, points, scored & of[points.row], predicted
+            )
+
+    if informant := quantities()[name].prediction.informant:
+        weights = learn_predictions(*inputs, property_name=informant)["prediction_weights"]
+        informed = validation._replace(models=[with_weights(model, weights) for model in models])
+        among = scored & labels.is_in(weights["liquid"].implode()).to_numpy()[points.row]
+        for method, predicted in {
+            "structure": ours,
+            informant: informed.predictions(*states),
+        }.items():
+            yield from scores_of(training, f"with {informant}", method, points, among, predicted)
+
+    yield from scores_of(
+        training, f"outside {SCORED_K} K", "gaussian process", points, ~scored, ours
+    )
+    points, pressure = points_of(inputs.points(name), labels, (ATMOSPHERIC_MPA[1], np.inf))
+    found = validation.predictions(points.row, points.temperature_k, pressure)
+    above = f"above {COMPRESSED_MPA} MPa"
+    yield from scores_of(
+        training, above, "gaussian process", points, pressure > COMPRESSED_MPA, found
+    )
 
 
-def trained_without(tables: Tables, split: str, fold: int, folds: int) -> Tables:
-    liquids = tables["liquids"].drop_nulls(SPLITS[split])
-    kept = liquids.filter(fold_of(liquids[SPLITS[split]].to_list(), folds) != fold)
-    inputs = [tables[name].join(kept, on="liquid", how="semi") for name in INPUTS]
-    return dict(zip(INPUTS, inputs, strict=True)) | learn_predictions(*inputs)
+def trained_without(inputs: PredictionInputs, name: str, held_out: pl.Series) -> Tables:
+    kept = [frame.filter(~pl.col("liquid").is_in(held_out.implode())) for frame in inputs]
+    learned = learn_predictions(*kept, property_name=name)
+    described = describe_ions(inputs.liquids, learned["prediction_weights"])
+    return {"liquids": inputs.liquids} | learned | described
 
 
-def held_out_predictions(
-    models: list[Tables],
+def with_weights(model: Tables, weights: pl.DataFrame) -> Tables:
+    return model | {"prediction_weights": pl.concat([model["prediction_weights"], weights])}
+
+
+def baseline(validation: CrossValidation, ours: PredictedValues) -> PredictedValues:
+    """Its value at the reference temperature, with the Gaussian process's dependence on T."""
+    from benchmarks.descriptor_baseline import held_out_logarithms
+
+    training = validation.training
+    every = np.arange(len(training.liquids))
+    reference = validation.predictions(every, REFERENCE_K, STANDARD_PRESSURE_MPA).value
+    shift = np.exp(held_out_logarithms(training, validation.fold)) / reference
+    no_interval = np.full_like(ours.value, np.nan)
+    return PredictedValues(ours.value * shift[training.points.row], no_interval, no_interval)
+
+
+def scores_of(
     training: TrainingSet,
-    fold: np.ndarray,
+    liquids: str,
+    method: str,
     points: ScoringPoints,
-    pressure: np.ndarray,
-) -> PredictedValues:
-    """Each point from the model that was trained without its liquid."""
-    found = np.full((len(points.row), 3), np.nan)
-    for number, model in enumerate(models):
-        at = np.flatnonzero(fold[points.row] == number)
-        liquids: list[Liquid] = [training.liquids[row] for row in points.row[at]]
-        answers = predict(
-            lambda table, model=model: model[table].to_dict(as_series=False),
-            training.property_,
-            liquids,
-            points.temperature_k[at],
-            pressure[at],
-        )
-        found[at] = np.array([answer[:3] for answer in answers], dtype=float).reshape(-1, 3)
-    return PredictedValues(*found.T)
+    among: np.ndarray,
+    predicted: PredictedValues,
+) -> Iterator[Row]:
+    if not among.any():
+        return
+    row = {"property": training.property_, "liquids": liquids, "method": method}
+    row |= scores.accuracy(points, among, predicted, None)
+    if training.is_transition and (answered := among & np.isfinite(predicted.value)).any():
+        errors = abs(predicted.value - points.value)[answered]
+        row["mean_error_k"] = np.average(errors, weights=scores.point_weights(points, answered))
+    yield row
 
 
-def show(rows: list[dict[str, Any]]) -> None:
+def show(rows: list[Row]) -> None:
     columns = list(dict.fromkeys(name for row in rows for name in row))
     cells = [[row.get(name) for name in columns] for row in rows]
     rounded = [[round(float(x), 2) if isinstance(x, float) else x for x in row] for row in cells]
