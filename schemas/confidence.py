@@ -4,6 +4,8 @@ from schemas import fields
 from schemas.base import Table, column
 from schemas.shared_constants import CONFIDENCE_STEPS, MAX_GAP_K
 
+_INDEPENDENT_SLOPE = "The same for that slope as a usual independent source would find it."
+
 
 def _half_width(step: int) -> float:
     return column(
@@ -29,6 +31,18 @@ class ConfidenceWidths(Table):
     g5: float = _half_width(5)
     g6: float = _half_width(6)
     g_per_q: float = column("Growth of g, in quadrature, with q.", ge=0)
+    temperature_slope_confidence: float = column(
+        "Half-width of the 95 % confidence interval of ∂ln(value)/∂T, in the middle of the range.",
+        unit="1/K",
+        gt=0,
+    )
+    temperature_slope_width: float = column(_INDEPENDENT_SLOPE, unit="1/K", gt=0)
+    pressure_slope_confidence: float = column(
+        "Half-width of the 95 % confidence interval of ∂ln(value)/∂p, in the middle of the range.",
+        unit="1/MPa",
+        gt=0,
+    )
+    pressure_slope_width: float = column(_INDEPENDENT_SLOPE, unit="1/MPa", gt=0)
 
     class Config:
         name = "confidence_widths"

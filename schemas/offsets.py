@@ -24,6 +24,9 @@ class _OfSource(pa.DataFrameModel):
 class SourceSurfaces(Table, Surface, _OfSource):
     """The smooth surface through one source's points on one property of one liquid."""
 
+    rms_residual_pct: float = column(
+        "Root mean square of 100 ln(value / surface) over its points.", unit="%", ge=0
+    )
     reprint_cluster: str = column(
         "The first source, by key, of those that print the same numbers and count as one."
     )

@@ -49,6 +49,12 @@ def at_sodium_d() -> pl.Expr:
     return ((pl.col("wavelength_nm") - SODIUM_D_NM).abs() <= SAME_WAVELENGTH_NM).fill_null(True)
 
 
+def author_keys() -> pl.Expr:
+    """A list of each author's surname and first initial: citations differ in the further ones."""
+    authors = pl.col("authors").str.to_lowercase().str.split("; ")
+    return authors.list.eval(pl.element().str.extract(r"^([^,]+(?:, ?.)?)"))
+
+
 def terms_at(prior: PropertyPrior, temperature_k: Floats, pressure_mpa: Floats) -> Floats:
     x = reduced_temperature(temperature_k, prior.bend_per_k)
     return basis(x, reduced_pressure(pressure_mpa, prior.pressure_scale_mpa))
@@ -191,11 +197,7 @@ def _labels(series: pl.DataFrame) -> csr_array:
         "method": pl.concat_list(pl.col("method").str.to_lowercase()),
         "purity": pl.col("purity").str.to_lowercase().str.extract_all(r"[a-z]{4,}|\b9\d\b"),
         "source": pl.concat_list("source"),
-        # Surname and first initial: citations differ in the further ones.
-        "author": pl.col("authors")
-        .str.to_lowercase()
-        .str.split("; ")
-        .list.eval(pl.element().str.extract(r"^([^,]+(?:, ?.)?)")),
+        "author": author_keys(),
     }
     rows = pl.concat(
         series.select("series", label=labels.list.unique())

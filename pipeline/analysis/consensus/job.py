@@ -105,9 +105,10 @@ def estimate_confidence(
     recommended_surfaces: pl.DataFrame,
     source_surfaces: pl.DataFrame,
     recommended_weights: pl.DataFrame,
+    sources: pl.DataFrame,
 ) -> Tables:
     """Give each recommended surface its confidence interval."""
-    widths = confidence_rows(recommended_surfaces, source_surfaces, recommended_weights)
+    widths = confidence_rows(recommended_surfaces, source_surfaces, recommended_weights, sources)
     return {"confidence_widths": widths}
 
 

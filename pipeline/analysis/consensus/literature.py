@@ -67,7 +67,7 @@ class Literature:
             weights = weight_rows(fit).join(datasets, on="dataset_id")
             self.trusted_datasets = weights.filter(status="used")["dataset_id"].to_list()
             consensus = consensus.join(
-                confidence_rows(consensus, of_sources, weights),
+                confidence_rows(consensus, of_sources, weights, sources),
                 on=["liquid", "property"],
                 maintain_order="left",
             ).with_columns(source=pl.lit(CONSENSUS))

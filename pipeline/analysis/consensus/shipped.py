@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.analysis.consensus.model.confidence import ConfidenceCoefficients
 from pipeline.analysis.consensus.model.hyperparameters import (
     Hyperparameters,
     default_hyperparameters,
@@ -29,6 +30,11 @@ def shipped_hyperparameters(property_name: str) -> Hyperparameters:
     return Hyperparameters(
         **{k: np.array(v) for k, v in _shipped()[property_name]["hyperparameters"].items()}
     )
+
+
+def shipped_confidence(property_name: str) -> ConfidenceCoefficients:
+    """The coefficients calibrated on the corpus, or the defaults where it has too few sources."""
+    return ConfidenceCoefficients(**(_shipped().get(property_name, {}).get("confidence") or {}))
 
 
 def shipped_accuracy(property_name: str) -> dict[str, float] | None:

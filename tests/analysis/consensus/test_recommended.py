@@ -248,6 +248,7 @@ def test_any_possible_numbers_give_valid_tables(name, sets, random):
         pressure_mpa=pl.Series([one for _, t, p in sets for one in p for _ in t]),
         value=np.exp([random.uniform(low, high) for _ in range(len(tables["measurements"]))]),
     )
+    tables["datasets"] = tables["datasets"].with_columns(property=pl.lit(name))
     made = compared(tables)
     assert len(made["recommended_surfaces"]) == 1
     assert len(made["recommended_points"]) == len(tables["measurements"])

@@ -56,7 +56,7 @@ _QUANTILE_STEPS, _QUANTILE_SMOOTHING = 60, 0.02
 """Iterations of the quantile regression, and the residual below which its loss is rounded off."""
 _NORMAL_95 = 1.96
 """The two-sided 95 % quantile of the normal distribution."""
-_REPORTED_CONFLICT = 8.0
+REPORTED_CONFLICT = 8.0
 """A conflict of this many times the usual scatter is reported with the value."""
 _MIN_SQUARED_SPAN = 0.01
 """In x²; keeps the growth of the variance finite for data at a single temperature."""
@@ -68,7 +68,7 @@ _PSEUDO_SOURCES, _USUAL_DISTANCE = 2, 2
 """Pseudo-observations, in units of the scatter, steady the disagreement of few sources."""
 _MAX_PLAUSIBILITY_RATIO = 10
 """A source this many times less plausible than another is an error rather than a conflict."""
-_MAJORITY = 0.501
+MAJORITY = 0.501
 """Just over half, so that neither of two sources is a majority."""
 _TAIL_QUANTILE, _TAIL_FACTOR = 0.9, 2
 """In a Cauchy tail the 95 % quantile is twice the 90 % quantile."""
@@ -122,7 +122,7 @@ def recommend(
             conflict > np.minimum(width, REJECTION_LIMIT * scatter[0]), conflict, 0
         ),
         "reported_conflict": np.where(
-            conflict > np.minimum(width, _REPORTED_CONFLICT * scatter[0]), conflict, 0
+            conflict > np.minimum(width, REPORTED_CONFLICT * scatter[0]), conflict, 0
         ),
         "width": np.maximum(width, conflict + width / 2),
         "width_per_x": width_per_sd * np.sqrt(scatter[1] ** 2 + slope_variance),
@@ -172,7 +172,7 @@ def _majority_distance(pooled: PooledFit) -> Floats:
         > group_extreme(np.fmax, group, pooled.plausibility, size)[group] / _MAX_PLAUSIBILITY_RATIO
     )
     shares = pooled.share[pooled.level] * credible
-    return group_quantile(group, np.abs(pooled.residual[pooled.level]), shares, _MAJORITY, size)
+    return group_quantile(group, np.abs(pooled.residual[pooled.level]), shares, MAJORITY, size)
 
 
 def estimate_width(

@@ -28,7 +28,7 @@ _UNREPLICATED_SHARE = 0.1
 """The share of the usual scatter that an unreplicated contrast gets, so the surface follows it."""
 _OWN_SHARE = 1 / 3
 """The share of a series' variance that follows its own scale; the rest is common to all samples."""
-_SHAPE_ERROR = 0.15
+SHAPE_ERROR = 0.15
 """The error in each contrast beyond the level, as a share of the level's, however short the series.
 
 Without it, many short series would set the curvature, and outvote those that reach the ends.
@@ -115,7 +115,7 @@ def source_variance(data: PropertyData, hyperparameters: Hyperparameters, scale:
     """Each contrast's variance from the error that its series' points share."""
     contrasts = data.contrasts
     scatter = hyperparameters.scatter
-    shape = (contrasts.term > 0) * (_SHAPE_ERROR * scatter[0]) ** 2
+    shape = (contrasts.term > 0) * (SHAPE_ERROR * scatter[0]) ** 2
     return scale[contrasts.series] ** 2 * (contrasts.design**2 @ scatter**2 + shape)
 
 

@@ -13,7 +13,14 @@ from pipeline.analysis.consensus.model.pooling import (
     groups_by,
     least_squares,
 )
-from pipeline.equations.surface import POWERS, TERMS, Floats, basis_slope, reduced_temperature
+from pipeline.equations.surface import (
+    POWERS,
+    TERMS,
+    Floats,
+    basis_slope,
+    reduced_temperature,
+    surface_logarithm,
+)
 
 CURVATURE = POWERS.index((2, 0))
 TYPICAL_EXTRAPOLATION = 0.3
@@ -52,7 +59,14 @@ def source_surfaces(data: PropertyData, hyperparameters: Hyperparameters) -> Sur
     coefficients, covariance = least_squares(
         data, groups, hyperparameters, np.where(several, _WITHIN_SOURCE_SCALE, 0.0)
     )
-    return SurfaceSet(_columns(data, groups, coefficients, hyperparameters), covariance)
+    columns, points = _columns(data, groups, coefficients, hyperparameters), data.points
+    owner = data.source_group[points.series]
+    fitted = surface_logarithm(
+        SurfaceSet(columns, covariance).at(owner), points.temperature_k, points.pressure_mpa
+    )
+    squares = group_sum(owner, (points.y - fitted) ** 2, groups.size)
+    columns["rms_residual_pct"] = 100 * np.sqrt(squares / columns["n_points"])
+    return SurfaceSet(columns, covariance)
 
 
 def _columns(
