@@ -1,40 +1,31 @@
 """Calibrating the confidence interval on thinned liquids, and scoring it. Run by `recommended`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import minimize
 
-from benchmarks.thinning import Round
+from benchmarks.thinning import FEW_KEPT, WELL_MEASURED, Thinned
 from pipeline.analysis.consensus.model.confidence import (
     ConfidenceCoefficients,
     Evidence,
-    LocalEvidence,
     knot_half_widths,
     local_evidence,
     local_half_width,
 )
-from pipeline.analysis.consensus.model.grouped import Indices, Mask
+from pipeline.analysis.consensus.model.grouped import Mask
 from pipeline.analysis.consensus.model.hyperparameters import Hyperparameters
 from pipeline.analysis.consensus.model.slopes import slope_half_widths
 from pipeline.equations.scoring import COVERAGE
-from pipeline.equations.surface import (
-    Floats,
-    confidence_half_width,
-    covers,
-    surface_logarithm,
-)
+from pipeline.equations.surface import Floats, confidence_half_width, covers
 from schemas.conditions import ATMOSPHERIC_MPA, STANDARD_PRESSURE_MPA
 
-WELL_MEASURED = 8
-"""With this many sources, the consensus of the rest stands in for the true value."""
 FOLDS = 5
 """Of liquids. Coverage is scored with coefficients that were calibrated on the other folds."""
-_FEW_KEPT = 3
-_PLACES = (0.1, 0.5, 0.9)
-"""Where in their common range of temperature the two surfaces are compared."""
+_PLACES = np.array([[0.1], [0.5], [0.9]])
+"""Where in their common range of temperature the two sides are compared."""
 _BEYOND_K = 20
 _MIN_SLOPE_SPAN_K, _MIN_SLOPE_SPAN_MPA = 19, 9
 _RIDGE = 2.0
@@ -46,223 +37,166 @@ _WITH_STRUCTURE = (
 )
 _WITHOUT_STRUCTURE = ("unpredicted", "unpredicted_decay")
 
-HalfWidths = Callable[[ConfidenceCoefficients], Sequence[Floats]]
-
 
 @dataclass(frozen=True)
 class Cases:
-    """Distances between the kept sources' consensus and the rest's, and the half-width of each."""
+    """Differences between the two sides of thinned liquids. Arrays have a row for each state."""
 
-    distance: Floats
-    half_widths: HalfWidths
+    thinned: Thinned
+    difference: Floats
     valid: Mask
-    liquid: Indices
-    n_kept: Floats
-    n_sources: Floats
+    half_widths: Callable[[ConfidenceCoefficients], Sequence[Floats]]
+    """Of the kept sources' consensus, and of the rest's."""
 
-    def strata(self) -> dict[str, Mask]:
-        well, kept = self.n_sources >= WELL_MEASURED, self.n_kept
-        found = {f"{k} of many": well & (kept == k) for k in range(1, _FEW_KEPT + 1)}
-        found["more of many"] = well & (kept > _FEW_KEPT)
-        found[f"of 3 to {WELL_MEASURED - 1}"] = ~well & (self.n_sources > 2)
-        found["1 of 2"] = self.n_sources == 2
-        return {name: chosen & self.valid for name, chosen in found.items()}
-
-    def weights(self) -> Floats:
+    @cached_property
+    def weight(self) -> Floats:
         """Each liquid counts once in each stratum."""
-        weight = np.zeros(len(self.distance))
-        for chosen in self.strata().values():
-            liquid = self.liquid[chosen]
-            weight[chosen] = 1 / np.bincount(liquid)[liquid]
+        weight, liquid = np.zeros(self.valid.shape), self.thinned.liquid
+        for chosen in self.thinned.strata().values():
+            counted = self.valid & chosen
+            weight += counted / np.maximum(np.bincount(liquid, counted.sum(axis=0)), 1)[liquid]
         return weight
 
     def allowed(self, factors: ConfidenceCoefficients) -> Floats:
-        """The rest's own uncertainty counts, unless a few sources are set against many."""
+        """The rest's own half-width adds in quadrature, unless a few sources face many."""
         kept, rest = self.half_widths(factors)
-        strict = (self.n_sources >= WELL_MEASURED) & (self.n_kept <= _FEW_KEPT)
+        strict = (self.thinned.n_sources >= WELL_MEASURED) & (self.thinned.n_kept <= FEW_KEPT)
         return np.hypot(kept, rest * ~strict)
 
 
-def _cases(rounds: Sequence[Round], found: list[tuple[Floats, Mask]], widths: HalfWidths) -> Cases:
-    distance, valid = map(np.concatenate, zip(*found, strict=True))
-    liquid, n_kept, n_sources = (
-        np.concatenate([getattr(one, name) for one in rounds])
-        for name in ("liquid", "n_kept", "n_sources")
-    )
-    return Cases(np.abs(distance), widths, valid, liquid, n_kept, n_sources)
-
-
-def _common(one: Round, span: str, unit: str) -> tuple[Floats, Floats]:
-    low, high = (
-        [side.surfaces[f"{span}_{end}_{unit}"] for side in (one.kept, one.rest)]
-        for end in ("min", "max")
-    )
-    return np.max(low, axis=0), np.min(high, axis=0)
-
-
-def _difference(one: Round, *state: Any) -> tuple[Floats, Mask]:
-    kept, rest = one.kept.surfaces, one.rest.surfaces
-    difference = surface_logarithm(kept, *state) - surface_logarithm(rest, *state)
-    return difference, covers(kept, *state) & covers(rest, *state)
-
-
-def _inside(rounds: list[Round]) -> list[tuple[Round, Floats]]:
-    """Each round with a temperature for each of its liquids, once for each of `_PLACES`."""
-    ranges = [(one, *_common(one, "temperature", "k")) for one in rounds]
-    return [(one, low + place * (high - low)) for one, low, high in ranges for place in _PLACES]
-
-
-def calibration_cases(rounds: list[Round], usual: float) -> Cases:
-    """With the evidence at each temperature itself, which is quick to weigh again."""
-    states = _inside(rounds)
-
-    def stacked(side: str) -> LocalEvidence:
-        parts = [local_evidence(getattr(one, side), t, usual) for one, t in states]
-        names = [field.name for field in fields(LocalEvidence)]
-        return LocalEvidence(*(np.concatenate([getattr(p, n) for p in parts]) for n in names))
-
-    sides = stacked("kept"), stacked("rest")
-    return _cases(
-        [one for one, _ in states],
-        [_difference(one, t, STANDARD_PRESSURE_MPA) for one, t in states],
-        lambda factors: [local_half_width(side, factors, usual) for side in sides],
-    )
-
-
-def _widths(
+def published_widths(
     evidence: Evidence, factors: ConfidenceCoefficients, hyperparameters: Hyperparameters
 ) -> dict[str, Floats]:
-    """A row as `get` evaluates it."""
+    """The surfaces with the columns of `confidence_widths`."""
     knots = knot_half_widths(evidence, factors, hyperparameters.scatter[0])
     return evidence.surfaces | knots | slope_half_widths(evidence, factors, hyperparameters)
 
 
-def published_cases(rounds: list[Round], hyperparameters: Hyperparameters) -> dict[str, Cases]:
+def _inside_k(thinned: Thinned) -> Floats:
+    low, high = thinned.common("temperature", "k")
+    return low + _PLACES * (high - low)
+
+
+def _calibration_cases(thinned: Thinned, usual: float) -> Cases:
+    """With the evidence at each temperature itself, which is quick to weigh again."""
+    state = _inside_k(thinned), STANDARD_PRESSURE_MPA
+    sides = [
+        [local_evidence(side, t, usual) for t in state[0]] for side in (thinned.kept, thinned.rest)
+    ]
+    return Cases(
+        thinned,
+        thinned.difference(*state),
+        thinned.both_cover(*state),
+        lambda factors: [
+            np.array([local_half_width(local, factors, usual) for local in side]) for side in sides
+        ],
+    )
+
+
+def value_cases(thinned: Thinned, hyperparameters: Hyperparameters) -> dict[str, Cases]:
     """With the half-widths that `get` gives: inside the data, under pressure, and beyond them."""
-    known: dict[tuple[int, ConfidenceCoefficients], dict[str, Floats]] = {}
 
-    def half_width(side: Evidence, factors: ConfidenceCoefficients, *state: Any) -> Floats:
-        if (key := (id(side), factors)) not in known:
-            known[key] = _widths(side, factors, hyperparameters)
-        return confidence_half_width(known[key], *state)
-
-    def at(states: list[tuple[Round, Floats, Any]], found: list[tuple[Floats, Mask]]) -> Cases:
-        return _cases(
-            [one for one, *_ in states],
-            found,
+    def cases(state: tuple[Floats, Floats | float], valid: Mask) -> Cases:
+        return Cases(
+            thinned,
+            thinned.difference(*state),
+            valid,
             lambda factors: [
-                np.concatenate([half_width(getattr(one, side), factors, *s) for one, *s in states])
-                for side in ("kept", "rest")
+                confidence_half_width(published_widths(side, factors, hyperparameters), *state)
+                for side in (thinned.kept, thinned.rest)
             ],
         )
 
-    inside = [(one, t, STANDARD_PRESSURE_MPA) for one, t in _inside(rounds)]
-    compressed = [
-        (one, np.mean(_common(one, "compressed", "k"), axis=0), _common(one, "pressure", "mpa")[1])
-        for one in rounds
-    ]
-    beyond = [
-        (one, one.kept.surfaces[f"temperature_{end}_k"] + step, STANDARD_PRESSURE_MPA)
-        for one in rounds
-        for end, step in (("min", -_BEYOND_K), ("max", _BEYOND_K))
-    ]
+    inside = _inside_k(thinned), STANDARD_PRESSURE_MPA
+    highest = thinned.common("pressure", "mpa")[1]
+    compressed = np.mean(thinned.common("compressed", "k"), axis=0, keepdims=True), highest
+    kept = thinned.kept.surfaces
+    beyond_k = [kept["temperature_min_k"] - _BEYOND_K, kept["temperature_max_k"] + _BEYOND_K]
+    beyond = np.array(beyond_k), STANDARD_PRESSURE_MPA
     return {
-        "inside": at(inside, [_difference(*state) for state in inside]),
-        "under pressure": at(
-            compressed,
-            [
-                (difference, covered & (p > ATMOSPHERIC_MPA[1]))
-                for one, t, p in compressed
-                for difference, covered in [_difference(one, t, p)]
-            ],
+        "inside": cases(inside, thinned.both_cover(*inside)),
+        "under pressure": cases(
+            compressed, thinned.both_cover(*compressed) & (highest > ATMOSPHERIC_MPA[1])
         ),
-        f"{_BEYOND_K} K beyond": at(
-            beyond,
-            [(_difference(one, *s)[0], covers(one.rest.surfaces, *s)) for one, *s in beyond],
-        ),
+        f"{_BEYOND_K} K beyond": cases(beyond, covers(thinned.rest.surfaces, *beyond)),
     }
 
 
-def slope_cases(rounds: list[Round], hyperparameters: Hyperparameters) -> dict[str, Cases]:
+def slope_cases(thinned: Thinned, hyperparameters: Hyperparameters) -> dict[str, Cases]:
     """The mean slopes over the common range, by the name of their coefficient."""
+    (cold, hot), (low, high) = thinned.common("temperature", "k"), thinned.common("pressure", "mpa")
+    middle = np.mean(thinned.common("compressed", "k"), axis=0)
+    chords = {
+        "temperature_slope": ((cold, low), (hot, low), hot - cold, _MIN_SLOPE_SPAN_K),
+        "pressure_slope": ((middle, low), (middle, high), high - low, _MIN_SLOPE_SPAN_MPA),
+    }
 
-    def chord(one: Round, first: Any, last: Any, span: Floats, least: float) -> tuple[Floats, Mask]:
-        (start, covered), (end, also_covered) = _difference(one, *first), _difference(one, *last)
-        return (end - start) / np.maximum(span, least), covered & also_covered & (span > least)
-
-    found: dict[str, list[tuple[Floats, Mask]]] = {"temperature_slope": [], "pressure_slope": []}
-    for one in rounds:
-        (cold, hot), (low, high) = _common(one, "temperature", "k"), _common(one, "pressure", "mpa")
-        middle = np.mean(_common(one, "compressed", "k"), axis=0)
-        found["temperature_slope"].append(
-            chord(one, (cold, low), (hot, low), hot - cold, _MIN_SLOPE_SPAN_K)
+    def cases(name: str) -> Cases:
+        first, last, span, least = chords[name]
+        slope = (thinned.difference(*last) - thinned.difference(*first)) / np.maximum(span, least)
+        valid = thinned.both_cover(*first) & thinned.both_cover(*last) & (span > least)
+        return Cases(
+            thinned,
+            slope[None],
+            valid[None],
+            lambda factors: [
+                slope_half_widths(side, factors, hyperparameters)[f"{name}_confidence"][None]
+                for side in (thinned.kept, thinned.rest)
+            ],
         )
-        found["pressure_slope"].append(
-            chord(one, (middle, low), (middle, high), high - low, _MIN_SLOPE_SPAN_MPA)
-        )
 
-    def half_widths(name: str) -> HalfWidths:
-        return lambda factors: [
-            np.concatenate(
-                [
-                    slope_half_widths(getattr(one, side), factors, hyperparameters)[
-                        f"{name}_confidence"
-                    ]
-                    for one in rounds
-                ]
-            )
-            for side in ("kept", "rest")
-        ]
-
-    return {name: _cases(rounds, slopes, half_widths(name)) for name, slopes in found.items()}
+    return {name: cases(name) for name in chords}
 
 
-def _calibrate(
+def calibrate(
+    large: Thinned, small: Thinned, hyperparameters: Hyperparameters
+) -> tuple[ConfidenceCoefficients, list[ConfidenceCoefficients]]:
+    """From liquids with a predictor and without: the coefficients, and those without each fold."""
+    predicted, unpredicted = (
+        _calibration_cases(thinned, hyperparameters.scatter[0]) for thinned in (large, small)
+    )
+    # Without a predictor nothing tells a common liquid from a rare one, so one source is rare.
+    rare = (small.n_kept > 1) | (small.n_sources == 2)
+    steps = [(predicted, True, _WITH_STRUCTURE), (unpredicted, rare, _WITHOUT_STRUCTURE)]
+    steps += [(cases, True, (name,)) for name, cases in slope_cases(large, hyperparameters).items()]
+
+    def without(fold: int | None) -> ConfidenceCoefficients:
+        factors = ConfidenceCoefficients()
+        for cases, chosen, names in steps:
+            weight = cases.weight * (chosen & (cases.thinned.liquid % FOLDS != fold))
+            factors = _quantile_fit(cases, weight, factors, names)
+        return factors
+
+    return without(None), [without(fold) for fold in range(FOLDS)]
+
+
+def _quantile_fit(
     cases: Cases, weight: Floats, start: ConfidenceCoefficients, names: Sequence[str]
 ) -> ConfidenceCoefficients:
-    """The named coefficients by ridge quantile regression of the logarithm of the distance."""
-    log_distance = np.log(cases.distance + _MIN_DISTANCE)
+    """The named coefficients, by ridge quantile regression of the logarithm of the distance."""
+    if not weight.any():
+        return start
+    log_distance = np.log(np.abs(cases.difference) + _MIN_DISTANCE)
 
     def moved(steps: Floats) -> ConfidenceCoefficients:
         changed = zip(names, np.exp(steps), strict=True)
-        return replace(start, **{n: getattr(start, n) * float(f) for n, f in changed})
+        return replace(start, **{name: getattr(start, name) * float(by) for name, by in changed})
 
     def loss(steps: Floats) -> float:
         excess = log_distance - np.log(cases.allowed(moved(steps)))
         pinball = (np.hypot(excess, _SMOOTHING) + (2 * COVERAGE - 1) * excess) / 2
-        return weight @ pinball + _RIDGE * steps @ steps
+        return np.sum(weight * pinball) + _RIDGE * steps @ steps
 
-    return moved(minimize(loss, np.zeros(len(names)), method="L-BFGS-B", tol=1e-5).x)
-
-
-def calibrate(
-    large: Cases, small: Cases, start: ConfidenceCoefficients, without_fold: int | None = None
-) -> ConfidenceCoefficients:
-    """The coefficients of the level, from rounds with a predictor and rounds without."""
-    large_weight, small_weight = (
-        cases.weights() * (cases.liquid % FOLDS != without_fold) for cases in (large, small)
-    )
-    # Without a predictor nothing tells a common liquid from a rare one, so one source is rare.
-    small_weight *= (small.n_kept > 1) | (small.n_sources == 2)
-    factors = _calibrate(large, large_weight, start, _WITH_STRUCTURE)
-    return _calibrate(small, small_weight, factors, _WITHOUT_STRUCTURE)
-
-
-def calibrate_slopes(
-    slopes: dict[str, Cases], factors: ConfidenceCoefficients
-) -> ConfidenceCoefficients:
-    for name, cases in slopes.items():
-        factors = _calibrate(cases, cases.weights(), factors, [name])
-    return factors
+    return moved(minimize(loss, np.zeros(len(names)), method="L-BFGS-B", tol=1e-4).x)
 
 
 def coverage(cases: Cases, by_fold: Sequence[ConfidenceCoefficients]) -> dict[str, str]:
     """The share of the cases that is covered in each stratum, and the number of liquids."""
-    allowed = np.choose(cases.liquid % len(by_fold), [cases.allowed(one) for one in by_fold])
-    covered, weight = cases.distance <= allowed, cases.weights()
-    return {
-        name: f"{np.average(covered[chosen], weights=weight[chosen]):.1%} of {weight[chosen].sum():.0f}"
-        if chosen.any()
-        else ""
-        for name, chosen in cases.strata().items()
-    }
+    fold = cases.thinned.liquid % len(by_fold)
+    covered = np.abs(cases.difference) <= np.choose(fold, [cases.allowed(one) for one in by_fold])
+
+    def share(weight: Floats) -> str:
+        liquids = weight.sum()
+        return f"{weight[covered].sum() / liquids:.1%} of {liquids:.0f}" if liquids else ""
+
+    return {name: share(cases.weight * chosen) for name, chosen in cases.thinned.strata().items()}

@@ -1,6 +1,7 @@
 """The literature on which the benchmarks measure. It is NIST's, and is not shipped."""
 
 import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -17,8 +18,11 @@ def corpus_folder() -> Path:
     return Path(os.environ["IONBASE_CORPUS"]).resolve()
 
 
-def curated_corpus() -> Tables:
+def curated_corpus(*beside: str) -> Tables:
+    """The corpus, with any files that are named from the folder above it."""
     with tempfile.TemporaryDirectory() as folder:
         workspace = Workspace(Path(folder))
-        workspace.inbox.symlink_to(corpus_folder())
+        workspace.inbox.mkdir()
+        for file in (*corpus_folder().iterdir(), *(corpus_folder().parent / n for n in beside)):
+            shutil.copy(file, workspace.inbox)
         return curate(workspace)

@@ -1,4 +1,4 @@
-"""How well the recommended values predict held-out papers.
+"""How well the recommended values predict held-out papers, and how well their intervals cover.
 
     IONBASE_CORPUS=FOLDER python -m benchmarks.recommended [--ship]
 
@@ -8,15 +8,26 @@ Estimation starts from the default hyperparameters: the shipped ones were fitted
 import argparse
 import json
 import re
+from collections import defaultdict
 from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
+import polars as pl
 
+from benchmarks.confidence import calibrate, coverage, published_widths, slope_cases, value_cases
 from benchmarks.corpus import curated_corpus
-from pipeline.analysis.consensus.fit import ConsensusFit, fit_consensus
+from benchmarks.thinning import thin
+from pipeline.analysis.consensus.confidence import evidence_of
+from pipeline.analysis.consensus.fit import (
+    ConsensusFit,
+    fit_consensus,
+    recommended_surface_rows,
+    source_surface_rows,
+)
 from pipeline.analysis.consensus.inputs import build_inputs
 from pipeline.analysis.consensus.job import MIN_SCORED_SERIES
+from pipeline.analysis.consensus.model.confidence import ConfidenceCoefficients
 from pipeline.analysis.consensus.model.cross_validation import (
     CrossValidation,
     count_series,
@@ -32,44 +43,119 @@ from pipeline.analysis.consensus.model.hyperparameters import (
     Hyperparameters,
     default_hyperparameters,
 )
+from pipeline.analysis.consensus.reasons import weight_rows
 from pipeline.analysis.consensus.shipped import SCATTER_FILE
+from pipeline.analysis.jobs import all_jobs
 from pipeline.cli.output import print_rows
-from pipeline.equations.surface import TERMS, surface_value
-from schemas.conditions import STANDARD_PRESSURE_MPA
+from pipeline.equations.surface import TERMS, confidence_half_width, surface_value
+from schemas.base import Tables
+from schemas.catalog import published_tables
+from schemas.conditions import ROOM_K, STANDARD_PRESSURE_MPA
+from schemas.recommended import RecommendedSurfaces
 
 FOLDS = 10
 EVERY_PAPER_ALONE = 10_000
 TARGET_RATIOS = {"density": 0.62, "viscosity": 0.78}
+REFERENCE_LIQUID = "[C6mim][NTf2]"
+SURFACE_TENSIONS = "corpus-extra/surface-tension-thermoml.csv"
+
+Results = dict[str, list[dict[str, Any]]]
+"""Rows, by the title of their table."""
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--ship", action="store_true", help="write raw/scatter.json anew")
     ship = parser.parse_args().ship
-    tables = curated_corpus()
-
-    errors, coverages, shipped = [], [], {}
-    for inputs in build_inputs(tables["measurements"], tables["datasets"], tables["sources"]):
-        name, data = inputs.property, inputs.data
-        start = default_hyperparameters(data.prior)
-        fit = fit_consensus(inputs, start)
-        scored, accuracy = scored_points(data, data.source_group), None
-        if count_series(data, scored) >= MIN_SCORED_SERIES:
-            validation, strict = (
-                cross_validate(
-                    data, holdout_group, start, np.ones_like(scored), FOLDS, EVERY_PAPER_ALONE
-                )
-                for holdout_group in (data.source_group, data.cluster)
-            )
-            accuracy = scores(data, validation, scored)
-            errors += error_rows(fit, validation, strict)
-            coverages.append({"property": name, **coverage_elsewhere(data, strict)})
-        shipped[name] = {"hyperparameters": listed(fit.hyperparameters), "accuracy": accuracy}
-    for rows in (errors, coverages):
+    results, shipped = measure(curated_corpus(SURFACE_TENSIONS))
+    for title, rows in results.items():
+        print(f"\n{title}")
         print_rows(list(rows[0]), [list(rounded(row).values()) for row in rows], "table")
-        print()
     if ship:
         write_shipped(shipped)
+
+
+def measure(tables: Tables) -> tuple[Results, dict[str, dict[str, Any]]]:
+    """The tables of results, and what is shipped of each property."""
+    fits = [
+        fit_consensus(inputs, default_hyperparameters(inputs.data.prior))
+        for inputs in build_inputs(tables["measurements"], tables["datasets"], tables["sources"])
+    ]
+    residuals = structure_residuals(tables, fits)
+    results: Results = defaultdict(list)
+    shipped = {}
+    for fit in fits:
+        data = fit.inputs.data
+        enough = count_series(data, scored_points(data, data.source_group)) >= MIN_SCORED_SERIES
+        shipped[fit.inputs.property] = {
+            "hyperparameters": listed(fit.hyperparameters),
+            "accuracy": score_values(fit, results) if enough else None,
+            "confidence": score_confidence(fit, tables, residuals, results) if enough else None,
+        }
+    return results, shipped
+
+
+def structure_residuals(tables: Tables, fits: list[ConsensusFit]) -> pl.DataFrame:
+    """`prediction_residuals` of the fitted surfaces."""
+    job = next(job for job in all_jobs() if job.name == "learn_predictions")
+    surfaces = pl.concat(RecommendedSurfaces.conform(recommended_surface_rows(f)) for f in fits)
+    empty = {name: model.from_rows() for name, model in published_tables().items()}
+    return job.run(empty | tables | {"recommended_surfaces": surfaces})["prediction_residuals"]
+
+
+def score_values(fit: ConsensusFit, results: Results) -> dict[str, float]:
+    """Add the rows on held-out papers to `results`, and give the accuracy to ship."""
+    data = fit.inputs.data
+    start, scored = default_hyperparameters(data.prior), scored_points(data, data.source_group)
+    validation, strict = (
+        cross_validate(data, holdout_group, start, np.ones_like(scored), FOLDS, EVERY_PAPER_ALONE)
+        for holdout_group in (data.source_group, data.cluster)
+    )
+    results["Held-out papers"] += error_rows(fit, validation, strict)
+    results["Coverage of the prediction interval"].append(
+        {"property": fit.inputs.property, **coverage_elsewhere(data, strict)}
+    )
+    return scores(data, validation, scored)
+
+
+def score_confidence(
+    fit: ConsensusFit, tables: Tables, residuals: pl.DataFrame, results: Results
+) -> dict[str, float]:
+    """Add the rows on the confidence interval to `results`, and give the coefficients to ship."""
+    name, hyperparameters = fit.inputs.property, fit.hyperparameters
+    large, small = (thin(fit, tables["sources"], one) for one in (residuals, None))
+    factors, by_fold = calibrate(large, small, hyperparameters)
+    cases = value_cases(large, hyperparameters)
+    cases["no predictor"] = value_cases(small, hyperparameters)["inside"]
+    results["Coverage of the confidence interval, and liquids, by the sources kept"] += [
+        {"property": name, "case": case, **coverage(one, by_fold)}
+        for case, one in (cases | slope_cases(large, hyperparameters)).items()
+    ]
+    results["Half-widths of the confidence interval, as 100 g"].append(
+        {"property": name, **typical_half_widths(fit, tables, residuals, factors)}
+    )
+    return asdict(factors)
+
+
+def typical_half_widths(
+    fit: ConsensusFit, tables: Tables, residuals: pl.DataFrame, factors: ConfidenceCoefficients
+) -> dict[str, Any]:
+    """At the measured temperature nearest to 298.15 K: medians, and the reference liquid's."""
+    surfaces, members = recommended_surface_rows(fit), source_surface_rows(fit)
+    weights = weight_rows(fit).join(tables["datasets"], on="dataset_id")
+    evidence = evidence_of(surfaces, members, weights, tables["sources"], residuals)
+    unpredicted = replace(evidence, residual=np.nan * evidence.residual)
+    chosen = {
+        "one source": np.bincount(evidence.group) == 1,
+        REFERENCE_LIQUID: (surfaces["liquid"] == REFERENCE_LIQUID).to_numpy(),
+    }
+    found = {}
+    for suffix, one in (("", evidence), (", no predictor", unpredicted)):
+        widths = published_widths(one, factors, fit.hyperparameters)
+        near_k = np.clip(ROOM_K, widths["temperature_min_k"], widths["temperature_max_k"])
+        half = pl.Series(100 * confidence_half_width(widths, near_k, widths["pressure_min_mpa"]))
+        found |= {label + suffix: half.filter(among).median() for label, among in chosen.items()}
+    return found
 
 
 def error_rows(
@@ -137,10 +223,11 @@ def rounded(row: dict[str, Any]) -> dict[str, Any]:
 
 def write_shipped(properties: dict[str, dict[str, Any]]) -> None:
     for one in properties.values():
-        one["accuracy"] = one["accuracy"] and rounded(one["accuracy"])
+        for part in ("accuracy", "confidence"):
+            one[part] = one[part] and rounded(one[part])
     content = {
         "made_by": "python -m benchmarks.recommended --ship",
-        "meaning": "Hyperparameters in pipeline/analysis/consensus/model/hyperparameters.py",
+        "meaning": "docs/consensus-model.md",
         "order": {"terms": TERMS, "covariates": COVARIATES, "width_predictors": WIDTH_PREDICTORS},
         "properties": properties,
     }

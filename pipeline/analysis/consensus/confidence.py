@@ -13,10 +13,6 @@ from schemas.confidence import ConfidenceWidths, TemperatureGaps
 from schemas.shared_constants import MAX_GAP_K
 
 _SURFACE = ["liquid", "property"]
-NO_RESIDUALS = pl.DataFrame(
-    schema=dict.fromkeys(_SURFACE, pl.String)
-    | dict.fromkeys(("temperature_k", "residual", "predicted_sd"), pl.Float64)
-)
 
 
 def confidence_rows(
@@ -24,9 +20,9 @@ def confidence_rows(
     source_surfaces: pl.DataFrame,
     weights: pl.DataFrame,
     sources: pl.DataFrame,
-    residuals: pl.DataFrame = NO_RESIDUALS,
+    residuals: pl.DataFrame,
 ) -> pl.DataFrame:
-    """`confidence_widths`. `residuals` are the surfaces' distances from their predictions."""
+    """`confidence_widths`. `residuals` is as `prediction_residuals`, and may be empty."""
     frames = [ConfidenceWidths.from_rows()]
     for part in surfaces.partition_by("property"):
         name = part["property"][0]

@@ -106,9 +106,12 @@ def estimate_confidence(
     source_surfaces: pl.DataFrame,
     recommended_weights: pl.DataFrame,
     sources: pl.DataFrame,
+    prediction_residuals: pl.DataFrame,
 ) -> Tables:
     """Give each recommended surface its confidence interval."""
-    widths = confidence_rows(recommended_surfaces, source_surfaces, recommended_weights, sources)
+    widths = confidence_rows(
+        recommended_surfaces, source_surfaces, recommended_weights, sources, prediction_residuals
+    )
     return {"confidence_widths": widths}
 
 

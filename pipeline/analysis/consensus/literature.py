@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from pipeline.analysis.consensus.confidence import confidence_rows
+from pipeline.analysis.consensus.confidence import confidence_rows, refitted_residuals
 from pipeline.analysis.consensus.deviations import point_deviations
 from pipeline.analysis.consensus.fit import (
     fit_consensus,
@@ -24,6 +24,7 @@ from pipeline.analysis.consensus.reasons import outlier_reason, weight_rows
 from pipeline.analysis.consensus.shipped import shipped_hyperparameters
 from pipeline.equations.surface import one_atmosphere
 from schemas.offsets import CONSENSUS, SourceOffsets
+from schemas.prediction import PredictionResiduals
 from schemas.properties import PROPERTIES
 
 _DEVIATIONS = {"point": pl.Int64, "reference": pl.String, "deviation_pct": pl.Float64}
@@ -57,7 +58,9 @@ class Literature:
         measurements: pl.DataFrame,
         datasets: pl.DataFrame,
         sources: pl.DataFrame,
+        structure: tuple[pl.DataFrame, pl.DataFrame] | None = None,
     ) -> None:
+        """`structure` is a warehouse's `prediction_residuals` and `recommended_surfaces`."""
         self._form = PROPERTIES[property_name].prior
         self._references: list[tuple[pl.DataFrame, SurfaceSet]] = []
         self.trusted_datasets: list[str] = []
@@ -66,8 +69,13 @@ class Literature:
             consensus, of_sources = recommended_surface_rows(fit), source_surface_rows(fit)
             weights = weight_rows(fit).join(datasets, on="dataset_id")
             self.trusted_datasets = weights.filter(status="used")["dataset_id"].to_list()
+            residuals = (
+                refitted_residuals(*structure, consensus)
+                if structure
+                else PredictionResiduals.from_rows()
+            )
             consensus = consensus.join(
-                confidence_rows(consensus, of_sources, weights, sources),
+                confidence_rows(consensus, of_sources, weights, sources, residuals),
                 on=["liquid", "property"],
                 maintain_order="left",
             ).with_columns(source=pl.lit(CONSENSUS))

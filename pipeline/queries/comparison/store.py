@@ -74,7 +74,13 @@ class LiteratureStore:
     def _consensus(self, property_name: str, without: frozenset[str]) -> Literature:
         """On one property, without the data sets named."""
         others = self._tables["measurements"].filter(~pl.col("dataset_id").is_in(list(without)))
-        return Literature(property_name, others, self._tables["datasets"], self._tables["sources"])
+        datasets, sources = self._tables["datasets"], self._tables["sources"]
+        return Literature(property_name, others, datasets, sources, self._structure())
+
+    def _structure(self) -> tuple[pl.DataFrame, pl.DataFrame] | None:
+        if (reader := self._reader) is None or not reader.has_table("prediction_residuals"):
+            return None
+        return reader.frame("FROM prediction_residuals"), reader.frame("FROM recommended_surfaces")
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import polars as pl
 
 from pipeline.analysis.jobs import all_jobs
 from schemas.curated import Datasets, Liquids, Measurements, Sources
+from schemas.prediction import PredictionResiduals
 
 _JOBS = {job.name: job for job in all_jobs()}
 JOB, CONFIDENCE_JOB = _JOBS["compare_sources"], _JOBS["estimate_confidence"]
@@ -78,7 +79,9 @@ def curated(series):
 def compared(tables):
     """The tables, with the jobs' validated ones."""
     tables = tables | JOB.run(tables)
-    return tables | CONFIDENCE_JOB.run(tables)
+    return tables | CONFIDENCE_JOB.run(
+        {"prediction_residuals": PredictionResiduals.from_rows()} | tables
+    )
 
 
 def run(*series):
