@@ -114,7 +114,7 @@ def _own_layers(points: pl.DataFrame) -> list[PlotLayer]:
     layers = [
         PlotLayer(
             "This work"
-            + " (bars: stated 95 % uncertainty)" * points["bar_pct"].is_not_null().any(),
+            + ", with its stated uncertainty (k = 2)" * points["bar_pct"].is_not_null().any(),
             points.filter(~suspect, ~beyond),
             dot | {"markeredgewidth": 0},
         ),

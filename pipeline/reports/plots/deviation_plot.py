@@ -118,7 +118,8 @@ def _band(axes: Axes, plot: SeriesPlot, column: str) -> None:
     edges = along, 100 * np.expm1(-width), 100 * np.expm1(width)
     label, (low, high) = "95 % confidence interval", plot.deviation_limits
     if inside.any() and (edges[1][inside] < low).all() and (edges[2][inside] > high).all():
-        label += f",\nfrom {edges[1][inside].mean():+.1f} to {edges[2][inside].mean():+.1f} %"
+        below, above = (abs(edge[inside].mean()) for edge in edges[1:])
+        label += f",\nfrom −{below:.2g} to +{float(f'{above:.2g}'):g} %"
     for where, name, style in (
         (inside, label, {"facecolor": "0.88"}),
         (
