@@ -14,10 +14,20 @@ from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
     from pipeline.queries.lookup.answers import Answer
+    from pipeline.queries.lookup.batch import Query
+    from warehouse.query import Reader
 
 _SOURCES_SHOWN = 5
 """More would make a table's row too wide for a terminal."""
-_ROUNDED = ("value", "low", "high", "confidence_low", "confidence_high")
+_ROUNDED = (
+    "value",
+    "low",
+    "high",
+    "confidence_low",
+    "confidence_high",
+    "mole_fraction",
+    "mass_fraction",
+)
 
 
 def get(
@@ -37,28 +47,41 @@ def get(
         float | None,
         typer.Option("-p", "--pressure", metavar="MPA", help="Pressure; atmospheric if left out."),
     ] = None,
+    mixed_with: Annotated[
+        str | None,
+        typer.Option("--mixed-with", metavar="NAME", help="A solvent or a second ionic liquid."),
+    ] = None,
+    mole_fraction: Annotated[
+        float | None,
+        typer.Option("--mole-fraction", metavar="X", help="Of LIQUID in the mixture, 0 to 1."),
+    ] = None,
+    mass_fraction: Annotated[
+        float | None,
+        typer.Option("--mass-fraction", metavar="W", help="Of LIQUID in the mixture, 0 to 1."),
+    ] = None,
     batch: Annotated[
         Path | None,
         typer.Option(
             "--batch",
             metavar="FILE",
             help="A text table with the columns liquid, temperature_k and pressure_mpa. "
-            "A transition needs only the first. Each of its rows gives one row, in order.",
+            "A transition needs only the first; a mixture also mixed_with, and mole_fraction or "
+            "mass_fraction. Each of its rows gives one row, in order.",
         ),
     ] = None,
     format: FormatOption = Format.table,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Give the best value, with its 95 % intervals and its sources."""
-    from pipeline.queries.lookup.answers import Answer, answer, state_fault
-    from pipeline.queries.lookup.batch import Query, read_queries
-    from pipeline.queries.lookup.names import NameResolver
+    from pipeline.queries.lookup.answers import Answer, state_fault
+    from pipeline.queries.lookup.batch import MIXTURE_COLUMNS, Query, read_queries
     from warehouse.query import open_warehouse
 
     property_name = find_quantity(property_name)
     needs_temperature = property_name not in TRANSITIONS
+    mixture = mixed_with and mixed_with.strip(), mole_fraction, mass_fraction
     if batch is not None:
-        if (liquid, temperature_k, pressure_mpa) != (None, None, None):
+        if {liquid, temperature_k, pressure_mpa, *mixture} != {None}:
             raise IonbaseError("--batch takes liquids and states from its file; give no others.")
         queries = read_queries(batch, needs_temperature=needs_temperature)
     elif liquid is None or (temperature_k is None and needs_temperature):
@@ -68,16 +91,34 @@ def get(
         )
     else:
         pressure = STANDARD_PRESSURE_MPA if pressure_mpa is None else pressure_mpa
-        queries = [Query(liquid.strip(), temperature_k, pressure)]
+        queries = [Query(liquid.strip(), temperature_k, pressure, None, *mixture)]
         if fault := state_fault(queries[0], property_name):
             raise IonbaseError(f"{fault[0].upper()}{fault[1:]}.")
 
     with open_warehouse(Workspace(workspace)) as reader:
-        names = NameResolver(reader, (q.liquid for q in queries if not q.fault))
-        if batch is None and names.refusals and not names.not_salts:
-            raise IonbaseError(*names.refusals.values())
-        answers = map(_with_hint, answer(reader, property_name, queries, names))
-    print_rows(Answer._fields, map(_brief, answers) if format is Format.table else answers, format)
+        answers = map(_with_hint, _answers(reader, property_name, queries, strict=batch is None))
+    width = len(Answer._fields) - len(MIXTURE_COLUMNS) * (not any(q.is_mixture for q in queries))
+    shown = map(_brief, answers) if format is Format.table else answers
+    print_rows(Answer._fields[:width], (each[:width] for each in shown), format)
+
+
+def _answers(
+    reader: "Reader", property_name: str, queries: list["Query"], *, strict: bool
+) -> list["Answer"]:
+    """One for each query, in order. With `strict`, a query that is not understood is an error."""
+    from pipeline.queries.lookup.answers import answer
+    from pipeline.queries.lookup.names import NameResolver
+
+    pure, mixed = ([q for q in queries if q.is_mixture == wanted] for wanted in (False, True))
+    names = NameResolver(reader, (q.liquid for q in pure if not q.fault))
+    if strict and names.refusals and not names.not_salts:
+        raise IonbaseError(*names.refusals.values())
+    found = {False: iter(answer(reader, property_name, pure, names))}
+    if mixed:
+        from pipeline.queries.lookup.mixtures import answer_mixtures
+
+        found[True] = iter(answer_mixtures(reader, property_name, mixed, strict=strict))
+    return [next(found[query.is_mixture]) for query in queries]
 
 
 def _with_hint(answer: "Answer") -> "Answer":

@@ -61,9 +61,29 @@ def system_deviations(fit: SystemFit, surface: MixtureSurface) -> SystemDeviatio
     return SystemDeviations(residual, np.abs(from_own_curve) > limit, references)
 
 
-def conflict_note(fit: SystemFit, residual: Array) -> str | None:
+def conflict_note(fit: SystemFit, surface: MixtureSurface, residual: Array) -> str | None:
+    limit = _CONFLICT_SCATTERS * PROPERTIES[fit.points.property].prior.scatter
+    return _missed_sources(fit, residual, limit) or _missed_end(fit, surface, limit)
+
+
+def _missed_end(fit: SystemFit, surface: MixtureSurface, limit: float) -> str | None:
+    """The mixtures may agree on another value than the recommended pure liquid's."""
+    end, (x, temperature, pressure) = fit.ends[0], fit.points.state
+    richest = [x.argmax()]
+    state = np.ones(1), temperature[richest], pressure[richest]
+    if end is None or not surface.covers(state)[0]:
+        return None
+    (miss,) = surface.estimate(state).logarithm - end.measured(*state[1:]).logarithm
+    if not abs(miss) > limit:
+        return None
+    return (
+        f"the mixtures lead to a pure liquid {100 * np.expm1(miss):+.2g} % from the recommended "
+        "one, towards which the surface bends at its end"
+    )
+
+
+def _missed_sources(fit: SystemFit, residual: Array, limit: float) -> str | None:
     points = fit.points
-    limit = _CONFLICT_SCATTERS * PROPERTIES[points.property].prior.scatter
     typical = [float(np.median(np.abs(residual[span]))) for span in points.spans]
     far = sorted(
         (

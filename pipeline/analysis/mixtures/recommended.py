@@ -72,7 +72,7 @@ def _surface_row(fit: SystemFit, surface: MixtureSurface, residual: Array) -> di
         "mass_ratio": surface.mass_ratio,
         "size_ratio": surface.size_ratio,
         "per_mass_fraction": surface.per_mass_fraction,
-        "note": conflict_note(fit, residual),
+        "note": conflict_note(fit, surface, residual),
     }
 
 

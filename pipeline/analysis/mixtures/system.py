@@ -31,10 +31,10 @@ from pipeline.equations.mixtures import reweighted_fraction
 from pipeline.equations.surface import one_atmosphere, reduced_pressure, reduced_temperature
 from schemas.properties import PROPERTIES
 
-_SIZE_FACTORS = (1.0, 0.3, 0.1, 4.0, 30.0)
+_SIZE_FACTORS = (1.0, 0.3, 0.1, 3.0, 10.0, 50.0)
 """The size ratios that are tried, over the ratio of the molar masses, which is preferred."""
 _SIZE_TRIAL_TERMS = 6
-_SIZE_GAIN = 0.25
+_SIZE_GAIN = 0.5
 """Another ratio is taken if a low-order fit with it leaves less than this share of the squares."""
 _END_MARGIN_K = 10.0
 """A pure component informs the fit over the mixture's temperatures and this much more."""
@@ -168,7 +168,9 @@ class SystemFit:
         variance = self.prior.source_variance * (np.exp(mean_log) @ self.prior.source_blocks)
         # Where measurements of the pure liquid scatter more than that, so do those of its mixtures.
         at_end = _PREDICTION_FACTOR**2 * variance[self.prior.is_level_of(LIQUID_END)]
-        return variance * np.clip(self.pure_width**2 / at_end, 1, _MAX_PURE_WIDENING**2)
+        widening = np.clip(self.pure_width**2 / at_end, 1, _MAX_PURE_WIDENING**2)
+        is_solvent = (self.prior.composition == OTHER_END) & (not self.points.both_ionic)
+        return variance * np.where(is_solvent, 1, widening)
 
 
 def fit_system(
@@ -254,7 +256,7 @@ def _size_ratio(points: SystemPoints, y: Array) -> float:
     centred = y - y.mean()
     fitted = np.linalg.solve(design.mT @ design + ridge, (centred @ design)[..., None])
     residuals = centred - (design @ fitted)[..., 0]
-    squares = np.mean(residuals**2, axis=1) + (known.scatter / 2) ** 2
+    squares = np.mean(residuals**2, axis=1) + (known.scatter / 4) ** 2
     best = squares.argmin()
     return float(np.float32(ratios[best if squares[best] < _SIZE_GAIN * squares[0] else 0]))
 

@@ -4,6 +4,8 @@ import polars as pl
 
 from pipeline.chemistry.solvents import typical_values
 from pipeline.curation.rejecting import reject
+from pipeline.equations.mixtures import mass_fraction, mole_fraction
+from schemas.compositions import MASS_FRACTION, MOLE_FRACTION
 from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K
 from schemas.properties import PROPERTIES
 
@@ -17,40 +19,75 @@ _RECOGNISED_SHARE = 0.25
 _MAX_MISS_RATIO = 0.33
 """The wrong end must be several times nearer to the pure compound than the stated one is."""
 _REVERSED = (
-    "the values at the ends belong to the opposite components, so the composition is that of the "
-    "other one; name the right component in its header"
+    "the values fit the pure components only if the composition is that of the other component; "
+    "name the right one in its header"
 )
 
 _AMBIENT = (
     ((pl.col("temperature_k") - ROOM_K).abs() <= _NEAR_ROOM_K)
     & (pl.col("pressure_mpa") <= ATMOSPHERIC_MPA[1])
-    # Conductivity peaks between the ends, and heat capacity may be per mass or per mole.
-    & ~pl.col("property").is_in(["conductivity", "heat_capacity"])
+    & (pl.col("property") != "conductivity")  # It peaks between the ends.
+)
+_SPREAD = pl.col("property").replace_strict(
+    {name: each.prior.between_liquid_sd for name, each in PROPERTIES.items()},
+    default=None,
+    return_dtype=pl.Float64,
 )
 
 
 def refuse_reversed(
     points: pl.DataFrame, pure_points: pl.DataFrame
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The other points, and the rejections. One end that is as stated clears a series."""
+    """The other points, and the rejections."""
     known = _pure_values(pure_points)
     ambient = points.filter(_AMBIENT).sort((pl.col("temperature_k") - ROOM_K).abs(), "value")
-    x, w = pl.col("mole_fraction"), pl.col("mass_fraction")
-    ends = pl.concat(
-        [_ends(ambient, "first", x, w), _ends(ambient, "mixed_with", 1 - x, 1 - w)]
-    ).join(known, on=["component", "property"])
-    stated, opposite = ((pl.col(end) / pl.col("pure")).log().abs() for end in ("rich", "poor"))
-    spread = pl.col("property").replace_strict(
-        {name: each.prior.between_liquid_sd for name, each in PROPERTIES.items()},
-        return_dtype=pl.Float64,
-    )
-    purity = pl.col("purity")
-    allowed = _RECOGNISED_SHARE * spread * (1 + (1 - purity) / (1 - _RICH))
-    is_reversed = (purity >= _RICH) & (stated > allowed) & (opposite < _MAX_MISS_RATIO * stated)
-    refused = is_reversed.any() & (opposite < stated).all()
-    series = ends.group_by("series").agg(refused=refused).filter("refused")["series"]
+    series = pl.concat([_by_their_ends(ambient, known), _by_ideal_mixing(ambient, known)])
     reason = pl.when(pl.col("series").is_in(series.implode())).then(pl.lit(_REVERSED))
     return reject(points.with_columns(reason=reason, fault=True), content=pl.col("liquid"))
+
+
+def _by_their_ends(points: pl.DataFrame, known: pl.DataFrame) -> pl.Series:
+    """The series with a known component's value at the wrong end, and none at the right one."""
+    x, w = pl.col("mole_fraction"), pl.col("mass_fraction")
+    ends = pl.concat(
+        [_ends(points, "first", x, w), _ends(points, "mixed_with", 1 - x, 1 - w)]
+    ).join(known, on=["component", "property"])
+    stated, opposite = ((pl.col(end) / pl.col("pure")).log().abs() for end in ("rich", "poor"))
+    purity = pl.col("purity")
+    allowed = _RECOGNISED_SHARE * _SPREAD * (1 + (1 - purity) / (1 - _RICH))
+    is_reversed = (purity >= _RICH) & (stated > allowed) & (opposite < _MAX_MISS_RATIO * stated)
+    refused = is_reversed.any() & (opposite < stated).all()
+    return ends.group_by("series").agg(refused=refused).filter("refused")["series"]
+
+
+def _by_ideal_mixing(points: pl.DataFrame, known: pl.DataFrame) -> pl.Series:
+    """The series, however narrow, that lie between the known components only if reversed."""
+    for side, name in (("first", "pure_1"), ("mixed_with", "pure_2")):
+        points = points.join(known.rename({"component": side, "pure": name}), on=[side, "property"])
+    masses, first, second = (pl.col("mass_1"), pl.col("mass_2")), pl.col("pure_1"), pl.col("pure_2")
+
+    def miss(x: pl.Expr) -> pl.Expr:
+        w = mass_fraction(x, *masses)
+        ideal = (
+            pl.when(property="density")
+            .then(1 / (w / first + (1 - w) / second))
+            .when(property="heat_capacity")
+            .then(x * first + (1 - x) * second)
+        )
+        return (pl.col("value") / ideal).log().abs().median()
+
+    reversed_x = (
+        pl.when(composition_measure=MOLE_FRACTION)
+        .then(1 - pl.col("mole_fraction"))
+        .when(composition_measure=MASS_FRACTION)
+        .then(mole_fraction(1 - pl.col("mass_fraction"), *masses))
+    )
+    stated, opposite = pl.col("stated"), pl.col("opposite")
+    return (
+        points.group_by("series", "property")
+        .agg(stated=miss(pl.col("mole_fraction")), opposite=miss(reversed_x))
+        .filter(stated > 2 * _RECOGNISED_SHARE * _SPREAD, opposite < _MAX_MISS_RATIO * stated)
+    )["series"]
 
 
 def _pure_values(pure_points: pl.DataFrame) -> pl.DataFrame:

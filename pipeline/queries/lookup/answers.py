@@ -38,6 +38,9 @@ class Answer(NamedTuple):
     confidence_low: float | None = None
     confidence_high: float | None = None
     state: str | None = None
+    mixed_with: str | None = None
+    mole_fraction: float | None = None
+    mass_fraction: float | None = None
 
 
 _AnswerFields = tuple[Any, ...]

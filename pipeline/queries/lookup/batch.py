@@ -12,6 +12,7 @@ from schemas.conditions import STANDARD_PRESSURE_MPA
 from schemas.errors import IonbaseError
 
 COLUMNS = ("liquid", "temperature_k", "pressure_mpa")
+MIXTURE_COLUMNS = ("mixed_with", "mole_fraction", "mass_fraction")
 _OTHER_PRESSURE = re.compile(r"pres|p(?![a-z])")
 
 
@@ -21,6 +22,16 @@ class Query(NamedTuple):
     pressure_mpa: float | None
     fault: str | None = None
     """Why the row cannot be answered as it stands."""
+    mixed_with: str | None = None
+    mole_fraction: float | None = None
+    mass_fraction: float | None = None
+    """Either fraction is that of `liquid`."""
+
+    @property
+    def is_mixture(self) -> bool:
+        return self.mixed_with is not None or bool(
+            {self.mole_fraction, self.mass_fraction} - {None, 1}
+        )
 
 
 def read_queries(path: Path, *, needs_temperature: bool = True) -> list[Query]:
@@ -44,7 +55,7 @@ def read_queries(path: Path, *, needs_temperature: bool = True) -> list[Query]:
 def _places(header: list[str], path: Path, required: Sequence[str]) -> list[int | None]:
     named = f"columns {', '.join(COLUMNS)}" if len(required) > 1 else "column liquid"
     advice = f"its first row must name the {named}"
-    for name in COLUMNS:
+    for name in (*COLUMNS, *MIXTURE_COLUMNS):
         if header.count(name) > 1:
             raise IonbaseError(f"{path} has the column {name} twice; remove one.")
     for name in required:
@@ -53,7 +64,7 @@ def _places(header: list[str], path: Path, required: Sequence[str]) -> list[int 
     # Without pressures the state is atmospheric, but not if they are there under another name.
     if COLUMNS[2] not in header and (other := next(filter(_OTHER_PRESSURE.match, header), None)):
         raise IonbaseError(f"{path} has the column {other!r} and no pressure_mpa: {advice}.")
-    return [header.index(name) if name in header else None for name in COLUMNS]
+    return [header.index(name) if name in header else None for name in (*COLUMNS, *MIXTURE_COLUMNS)]
 
 
 def _query(
@@ -64,12 +75,12 @@ def _query(
     mark: str | None,
     needs_temperature: bool,
 ) -> Query:
-    liquid, temperature, pressure = (
+    liquid, temperature, pressure, mixed_with, *fractions = (
         row[place] if place is not None and place < len(row) else "" for place in places
     )
     if any(row[width:]):
-        fault = f"row {number} has more cells than the header; put a name with commas in quotes"
-        return Query(",".join(row), None, None, fault)
+        extra = f"row {number} has more cells than the header; put a name with commas in quotes"
+        return Query(",".join(row), None, None, extra)
     kelvin, temperature_fault = (
         _number(temperature, "temperature_k", mark)
         if temperature or needs_temperature
@@ -79,7 +90,13 @@ def _query(
         _number(pressure, "pressure_mpa", mark) if pressure else (STANDARD_PRESSURE_MPA, None)
     )
     problem = (None if liquid else "liquid is empty") or temperature_fault or pressure_fault
-    return Query(liquid, kelvin, mpa, problem and f"row {number}: {problem}")
+    (x, mole_fault), (w, mass_fault) = (
+        _number(cell, column, mark) if cell else (None, None)
+        for cell, column in zip(fractions, MIXTURE_COLUMNS[1:], strict=True)
+    )
+    problem = problem or mole_fault or mass_fault
+    fault = problem and f"row {number}: {problem}"
+    return Query(liquid, kelvin, mpa, fault, mixed_with or None, x, w)
 
 
 def _number(cell: str, column: str, mark: str | None) -> tuple[float | None, str | None]:

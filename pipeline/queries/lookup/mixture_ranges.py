@@ -1,0 +1,58 @@
+"""Whether a mixture's value is measured, extrapolated or refused, and the words for why."""
+
+import numpy as np
+
+from pipeline.analysis.mixtures.ranges import mean_fraction, surroundings
+from pipeline.analysis.mixtures.surface import MixtureSurface, State
+from schemas.conditions import ATMOSPHERIC_MPA
+
+MAX_BEYOND_K, MAX_BEYOND_MPA = 25.0, 20.0
+"""Less than for a pure ionic liquid, since a solvent may boil or freeze, or separate from it."""
+WIDE_GAP, MAX_INTO_WIDE_GAP = 0.6, 0.1
+"""In the mean of mole and mass fraction. So wide a gap is seldom left in a miscible system."""
+_MAY_SEPARATE = "the mixture may not be one liquid phase there (a miscibility gap, or a solid)"
+
+
+def range_remarks(
+    surface: MixtureSurface, state: State, *, is_reversed: bool
+) -> list[tuple[str, str | None]]:
+    """The basis and the reason for each state. `is_reversed`: the user counts `mixed_with`."""
+    near = surroundings(surface.ranges, surface.mass_ratio, state, (MAX_BEYOND_K, MAX_BEYOND_MPA))
+    conditions = _conditions(surface.ranges)
+    remarks: list[tuple[str, str | None]] = []
+    for inside, below, above, distance, covered in zip(surface.covers(state), *near, strict=True):
+        if inside:
+            remarks.append(("measured", None))
+        elif not np.isfinite(distance):
+            limits = f"{MAX_BEYOND_K:g} K or {MAX_BEYOND_MPA:g} MPa"
+            remarks.append(("none", f"more than {limits} outside the measured {conditions}"))
+        elif covered:
+            remark = (
+                "this composition was measured only at other temperatures or pressures (the "
+                f"system at {conditions}), and is not known to be one liquid phase here"
+            )
+            remarks.append(("extrapolated", remark))
+        else:
+            bounds = (1 - above, 1 - below) if is_reversed else (below, above)
+            sides = np.array([np.nan_to_num(below, nan=0), np.nan_to_num(above, nan=1)])
+            is_wide = np.ptp(mean_fraction(sides, surface.mass_ratio)) > WIDE_GAP
+            allowed = MAX_INTO_WIDE_GAP if is_wide else WIDE_GAP / 2
+            basis = "extrapolated" if distance <= allowed else "none"
+            remarks.append((basis, f"{_unmeasured(*bounds)}; {_MAY_SEPARATE}"))
+    return remarks
+
+
+def _unmeasured(below: float, above: float) -> str:
+    if np.isnan(above):
+        return f"outside the measured compositions, which end at x = {below:.4g}"
+    if np.isnan(below):
+        return f"outside the measured compositions, which start at x = {above:.4g}"
+    return f"outside the measured compositions, in a gap from x = {below:.4g} to {above:.4g}"
+
+
+def _conditions(ranges: np.ndarray) -> str:
+    (t_min, p_min), (t_max, p_max) = ranges[:, 2::2].min(axis=0), ranges[:, 3::2].max(axis=0)
+    temperatures = f"{t_min:g} to {t_max:g} K" if t_max > t_min else f"{t_min:g} K"
+    if p_min >= ATMOSPHERIC_MPA[0] and p_max <= ATMOSPHERIC_MPA[1]:
+        return f"{temperatures} and atmospheric pressure"
+    return f"{temperatures} and {p_min:.3g} to {p_max:.4g} MPa"
