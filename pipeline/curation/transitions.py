@@ -8,7 +8,8 @@ from schemas.conditions import ATMOSPHERIC_MPA
 
 def transition_rows(kept: pl.DataFrame, changes: pl.DataFrame | None = None) -> pl.DataFrame:
     """`changes` are the corrections, by the `kept_row` that they changed."""
-    rows = with_ids(kept).with_columns(
+    rows = with_ids(kept).with_columns(metastable=pl.col("metastable") | _is_lower_form())
+    rows = rows.with_columns(
         transition_id="measurement_id",
         comparable=pl.col("comparable")
         & ~pl.col("metastable")
@@ -22,3 +23,12 @@ def transition_rows(kept: pl.DataFrame, changes: pl.DataFrame | None = None) -> 
         .agg(correction=pl.col("reason").unique().sort().str.join("; "))
     )
     return rows.join(reasons, on="row", how="left", maintain_order="left")
+
+
+def _is_lower_form() -> pl.Expr:
+    """Of the crystal forms that one source names, only the highest-melting can be stable."""
+    form, source = pl.col("crystal_form"), ("source", "liquid", "property")
+    named = pl.when(form.is_not_null() & ~pl.col("metastable") & pl.col("flag").is_null()).then(
+        "value"
+    )
+    return (named.max().over(*source, form) < named.max().over(source)).fill_null(False)

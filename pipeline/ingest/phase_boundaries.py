@@ -12,7 +12,7 @@ from schemas.transitions import DECOMPOSITION, GLASS, MELTING, TRANSITIONS
 
 _CRYSTAL = re.compile(r"(?i)(metastable )?crystal( \d| of unknown type)?")
 # NIST numbers the crystals from the hottest down, so any but the first melts only if superheated.
-_METASTABLE_CRYSTAL = re.compile(r"(?i)metastable crystal.*|crystal [2-9]")
+_METASTABLE_CRYSTAL = re.compile(r"(?i).*\b(meta|un)stable\b.*|cr(ystal)?[ (]*([2-9]|ii+|iv|v)\)?")
 _LIQUID = re.compile(r"(?i)(metastable )?liquid")
 _GAS = re.compile(r"(?i)(ideal )?gas|air\b.*")
 
@@ -21,6 +21,10 @@ def transitions_named(name: str) -> list[str]:
     """The transitions that NIST's name (without its unit) can stand for."""
     name = " ".join(name.lower().split())
     return [each.name for each in TRANSITIONS.values() if name in each.nist_names]
+
+
+def is_metastable_crystal(form: str) -> bool:
+    return _METASTABLE_CRYSTAL.fullmatch(form) is not None
 
 
 def describe_transition(name: str, phases: list[str]) -> dict[str, Any]:
@@ -38,7 +42,7 @@ def describe_transition(name: str, phases: list[str]) -> dict[str, Any]:
             return {
                 "property": MELTING,
                 "crystal_form": None if solid.lower() == "crystal" else solid,
-                "metastable": bool(_METASTABLE_CRYSTAL.fullmatch(solid)),
+                "metastable": is_metastable_crystal(solid),
             }
     raise RejectedInput(
         "a transition between other phases than a crystal or glass and the liquid",

@@ -12,6 +12,7 @@ from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import Attributes
 from pipeline.ingest.units import UnitError
 from schemas.properties import PROPERTIES
+from schemas.transitions import TRANSITIONS
 
 _ROUND_TRIP_TOLERANCE = 1e-9  # relative; allows for floating-point error only
 NOT_COMPARABLE = "marked as not comparable in the table from which it was read"
@@ -22,9 +23,12 @@ def implied_property_unit(
 ) -> PropertyUnit | None:
     """Under ionbase's own column names, `value` is in the property's own unit."""
     temperature = plan.roles.get("temperature")
+    is_plain = term == Term("quantity", "value") and "unit" not in attributes
+    if is_plain and attributes.get("property") in TRANSITIONS and "printed_unit" in attributes:
+        return PropertyUnit(attributes["property"], "K")
     known = PROPERTIES.get(attributes.get("property", "").lower().replace(" ", "_"))
     own_names = temperature and re.search(r"(?i)temperature[_ ]k$", temperature.title)
-    if known and own_names and term == Term("quantity", "value") and "unit" not in attributes:
+    if known and own_names and is_plain:
         return PropertyUnit(known.name, known.unit)
     return None
 
@@ -32,6 +36,7 @@ def implied_property_unit(
 def flag_of(attributes: Attributes, series: Attributes) -> str | None:
     """A point that was not comparable stays so, also where the export left out the cause."""
     explained = series["water_saturated"] or series["kind"] != "measured"
+    explained |= series["property"] in TRANSITIONS and series["metastable"]
     unexplained = attributes.get("comparable") is False and not explained
     return attributes.get("flag") or (NOT_COMPARABLE if unexplained else None)
 

@@ -11,7 +11,7 @@ from pipeline.ingest.tables.measures import UNKNOWN, property_unit
 from pipeline.ingest.tables.parse_result import ParseResult
 from pipeline.ingest.tables.plan import NO_HEADER, ColumnPlan, ValueColumn
 from pipeline.ingest.tables.vocabulary import STATES
-from schemas.properties import PROPERTIES
+from schemas.transitions import quantities
 
 _ROLES = {
     "smiles": "structure (SMILES or InChI)",
@@ -86,7 +86,7 @@ def _quantity(values: ValueColumn) -> tuple[str, str]:
         found = property_unit(term)
     except RejectedInput:
         return term.name, " (no unit in the header)"
-    name = PROPERTIES[found.property].label
+    name = quantities()[found.property].label
     if found.conversion().power < 0:
         name += ", from a volume"
     unit = "" if found.unit == "1" else f" in {found.unit}"

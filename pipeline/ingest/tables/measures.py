@@ -7,11 +7,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.notation import spellings
+from pipeline.ingest.tables.notation import spellings, state_scale
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import QUANTITIES, VOLUMES
 from pipeline.ingest.units import LOGARITHM_BASES, Conversion, UnitError, conversion
 from schemas.properties import PROPERTIES
+from schemas.transitions import TRANSITIONS, quantities
 
 UNKNOWN = "not read: the header names nothing that ionbase holds"
 UNCLEAR_LOGARITHM = (
@@ -35,8 +36,9 @@ class PropertyUnit(NamedTuple):
 
     def is_possible(self, values: Iterable[float]) -> bool:
         """Whether most of the values could be an ionic liquid's."""
-        low, high = PROPERTIES[self.property].possible
+        low, high = quantities()[self.property].possible
         converter = self.conversion()
+        values = [value + converter.offset / converter.factor for value in values]
         scales = [
             converter.factor * mass**converter.molar_mass_power for mass in _MOLAR_MASSES_KG_MOL
         ]
@@ -50,6 +52,8 @@ class PropertyUnit(NamedTuple):
 @lru_cache(maxsize=1024)
 def property_unit(term: Term) -> PropertyUnit:
     """What a quantity's column holds. Raises where that is unclear or out of scope."""
+    if term.name in TRANSITIONS:
+        return _transition_unit(term)
     if term.logarithm:
         return _logarithmic_unit(term)
     names = QUANTITIES.get(term.name, ())
@@ -77,6 +81,22 @@ def property_unit(term: Term) -> PropertyUnit:
     example = "Vm / (cm³/mol)" if term.name in VOLUMES else f"{known.symbol} / ({known.unit})"
     cause = f"{term.unit!r} is no unit of {what}" if term.unit else f"the {what} has no unit"
     raise RejectedInput(f"{cause}; write the unit in the header, as in {example!r}", fault=True)
+
+
+def _transition_unit(term: Term) -> PropertyUnit:
+    scale = state_scale("temperature", term.unit or "")
+    if scale is None or term.power:
+        known = TRANSITIONS[term.name]
+        cause = (
+            f"{term.unit!r} is no unit of temperature"
+            if term.unit
+            else f"the {known.label} has no unit"
+        )
+        raise RejectedInput(
+            f"{cause}; write the unit in the header, as in '{known.symbol} / K'", fault=True
+        )
+    slope, offset = scale
+    return PropertyUnit(term.name, "K" if not offset else "°C" if slope == 1 else "°F")
 
 
 def _logarithmic_unit(term: Term) -> PropertyUnit:
@@ -116,6 +136,11 @@ def uncertainty_scale(term: Term, of: PropertyUnit) -> float | None:
         return None
     if term.ambiguous_power or (of.conversion().log_base and (term.relative or term.name)):
         return None
+    if term.relative and of.conversion().offset:
+        return None  # A share of a Celsius temperature means nothing.
+    if term.unit and of.property in TRANSITIONS and not term.relative:
+        scale = state_scale("temperature", term.unit)
+        return scale and 10.0**term.power * scale[0] / of.conversion().factor
     if term.relative:
         return 0.01 if term.unit == "%" else 10.0**term.power
     if term.unit is None or term.unit == of.unit == "1":

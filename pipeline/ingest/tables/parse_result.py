@@ -7,7 +7,9 @@ from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput
 from pipeline.ingest.parsed import ColumnReading, Options, Parsed
 from pipeline.ingest.tables.captions import inchikey_of
 from pipeline.ingest.tables.composition import is_solvent
+from pipeline.ingest.tables.measures import PropertyUnit
 from pipeline.ingest.tables.vocabulary import Attributes
+from schemas.transitions import TRANSITIONS
 
 _REFERENCE = ("source_key", "citation", "doi")
 
@@ -17,6 +19,7 @@ class ParsedSeries:
     shared: Attributes
     """The columns of `Readings` that its points share."""
     points: list[PrintedPoint] = field(default_factory=list)
+    header: str = ""
 
 
 class ParseResult:
@@ -28,12 +31,20 @@ class ParseResult:
         self.series: list[ParsedSeries] = []
         self._columns: dict[tuple[str | None, int, str], ColumnReading] = {}
         self._rejections: dict[tuple[str | None, str, str | None, bool], list[int | None]] = {}
+        self._of_transitions: set[tuple[object, ...]] = set()
 
     def reject(
-        self, cause: RejectedInput, row: int | None = None, n_points: int | None = None
+        self,
+        cause: RejectedInput,
+        row: int | None = None,
+        n_points: int | None = None,
+        *,
+        of_transition: bool = False,
     ) -> None:
         """Rejections of one sheet with the same cause and content become one, at the first row."""
         key = (self.sheet, cause.reason, cause.content, cause.fault)
+        if of_transition:
+            self._of_transitions.add(key)
         entry = self._rejections.setdefault(key, [row, None])
         if n_points is not None:
             entry[1] = (entry[1] or 0) + n_points
@@ -49,16 +60,37 @@ class ParseResult:
         return any(fault for *_, fault in self._rejections)
 
     def parsed(self, options: Options) -> Parsed:
+        has_properties = any(
+            series.points and series.shared["property"] not in TRANSITIONS for series in self.series
+        )
+        if has_properties:
+            self._drop_impossible_transitions()
         self.series = [series for series in self.series if series.points]
         self._name_liquids(options.liquid)
         self._name_sources(options.source)
         collector = Collector()
         for series in self.series:
             collector.add({**series.shared, "file": self.file}, series.points)
-        for (sheet, reason, content, fault), (row, n_points) in self._rejections.items():
-            cause = RejectedInput(reason, content, fault=fault)
+        for key, (row, n_points) in self._rejections.items():
+            sheet, reason, content, fault = key
+            # Beside properties a transition is an aside, and no reason to refuse them.
+            is_aside = has_properties and key in self._of_transitions
+            cause = RejectedInput(reason, content, fault=fault and not is_aside)
             collector.reject(cause, self.file, sheet, file_row=row, n_points=n_points)
         return replace(collector.parsed(), columns=tuple(self._columns.values()))
+
+    def _drop_impossible_transitions(self) -> None:
+        for series in self.series:
+            if (name := series.shared["property"]) not in TRANSITIONS:
+                continue
+            cause = RejectedInput(f"not read: no possible {TRANSITIONS[name].label}", series.header)
+            self.sheet = series.shared["table_name"]
+            for point in series.points.copy():
+                if not PropertyUnit(name, point.printed_unit).is_possible(
+                    [float(point.printed_value)]
+                ):
+                    self.reject(cause, point.file_row, 1)
+                    series.points.remove(point)
 
     def _reject_series(
         self, cause: RejectedInput, series: list[ParsedSeries], count_points: bool

@@ -22,6 +22,7 @@ from pipeline.ingest.tables.terms import Term, is_unit
 from pipeline.ingest.tables.unrecognized_states import holds_fractions, is_followed_by
 from pipeline.ingest.tables.vocabulary import MEASURED, STATES
 from schemas.properties import PROPERTIES
+from schemas.transitions import TRANSITIONS
 
 QUOTED = "a value quoted from the literature; to take it in, give it a row with its reference"
 NO_HEADER = "not read: no header"
@@ -59,6 +60,12 @@ class ColumnPlan:
     """The columns of compositions and of second compounds."""
     is_refused: bool = False
     """A column that is not read puts all values in doubt."""
+
+    def of_transitions(self, uncertainty: Term) -> Term:
+        """In a table of transitions alone, `u(T)` is theirs."""
+        only = all(values.term.name in TRANSITIONS for values in self.values)
+        is_theirs = only and uncertainty.name in STATES["temperature"]
+        return replace(uncertainty, name="") if is_theirs else uncertainty
 
     def skip(self, column: Column, reason: str) -> None:
         self.unread.append((column, RejectedInput(reason)))
@@ -297,7 +304,7 @@ def _has_few_digits(column: Column) -> bool:
 
 def _bind_uncertainty(column: Column, left: list[Column], plan: ColumnPlan) -> None:
     """Attach it to the column before it, or to the nearest that fits its quantity or unit."""
-    term = column.term or Term("")
+    column.term = term = plan.of_transitions(column.term or Term(""))
     neighbour = next((each for each in reversed(left) if each.role != "uncertainty"), None)
     specific = bool(term.name or (term.unit and not term.relative))
     by_distance = sorted(

@@ -26,6 +26,7 @@ from pipeline.ingest.tables.states import (
     stated_state,
 )
 from pipeline.ingest.tables.terms import Term
+from pipeline.ingest.tables.transition_values import once, solid_phase
 from pipeline.ingest.tables.values import (
     UncertaintyCells,
     footnote_mark,
@@ -39,6 +40,7 @@ from pipeline.ingest.tables.values import (
 from pipeline.ingest.tables.vocabulary import STATES, Attributes
 from schemas.conditions import ATMOSPHERIC_MPA, SODIUM_D_NM
 from schemas.properties import PROPERTIES
+from schemas.transitions import TRANSITIONS
 
 # The share of filled cells that must have an empty cell below, for a column to be filled down.
 _STATE_GROUP_SHARE = 1.0  # strict, since an empty state may simply be missing
@@ -139,7 +141,8 @@ class SectionReader:
                 )
                 builder.series.points.append(self._point(builder, index, number.text, *uncertainty))
             except RejectedInput as cause:
-                self._result.reject(cause, self._rows[index], 1)
+                of_transition = values.term.name in TRANSITIONS
+                self._result.reject(cause, self._rows[index], 1, of_transition=of_transition)
         for builder in builders.values():
             if isinstance(builder, _SeriesBuilder):
                 self._finish_series(builder)
@@ -157,7 +160,10 @@ class SectionReader:
         ]
         if stated := values.column.attributes.get("uncertainty_in_header"):
             uncertainties.append(UncertaintyCells(Term("uncertainty"), stated))
-        return uncertainties + [UncertaintyCells(*stated) for stated in self._context.uncertainties]
+        return uncertainties + [
+            UncertaintyCells(self._plan.of_transitions(term), cell)
+            for term, cell in self._context.uncertainties
+        ]
 
     def _start_series(
         self, values: ValueColumn, description: tuple[str, ...], suffix: str, mark: str | None
@@ -188,6 +194,10 @@ class SectionReader:
                 attributes["literature"] = True
             elif suffix:
                 attributes["unit"] = suffix
+            quantity = (named.term("quantity") or values.term).name
+            if quantity in TRANSITIONS:
+                phase = dict(zip(self._roles, cells, strict=False)).get("phase", "")
+                attributes |= solid_phase(quantity, attributes, phase)
             shared = describe_series(attributes, self._context.mark)
             term = row_term(values.term, named, attributes.get("unit"))
             if not (term.power or term.ambiguous_power):
@@ -208,11 +218,16 @@ class SectionReader:
         ]
         shared |= {
             "property": found.property,
+            "crystal_form": attributes["crystal_form"] if quantity in TRANSITIONS else None,
             "table_name": attributes.get("dataset", self._result.sheet),
             "declared_salt": implied is not None and "dataset" in attributes,
         }
         return _SeriesBuilder(
-            attributes, found, ParsedSeries(shared), states, exports.flag_of(attributes, shared)
+            attributes,
+            found,
+            ParsedSeries(shared, header=title),
+            states,
+            exports.flag_of(attributes, shared),
         )
 
     def _cells_of_property(self, values: ValueColumn, property_name: str) -> Iterator[str]:
@@ -236,7 +251,10 @@ class SectionReader:
                 raise state.with_traceback(None)
             states.append(state)
         temperature, pressure, wavelength = states
-        if temperature is None:
+        name = builder.property_unit.property
+        if name in TRANSITIONS:
+            temperature = None
+        elif temperature is None:
             raise RejectedInput(_NO_TEMPERATURE, fault=True)
         if "coverage" in self._cells:
             k = read_coverage(self._cells["coverage"][index]) or k
@@ -244,9 +262,7 @@ class SectionReader:
             self._rows[index],
             temperature,
             pressure,
-            wavelength
-            if PROPERTIES[builder.property_unit.property].depends_on_wavelength
-            else None,
+            wavelength if name in PROPERTIES and PROPERTIES[name].depends_on_wavelength else None,
             value,
             builder.property_unit.unit,
             uncertainty,
@@ -262,6 +278,13 @@ class SectionReader:
     def _finish_series(self, builder: _SeriesBuilder) -> None:
         """Keep the series, without points whose missing pressure may not be atmospheric."""
         points = builder.series.points
+        is_repeated = "temperature" in self._cells and "property" not in self._cells
+        if is_repeated and builder.property_unit.property in TRANSITIONS and points:
+            try:
+                points[:] = once(points)
+            except RejectedInput as cause:
+                self._result.reject(cause, points[0].file_row, len(points))
+                return
         has_frequency = "frequency" in self._cells or "frequency" in builder.attributes
         if has_frequency and depends_on_frequency(builder.property_unit.property):
             points[:] = self._flagged_by_frequency(builder)

@@ -28,6 +28,7 @@ from pipeline.ingest.tables.parse_result import ParseResult
 from pipeline.ingest.tables.plain import find_plain_table
 from pipeline.ingest.tables.plan import ColumnPlan, make_plan
 from pipeline.ingest.tables.sections import SectionContext, SectionReader
+from pipeline.ingest.tables.transition_cells import with_plain_transitions
 from pipeline.ingest.tables.vocabulary import Attributes
 from schemas.wording import shortened
 
@@ -44,7 +45,7 @@ def read_sheet_points(sheet: Sheet, options: Options, result: ParseResult) -> bo
     except RejectedInput as cause:
         result.reject(cause)
         return False
-    recognized = _read_tables(sheet, rows, result)
+    recognized = _read_tables(sheet, with_plain_transitions(rows, result), result)
     if not recognized and (header := header_row(rows)):
         data = [row for row in rows if row.number > header.number and row.has_number()]
         columns = read_columns([header], data, [], is_plain=True) if data else []

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from pipeline.ingest.tables.notation import END, POWER, QUANTITY_UNIT, STATE_UNITS, exponent
+from pipeline.ingest.tables.transition_headers import read_transition_header
 from pipeline.ingest.tables.vocabulary import FILLER, QUANTITIES, STATES, Attributes, qualifiers
 
 _MAX_UNCERTAINTY_HEADER_CHARACTERS = 70  # A longer text is a title or a footnote.
@@ -101,7 +102,8 @@ def extract_terms(text: str) -> tuple[list[Term], Attributes, str]:
         text = text.replace(plus_minus[0], closing or " ")
     text = " ".join(text.split())
     terms, text = (
-        _extract_uncertainty(text)
+        _extract_transition(text, attributes)
+        or _extract_uncertainty(text)
         or _extract_logarithm(text)
         or _extract_own_temperature(text)
         or _extract_quantities(text)
@@ -121,6 +123,19 @@ def is_unit(text: str) -> bool:
 def coverage_factor(text: str) -> float | None:
     match = _COVERAGE.search(text)
     return float((match[1] or "2").replace(",", ".")) if match else None
+
+
+def _extract_transition(text: str, attributes: Attributes) -> tuple[list[Term], str] | None:
+    """`Tm / K`, `u(Tg)` and `decomposition onset (°C)`, whose method goes into `attributes`."""
+    if (header := read_transition_header(text)) is None:
+        return None
+    if header.uncertainty:
+        is_standard = header.uncertainty == "u" or "standard" in header.uncertainty.lower()
+        coverage = coverage_factor(text) or (1.0 if is_standard else None)
+        return [Term("uncertainty", header.name, header.unit, coverage=coverage)], ""
+    if header.reading:
+        attributes["method"] = header.reading
+    return [Term("quantity", header.name, header.unit)], ""
 
 
 def _extract_uncertainty(text: str) -> tuple[list[Term], str] | None:

@@ -8,6 +8,7 @@ from pipeline.ingest import scope
 from pipeline.ingest.samples import is_water_saturated, water_mass_fraction
 from pipeline.ingest.tables import composition
 from schemas.properties import PROPERTIES
+from schemas.transitions import TRANSITIONS
 
 # A text of more characters is a sentence, of which only the first words describe the values.
 _LABEL_CHARACTERS = 40
@@ -33,7 +34,8 @@ def _quantities() -> dict[str, tuple[str, ...]]:
         names = (each.name, each.symbol, *each.spellings, *in_headers)
         for name in dict.fromkeys(name.replace("_", " ").lower() for name in names):
             named[name] = (*named.get(name, ()), each.name)
-    return named
+    # Their headers have a reader of their own, which gives these names.
+    return named | {name: (name,) for name in TRANSITIONS}
 
 
 QUANTITIES = _quantities()
@@ -65,6 +67,7 @@ _DESCRIPTORS = {
     rf"|w ?\(?(w|{_WATER})\b\)?).*",
     "sample": r"(sample|batch|lot|run|series|replicate|trial)( (name|id|label))?|name",
     "phase": r"phase|(physical )?state",
+    "crystal_form": r"(crystal(line)? )?(form|polymorph)|crystal( phase| type)?",
     "kind": r"kind|(data )?type|basis",
     "note": r"notes?|comments?|remarks?|status|[\w ]+ condition",
     "property": r"property|quantity|parameter|variable",
@@ -83,7 +86,7 @@ _DESCRIPTORS = {
     "printed_value": "printed value",
     "printed_unit": "printed unit",
     "fit": "fit id",
-    "bookkeeping": "measurement id|file row",
+    "bookkeeping": "(measurement|transition) id|file row",
 }
 _DESCRIPTOR = re.compile(
     "|".join(f"(?P<{role}>{pattern})" for role, pattern in _DESCRIPTORS.items()), re.IGNORECASE
