@@ -7,14 +7,12 @@ of another paper on that system. It is left out of the system, of the pure liqui
 solvent. The baseline is one least-squares polynomial through all other points of the system.
 """
 
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from benchmarks.corpus import corpus_folder
+from benchmarks.corpus import curated_corpus
 from pipeline.analysis.consensus import job as consensus
 from pipeline.analysis.jobs import all_jobs
 from pipeline.analysis.mixtures.ends import PureEnd
@@ -27,11 +25,9 @@ from pipeline.analysis.mixtures.inputs import (
 )
 from pipeline.analysis.mixtures.system import fit_system
 from pipeline.cli.output import print_rows
-from pipeline.curation.curate import curate
 from schemas.base import Tables
 from schemas.catalog import published_tables
 from schemas.conditions import ATMOSPHERIC_MPA, SAME_TEMPERATURE_K
-from warehouse.workspace import Workspace
 
 FOLDS = 8
 """The pure components are refitted without each eighth of the scored papers, not without each."""
@@ -43,7 +39,7 @@ SERIES = [*SYSTEM, "source"]
 
 
 def main() -> None:
-    tables = curated_with_mixtures()
+    tables = curated_corpus("mixtures")
     rows = []
     for name in ("density", "refractive_index"):
         measurements = tables["mixture_measurements"].filter(property=name)
@@ -58,16 +54,6 @@ def main() -> None:
         )
         rows.append({"property": name, **summary(predictions)})
     print_rows(list(rows[0]), [list(row.values()) for row in rows], "table")
-
-
-def curated_with_mixtures() -> Tables:
-    with tempfile.TemporaryDirectory() as folder:
-        workspace = Workspace(Path(folder))
-        workspace.inbox.mkdir()
-        corpus = corpus_folder()
-        for path in (*corpus.iterdir(), *(corpus.parent / "mixtures").glob("*.zip")):
-            (workspace.inbox / path.name).symlink_to(path)
-        return curate(workspace)
 
 
 def scored_points(points: pl.DataFrame) -> pl.DataFrame:

@@ -82,7 +82,7 @@ def confidence_coverage(reported: pl.DataFrame, sources: pl.DataFrame) -> tuple[
 
 
 if __name__ == "__main__":
-    tables = curated_corpus(extra=True)
+    tables = curated_corpus("corpus-extra")
     inputs = tables["phase_transitions"], tables["sources"]
     with pl.Config(float_precision=2, tbl_cols=-1, tbl_width_chars=160):
         print(scores(held_out(*inputs)))

@@ -6,6 +6,7 @@ from itertools import takewhile
 from pipeline.ingest.tables.labels import Label, read_label
 from pipeline.ingest.tables.layout import Row, TableLayout, heading, is_number, join_key_value
 from pipeline.ingest.tables.vocabulary import STATES
+from schemas.transitions import TRANSITIONS
 
 _MAX_NOTE_CELLS = 2  # A longer row of text under the data is a row of damaged data.
 _DAMAGED_NUMBER = re.compile(r"\d\S*$|#[A-Z]\S*$|\ufffd")
@@ -114,6 +115,8 @@ def _is_all_data(body: list[Row], header: Row, roles: list[str | None]) -> bool:
 
 def _is_header_cell(cell: str, role: str | None, row: Row) -> bool:
     label = read_label(cell)
+    if label.is_heading and label.terms[0].name in TRANSITIONS:
+        return label.terms[0].unit is not None  # A bare `Tm` starts a note.
     if label.is_heading or label.is_unit:
         return True
     subjects = label.attributes.keys() & {"liquid", "sample", *STATES}
