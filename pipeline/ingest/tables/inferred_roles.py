@@ -73,7 +73,8 @@ def _role(column: Column, columns: list[Column]) -> str | None:
     ]
     if any(term.name != "value" and (term.unit or len(term.name) > 1) for term in named):
         taken.add("property")
-    if any(term.unit for term in named):
+    is_open = "property" in {each.role for each in columns} or any(not t.is_letter for t in named)
+    if any(term.unit for term in named) or not is_open:
         taken.add("unit")
     structures = (each for each in columns if each.role in ("smiles", "cation", "cation_smiles"))
     if column.role is None and any(all(each.cells) for each in structures):
@@ -82,13 +83,18 @@ def _role(column: Column, columns: list[Column]) -> str | None:
     if "property" not in taken and any(map(names_quantity, cells)):
         return "property"
     for role in STATES:
-        if role not in taken and cells and all(role in read_label(c).attributes for c in cells):
+        if role not in taken and cells and all(_states_only(role, cell) for cell in cells):
             return role
     if "liquid" not in taken and any(captions.extract_liquid(normalize(c))[0] for c in cells):
         return "liquid"
     if "unit" not in taken and cells and all(read_label(cell).is_unit for cell in cells):
         return "unit"
     return None
+
+
+def _states_only(role: str, cell: str) -> bool:
+    label = read_label(cell)
+    return role in label.attributes and not label.rest
 
 
 def _find_second_compounds(columns: list[Column]) -> None:

@@ -1,9 +1,8 @@
 """A column under an unknown name may be the pressure or the composition."""
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from pipeline.ingest.tables.column import Column
 from pipeline.ingest.tables.numbers import NumberError, read_number
@@ -13,22 +12,33 @@ _FEWEST_STEPS = 2  # A single step shows no trend.
 
 def is_followed_by(unknown: Column, known: Sequence[Column], values: Column) -> bool:
     """Whether the values are monotonic in `unknown` while all `known` columns are constant."""
-    groups = defaultdict(list)
-    for row, cells in enumerate(zip(unknown.cells, values.cells, strict=True)):
-        try:
-            # Only the order counts, which is the same under either decimal mark.
-            pair = [read_number(cell.replace(",", "."), ".") for cell in cells]
-        except NumberError:
-            continue
-        groups[tuple(column.cells[row] for column in known)].append(pair)
-    steps = [
-        (after[0] - before[0], after[1] - before[1])
-        for group in groups.values()
-        for before, after in pairwise(group)
-    ]
-    is_run_number = all(step == 1 for step, _ in steps)
-    directions = {step * change > 0 if step * change else None for step, change in steps}
-    return len(steps) >= _FEWEST_STEPS and directions in ({True}, {False}) and not is_run_number
+    count, directions, is_run_number = 0, set(), True
+    for step, change in _steps(unknown, known, values):
+        directions.add(step * change > 0)
+        if not step * change or len(directions) > 1:
+            return False
+        count, is_run_number = count + 1, is_run_number and step == 1
+    return count >= _FEWEST_STEPS and not is_run_number
+
+
+def _steps(
+    unknown: Column, known: Sequence[Column], values: Column
+) -> Iterator[tuple[float, float]]:
+    """How both columns change from each row to the next that is otherwise the same."""
+    previous: dict[tuple[str, ...], int] = {}
+    for row, state in enumerate(zip(*(column.cells for column in known), strict=True)):
+        before, previous[state] = previous.get(state), row
+        if before is not None:
+            with suppress(NumberError):
+                yield _change(unknown, before, row), _change(values, before, row)
+
+
+def _change(column: Column, before: int, after: int) -> float:
+    # Only the order counts, which is the same under either decimal mark.
+    first, second = (
+        read_number(column.cells[row].replace(",", "."), ".") for row in (before, after)
+    )
+    return second - first
 
 
 def holds_fractions(column: Column) -> bool:
