@@ -7,7 +7,10 @@ import pytest
 from hypothesis import settings
 
 from pipeline.curation.curate import curate
+from pipeline.ingest.inbox import Input, store
+from pipeline.ingest.parsed import Options
 from pipeline.orchestration.prefect_settings import default_to_no_telemetry
+from tests.analysis.transitions.inputs import COMPILATION, TRANSITIONS
 from tests.support import add_lab_table, run_without_prefect
 from warehouse.workspace import Workspace
 
@@ -58,6 +61,16 @@ def built_with_lab(tmp_path_factory):
     """A fresh workspace of the papers and a lab's table. Not to be changed."""
     workspace = Workspace(tmp_path_factory.mktemp("built_with_lab"))
     add_lab_table(workspace)
+    run_without_prefect(workspace)
+    return workspace
+
+
+@pytest.fixture(scope="session")
+def built_with_transitions(built, tmp_path_factory):
+    """The papers, a table of transitions and a compilation. Not to be changed."""
+    workspace = Workspace(shutil.copytree(built.root, tmp_path_factory.mktemp("transitions") / "w"))
+    store(workspace, Input("inbox/transitions.csv", TRANSITIONS.encode(), Options()))
+    store(workspace, Input("inbox/compiled.csv", COMPILATION.encode(), Options(compiled=True)))
     run_without_prefect(workspace)
     return workspace
 
