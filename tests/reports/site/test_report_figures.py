@@ -48,7 +48,13 @@ def test_a_saved_figure_stands_alone(reader):
     reader.open(liquid="[N6222][NTf2]")
     saved = etree.fromstring(reader.download(reader.figure(DENSITY), "SVG"))
     texts = {"".join(text.itertext()) for text in saved.iter(f"{SVG}text")}
-    assert {"T / K", "ρ / (kg·m⁻³)", "machanova2012", "kilaru2007", "95 % interval"} <= texts
+    assert {
+        "T / K",
+        "ρ / (kg·m⁻³)",
+        "machanova2012",
+        "kilaru2007",
+        "95 % confidence interval",
+    } <= texts
     assert saved.get("width") == "90mm"
     assert not saved.xpath("//*[local-name()='style' or local-name()='foreignObject']")
 
@@ -101,8 +107,9 @@ def test_downloads_hold_the_warehouse_s_numbers(reader, reported):
 
     for row in reader.download_rows(reader.page, "Recommended values (CSV)")[::40]:
         state = f"'density', '[P66614][Cl]', {row['temperature_k']}, {row['pressure_mpa']}"
-        [expected] = query(reported, f"SELECT value, low, high FROM recommended({state})")
-        shown = [float(row[name]) for name in ("value", "low", "high")]
+        names = ("value", "low", "high", "confidence_low", "confidence_high")
+        [expected] = query(reported, f"SELECT {', '.join(names)} FROM recommended({state})")
+        shown = [float(row[name]) for name in names]
         assert shown == pytest.approx(expected, rel=2e-5)
 
     rows = reader.download_rows(reader.page, "Fit parameters (CSV)")

@@ -3,7 +3,13 @@
 import numpy as np
 import polars as pl
 
-from pipeline.equations.surface import Floats, covers, half_width, surface_value
+from pipeline.equations.surface import (
+    Floats,
+    confidence_half_width,
+    covers,
+    half_width,
+    surface_value,
+)
 from pipeline.reports.site.contents.packing import attach
 from schemas.base import Tables
 from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K, STANDARD_PRESSURE_MPA
@@ -17,7 +23,9 @@ _T, _P = pl.col("temperature_k"), pl.col("pressure_mpa")
 
 def recommended(tables: Tables) -> pl.DataFrame:
     """Each surface, with one `typical` value, its atmospheric `isobar` and some `isotherms`."""
-    surfaces = tables["recommended_surfaces"]
+    surfaces = tables["recommended_surfaces"].join(
+        tables["confidence_widths"], on=_KEYS, maintain_order="left"
+    )
     shown = surfaces.select(
         *_KEYS, "n_sources", "note", "temperature_min_k", "temperature_max_k", "pressure_max_mpa"
     )
@@ -95,12 +103,14 @@ def _stepped(frame: pl.DataFrame) -> pl.DataFrame:
 def _evaluate(states: pl.DataFrame) -> pl.DataFrame:
     columns = _arrays(states)
     state = columns, columns["temperature_k"], columns["pressure_mpa"]
+    confidence = confidence_half_width(*state)
     return states.select(
         *_KEYS,
         _T.round(3),
         _P.round(6),
         value=pl.lit(pl.Series(surface_value(*state))).round_sig_figs(7),
-        half_width=pl.lit(pl.Series(half_width(*state))).round_sig_figs(4),
+        half_width=pl.lit(pl.Series(np.maximum(half_width(*state), confidence))).round_sig_figs(4),
+        confidence=pl.lit(pl.Series(confidence)).round_sig_figs(4),
     )
 
 

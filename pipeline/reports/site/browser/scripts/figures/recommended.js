@@ -13,7 +13,7 @@ import { axisOf, deviationAxis, nameOf, PRESSURE, TEMPERATURE } from "report/not
 import { graded, INK, marker, OTHERS } from "report/plotting/styles.js";
 import { atmospheric, compressed } from "report/records.js";
 
-const BAND_NAME = "95 % interval";
+const BAND_NAME = "95 % confidence interval";
 // A band so many times as wide as the deviations would flatten them into a line.
 const MAX_BAND_RATIO = 6;
 // The initial axes leave out far outliers, which would flatten the other points.
@@ -66,8 +66,8 @@ function againstTemperature(property, points, surface, markers) {
   const isobar = surface?.isobar ?? [];
   const edges = isobar.map((state) => ({
     x: state.temperature_k,
-    low: state.value * Math.exp(-state.half_width),
-    high: state.value * Math.exp(state.half_width),
+    low: state.value * Math.exp(-state.confidence),
+    high: state.value * Math.exp(state.confidence),
   }));
   const line = isobar.map((state) => ({ x: state.temperature_k, y: state.value }));
   const [low, high] = d3.extent(points.filter(included), value);
@@ -77,7 +77,7 @@ function againstTemperature(property, points, surface, markers) {
   return {
     title: `${nameOf(property)} at atmospheric pressure`,
     caption:
-      (edges.length ? "The band is for an independent measurement." : "No value is recommended.") +
+      (edges.length ? "The band is for the value itself." : "No value is recommended.") +
       excludedNote(points),
     x: TEMPERATURE,
     y: { ...axisOf(property), focus: near },
@@ -94,8 +94,8 @@ function deviations(title, property, allPoints, markers, [axis, x], states = [])
   const missing = allPoints.length - points.length;
   const edges = states.map((state) => ({
     x: x(state),
-    low: 100 * Math.expm1(-state.half_width),
-    high: 100 * Math.expm1(state.half_width),
+    low: 100 * Math.expm1(-state.confidence),
+    high: 100 * Math.expm1(state.confidence),
   }));
   const focus = centralDeviations(points, edges);
   const narrowest = d3.min(edges, (edge) => -edge.low);

@@ -4,7 +4,7 @@ import { facts, html, note, section } from "report/dom.js";
 import { decimalsFor, fixed, number, signed, significant, span, withUnit } from "report/format.js";
 import { address } from "report/links.js";
 import { htmlLabel, nameOf, symbolOf, unitOf } from "report/notation.js";
-import { propertyView, withInterval } from "report/pages/property.js";
+import { propertyView, withIntervals } from "report/pages/property.js";
 import { recordsOf } from "report/records.js";
 import { catalog, propertiesIn } from "report/store.js";
 import { tabs } from "report/widgets/choices.js";
@@ -42,8 +42,8 @@ async function identity(liquid) {
 function recommendedValues(surfaces) {
   const rows = propertiesIn(surfaces).map((property) => {
     const surface = surfaces.find((row) => row.property === property);
-    const state = withInterval(surface.typical[0]);
-    const decimals = decimalsFor(state.value - state.low);
+    const state = withIntervals(surface.typical[0]);
+    const decimals = decimalsFor(state.value - state.confidence_low);
     return { ...surface, ...state, shown: (value) => fixed(value, decimals) };
   });
   const columns = [
@@ -54,7 +54,12 @@ function recommendedValues(surfaces) {
       (value, row) => html("b", {}, row.shown(value)),
     ),
     numeric(
-      "95 % interval",
+      "95 % confidence interval",
+      (row) => row.confidence_low,
+      (low, row) => `${row.shown(low)}–${row.shown(row.confidence_high)}`,
+    ),
+    numeric(
+      "95 % of new measurements",
       (row) => row.low,
       (low, row) => `${row.shown(low)}–${row.shown(row.high)}`,
     ),

@@ -18,16 +18,26 @@ import { datasetTable, measurementsButton } from "report/widgets/datasets.js";
 import { fitDownloads, fitTable } from "report/widgets/fits.js";
 import { table, text } from "report/widgets/table.js";
 
-/** A state of a recommended surface, with the ends of its 95 % interval. */
-export function withInterval(state) {
-  const end = (sign) => Number((state.value * Math.exp(sign * state.half_width)).toPrecision(6));
-  return { ...pick(state, "temperature_k", "pressure_mpa", "value"), low: end(-1), high: end(1) };
+/** A state of a recommended surface, with the ends of its two 95 % intervals. */
+export function withIntervals(state, unit) {
+  const end = (logarithm) => Number((state.value * Math.exp(logarithm)).toPrecision(6));
+  return {
+    ...pick(state, "temperature_k", "pressure_mpa", "value"),
+    low: end(-state.half_width),
+    high: end(state.half_width),
+    unit,
+    confidence_low: end(-state.confidence),
+    confidence_high: end(state.confidence),
+  };
 }
 
 function recommendedButton(subject, surface) {
   const states = [...(surface.isobar ?? []), ...(surface.isotherms ?? [])];
   const { unit } = catalog.properties.get(surface.property);
-  const row = (state) => ({ ...pick(surface, "liquid", "property"), ...withInterval(state), unit });
+  const row = (state) => ({
+    ...pick(surface, "liquid", "property"),
+    ...withIntervals(state, unit),
+  });
   return (
     states.length > 0 &&
     csvButton("Recommended values (CSV)", `${subject} recommended`, () => states.map(row))
