@@ -1,10 +1,11 @@
 """What each column holds, from the header cells over it."""
 
+import re
 from dataclasses import replace
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.column import Column
-from pipeline.ingest.tables.composition import names_composition
+from pipeline.ingest.tables.composition import WATER, names_composition
 from pipeline.ingest.tables.context import merged_attributes, named_quantity, with_unit
 from pipeline.ingest.tables.declared import IGNORE, DeclaredHeader
 from pipeline.ingest.tables.inferred_roles import infer_roles
@@ -45,9 +46,19 @@ def read_columns(
     if not is_plain:
         _read_grid(wanted, headers, context)
     for column in wanted:
+        _read_as_amount(column)
         if column.term and column.role in ("quantity", *STATES):
             column.term = with_unit(column.term, context)
     return [c for c in columns if any(c.cells) or c.is_declared or (c.role in STATES and c.title)]
+
+
+def _read_as_amount(column: Column) -> None:
+    """Numbers under a compound's name, which no grid explains, are how much of it there is."""
+    label = read_label(column.title)
+    is_name = label.attributes.keys() == {"liquid"} and not (label.terms or label.rest)
+    if column.term is None and is_name and any(map(is_number, column.sample())):
+        is_water = re.fullmatch(WATER, column.title, re.IGNORECASE)
+        column.term, column.attributes = Term("water" if is_water else "composition"), {}
 
 
 def _read_grid(columns: list[Column], headers: list[ColumnHeader], context: list[Label]) -> None:
@@ -111,10 +122,9 @@ def _column(index: int, header: ColumnHeader, cells: list[str]) -> Column:
             return replace(column, term=Term(IGNORE), attributes={})
     if any(isinstance(cell, StruckOut) for cell in (header.own | header.spanning).values()):
         column.attributes["skip"] = STRUCK_OUT
-    if any(label.term("quantity") for label, _ in labels[:-1]) and title.lower().endswith(
-        " liquid"
-    ):
-        labels = [each for each in labels if each[0].text.lower() != "liquid"]  # its phase
+    if len(labels) > 1 and any(map(is_number, column.sample())):
+        # Over numbers, ILThermo's `Liquid` or `Crystal` is their phase.
+        labels = [each for each in labels if each[0].text.lower() not in ("liquid", "crystal")]
     in_grid = bool(header.numbers())
     for label, own in reversed(labels):
         # Over `298.15 K`, the word `temperature` labels the grid's axis and not this column.
@@ -136,7 +146,7 @@ def _column(index: int, header: ColumnHeader, cells: list[str]) -> Column:
     if column.term is None and read_label(title).is_unit:
         unit = normalize(title).strip("/()[] ")
         column.term = next((Term(r, unit=unit) for r in STATES if state_scale(r, unit)), None)
-    if _is_composition(column):
+    if _is_composition(column, [label for label, _ in labels]):
         return replace(column, term=Term("composition"), attributes={}, rest="", label="")
     # `T / K` at the head of a column of names is the label of the numbers beside it.
     if column.role in STATES and all(suffix_of(cell) is None for cell in cells):
@@ -145,9 +155,11 @@ def _column(index: int, header: ColumnHeader, cells: list[str]) -> Column:
     return column
 
 
-def _is_composition(column: Column) -> bool:
+def _is_composition(column: Column, labels: list[Label]) -> bool:
     """A long header, or one that names a compound, reads like a title until it heads numbers."""
     term = column.term
+    if column.role in ("liquid", "cation", "anion"):  # `IL` under `Mole fraction`
+        return any(label.term("composition") for label in labels)
     is_symbol = term and term.role in ("quantity", *STATES) and len(term.name) == 1
     is_open = term is None or (is_symbol and not (term.unit and is_unit(term.unit)))
     words = normalize(column.title[:MAX_LABEL_CHARACTERS]).replace("_", " ")

@@ -27,6 +27,7 @@ COMPOSITION_HEADER = (
     rf"|(?!.*(dens|ρ|rho\b|^d\b))(.*\b{_PER_AMOUNT}.*|.*\w\w( ?[(\[,]| /) ?(?-i:m?M)[)\]]?)"
     r"|.*\b(per (mass|volume) of|(il|salt|liquid|solvent|solute) content|solubility)\b.*"
     r"|n ?\(?\w+\)? ?/ ?n ?\(?\w+\)?"
+    r"|% ?(il|salt)|(il|ionic liquid|salt|solvent) ?[/(\[]? ?%[)\]]?"
     rf"|% ?{SOLVENT}|(?!{WATER}){SOLVENT}( content.*| ?[/(\[]? ?%[)\]]?)"
 )
 """A fraction, ratio, molality or molarity of anything, as the header of a column."""
@@ -37,6 +38,7 @@ _COMPOUND = (
 )
 SECOND_COMPOUND_HEADER = (
     rf"({_IDENTIFIER} (of )?)?((co[- ]?)?solvent|solute|additive|diluent|dopant|hbd|mixed with"
+    rf"|(li|na|lithium|sodium|metal) salt"
     rf"|(second|other|added) {_COMPOUND})( ?[1-3])?( {_IDENTIFIER})?"
     rf"|{_COMPOUND}( ?{_IDENTIFIER})? ?([23]| b)( {_IDENTIFIER})?|(name|smiles?|inchi) ?([23]| b)"
 )

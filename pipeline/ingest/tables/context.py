@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from pipeline.ingest.tables.labels import Label, read_label
 from pipeline.ingest.tables.notation import QUANTITY_UNIT, normalize
@@ -45,6 +46,7 @@ class HeadingOutline:
         self._depth = 0
 
     def push(self, run: list[Label]) -> None:
+        run = _with_joined_reference(run)
         kept = max(0, len(self.labels) - len(run))
         replaced = self._inherited + self.labels[kept:]
         attributes = {
@@ -75,6 +77,14 @@ class HeadingOutline:
 
     def active(self) -> list[Label]:
         return [*self.labels[: self._depth], *self._inherited, *self.labels[self._depth :]]
+
+
+def _with_joined_reference(run: list[Label]) -> list[Label]:
+    """`Reference` over a citation names the source. Alone it heads values that are quoted."""
+    for at, (key, value) in enumerate(pairwise(run)):
+        if key.term("citation") and (joined := read_label(f"{key.text}: {value.text}")).attributes:
+            return [*run[:at], joined, *run[at + 2 :]]
+    return run
 
 
 def merged_attributes(labels: Iterable[Label]) -> Attributes:

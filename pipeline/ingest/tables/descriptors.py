@@ -35,6 +35,7 @@ _REJECTING_REMARK = re.compile(
     r"(?i)\b(outlier|discard(ed)?|exclude|excluded|reject(ed)?|ignored?|invalid|suspect|doubtful"
     r"|unreliable|(do not|don['’]t) use|not (used|valid))\b"
 )
+_COMPUTATION = re.compile(r"(?i)sim|md|dft|ml|ann|gnn|gc|qspr|cosmo\S*")
 _NEGATION = re.compile(r"(?i)\b(no|not|never|without)\b[^,;.]*$")
 _BOOLEANS = {"true": True, "1": True, "yes": True, "y": True, "t": True, "wahr": True}
 _BOOLEANS |= {"false": False, "0": False, "no": False, "n": False, "f": False, "falsch": False}
@@ -64,7 +65,7 @@ def row_attributes(cells: dict[str, str], titles: dict[str, str]) -> Attributes:
         kind = attributes.pop("kind")
         is_kind = kind.lower() in ("measured", "handbook", "extrapolated")
         attributes |= {"kind": kind.lower()} if is_kind else qualifiers(kind)
-        if titles["kind"] == "basis":
+        if titles["kind"] == "basis" or _COMPUTATION.fullmatch(kind):
             attributes["skip"] = scope.CALCULATED
     if "water" in attributes:
         attributes["water"] = attributes["water"], normalize(titles["water"])

@@ -64,6 +64,8 @@ _NIST_NAME = re.compile(
     ),
     re.IGNORECASE,
 )
+# `Crystal` may name a column, or describe the rows below it.
+_ALSO_HEADINGS = ("citation", "water_saturated", "crystal_form")
 _KEYS = {"liquid", "smiles", "source", "citation", "doi", "method", "purity", "water", "sample"}
 
 
@@ -84,7 +86,7 @@ def read_label(cell: str) -> Label:
     role = descriptor(words) or descriptor(words.replace("-", " "))
     is_statement = role in _STATES_AMOUNT and _STATES_AMOUNT[role].search(whole)
     if role and not is_statement:
-        attributes = qualifiers(whole) if role in ("citation", "water_saturated") else {}
+        attributes = qualifiers(whole) if role in _ALSO_HEADINGS else {}
         return Label(cell, (Term(role, words),), attributes)
     attributes, text = _extract_attributes(whole)
     if not attributes and (not text or is_unit(text)):

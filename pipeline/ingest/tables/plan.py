@@ -90,23 +90,29 @@ def make_plan(columns: list[Column]) -> ColumnPlan:
     for position, column in enumerate(columns):
         if column.role == "uncertainty":
             _bind_uncertainty(column, columns[:position], plan)
-    for position, (column, cause) in enumerate(plan.unread if plan.values else ()):
-        if reason := _why_it_may_be_a_state(column, cause, columns, plan):
+    for position, (column, why) in enumerate(plan.unread if plan.values else ()):
+        if reason := _doubt_about_values(column, why, columns, plan):
             plan.unread[position] = column, RejectedInput(reason, fault=True)
             plan.is_refused = True
     return plan
 
 
-def _why_it_may_be_a_state(
+def _doubt_about_values(
     unread: Column, cause: RejectedInput, columns: list[Column], plan: ColumnPlan
 ) -> str | None:
-    """A column that is not read may be the pressure or a composition. Then no value is sure."""
+    """A column that is not read may be the pressure, a composition or the measured values."""
     starts_grid = unread is columns[0] and not plan.roles.keys() & {*_IDENTITIES, *STATES}
     is_axis = not (unread.role or unread.counts_rows()) and any(map(is_number, unread.sample()))
     if starts_grid and is_axis:
         return (
             "nothing says what the numbers at the start of the rows are; "
             "head them 'p / MPa' or 'T / K'"
+        )
+    is_rival = unread.role is None and MEASURED.fullmatch(unread.title)
+    if is_rival and not any(_is_called_measured(values.column) for values in plan.values):
+        return (
+            "this column is called measured, so the other may be a model's; "
+            "say with --column what it holds"
         )
     if cause.reason != UNKNOWN or "temperature" not in plan.roles or plan.components:
         return None

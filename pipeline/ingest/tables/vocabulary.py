@@ -95,7 +95,7 @@ _DESCRIPTOR = re.compile(
 FILLER = re.compile(
     r"(?i)\b(?:(?:table|tab|sheet|tabelle|feuil|hoja|foglio|page) ?s?\d*|exp(?:t|tl|erimental)?"
     r"|meas(?:ured|urements?)?|obs(?:erved)?|this (?:work|study)|values?|data|results?|raw"
-    r"|pure|neat"
+    r"|pure|neat|true|actual"
     r"|of|the|an?|at|in|for|and|as|vs|versus|with|on|from|to|function|dependence|different|several"
     r"|various|(?:ionic )?liquids?|ils?|sample|cell|bath|set|abs(?:olute)?|gauge|dyn|el|isobaric"
     r"|properties|temperatures?|pressures?|cont(?:inued|d)?|mean|average|avg)\b\.?"
@@ -106,7 +106,9 @@ SAMPLE = re.compile(
     r"|(?:heating|cooling)(?: run)?"
     r"|dry|dried|wet|as[- ]received|(?:(?:water|h2o)[- ])?sat(?:urated)?)\b\.?"
 )
-MEASURED = re.compile(r"(?i)\b(exp(t|tl|erimental)?|meas(ured)?|obs(erved)?|this (work|study))\b")
+MEASURED = re.compile(
+    r"(?i)\b(exp(t|tl|erimental)?|meas(ured)?|obs(erved)?|true|actual|this (work|study))\b"
+)
 _LITERATURE = re.compile(r"(?i)\b(lit|literature|ref|reference)\b")
 _NOT_THE_LIQUID = re.compile(
     r"(?i)\b(solids?|crystal\w*|frozen|glassy|glass(?= phase| state|$)|gas(?= phase|$))\b"

@@ -23,7 +23,7 @@ def pure(result):
         *("IL content (%)", "MolaLity of lithium chloride, mol/kg", "CO2 solubility"),
         "Solvent: Weight fraction of 1-ethyl-3-methylimidazolium bis(trifluoromethylsulfonyl)imide",
         "Mass per volume of solution: 1,2-propanediol, kg/m3",
-        *("water (mole fraction)", "water / (mol/g)"),
+        *("water (mole fraction)", "water / (mol/g)", "ethanol", "IL (%)", "water"),
     ],
 )
 def test_a_composition(read, header):
@@ -112,12 +112,25 @@ def test_an_unknown_column_of_fractions_that_the_values_follow(read):
         ("viscosity_Pa_s,measured_viscosity_cP", "0.0501,51"),
         ("η (cP),viscosity / cP", "50.12345678912,51"),
         ("η ANN (cP),η (cP)", "50.1,51"),
+        ("viscosity (cP),true viscosity (cP)", "50.1,51"),
         ("ln(η/cP),η (cP)", "3.93,51"),
         ("η/cP,\n,COSMO-RS,exp.", "50.1,51"),
     ],
 )
 def test_of_two_columns_only_the_measured_is_read(read, headers, cells):
     assert read(f"T/K,{headers}\n300,{cells}", liquid=IL).column("printed_value") == ["51"]
+
+
+def test_an_unexplained_measured_column_puts_the_other_in_doubt(read):
+    result = read("T/K,η/cP,Experimental\n300,50.1,51", liquid=IL)
+    assert result.readings.is_empty()
+    assert result.faults[0]["content"] == "Experimental"
+
+
+@pytest.mark.parametrize("under", ["Liquid", "IL"])
+def test_a_composition_in_a_header_of_two_rows(read, under):
+    table = f"T/K\tMole fraction of water\tρ/(kg/m3)\n\t{under}\tLiquid\n300\t0.5\t1140"
+    assert pure(read(table, liquid=IL)).is_empty()
 
 
 def test_a_column_with_negative_values_is_refused_whole(read):

@@ -169,6 +169,8 @@ def test_fault_names_row_and_cause(read, table, row, cause):
         f"{A} in acetonitrile\nT/K,ρ/(kg/m3)\n293.15,1326.0",
         "T/K,Cp/(J/mol/K),phase\n200.15,420.5,cr",
         "T/K,Cp/(J/mol/K)\nCrystal II\n200.15,420.5",
+        "T/K,Cp/(J/mol/K)\nCrystal\n200.15,420.5",
+        "T/K,Cp/(J/mol/K)\n,Crystal\n200.15,420.5",
         "T/K,η/cP,Comment\n250.15,9420.5,partly crystallized",
         "m(LiTFSI)/(mol/kg),T/K,κ/(mS/cm)\n0.5,298.15,2.5",
         "% ethanol,T/K,ρ/(kg/m3)\n20,293.15,1326.0",

@@ -100,3 +100,15 @@ def test_short_references_in_successive_rows_stay_apart(read):
     cited = ["Doe et al.", "Roe and Poe (2019)"]
     table = f"T/K,η/cP,Reference\n300,96,{cited[0]}\n310,59,{cited[1]}"
     assert read(table, liquid=IL).column("citation") == cited
+
+
+def test_a_page_pasted_from_ilthermo_with_its_reference(read):
+    citation = "Doe, J.; Roe, R. (2006) J. Things 27, 39-47."
+    result = read(
+        f"Viscosity\nReference\n{citation}\nMeasurement method: Rolling ball\n"
+        "Temperature, K\tPressure, kPa\tViscosity, Pa•s\nLiquid\n300\t5000\t0.099 ± 0.003",
+        liquid=IL,
+    )
+    assert result.points("citation", "method") == [
+        (IL, "viscosity", 300, 5, 0.099, citation, "Rolling ball")
+    ]
