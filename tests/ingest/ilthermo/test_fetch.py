@@ -294,3 +294,13 @@ def test_a_real_search_reply_is_understood(server, fetch, corpus):
     fetch(liquid="[C2mim][BF4]")
     name = "1-ethyl-3-methylimidazolium tetrafluoroborate"
     assert fetched(server) == sorted(row[0] for row in rows if row[8:] == [name])
+
+
+def test_melting_points_are_fetched_by_default_and_by_name(server, fetch, workspace):
+    label = "Normal melting temperature"
+    server.keys[label] = "LPuZ"
+    record = ilthermo_set(dhead=[[f"{label}, K"]], data=[[["287.6"]]], phases=["Crystal", "Liquid"])
+    server.offer("AbCdE", label, record=record)
+    assert fetch_ilthermo(workspace, Filters(), Server(server.url, 0)).downloaded == 1
+    assert fetch("melting_temperature").skipped == 1
+    assert read_inbox(workspace, parse).readings["property"].to_list() == ["melting_temperature"]

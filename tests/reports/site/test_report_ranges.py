@@ -17,7 +17,7 @@ def test_the_shaded_range_runs_from_melting_to_decomposition(reader):
     left, width = (float(scale.locator("rect").get_attribute(name)) for name in ("x", "width"))
     kelvins = [300 + 100 * (x - tick[300]) / (tick[400] - tick[300]) for x in (left, left + width)]
     assert kelvins == pytest.approx([310, 380], abs=0.2)
-    for words in ("no safe working limit", "a metastable crystal", "<b>99 %</b>", "impure"):
+    for words in ("no safe working limit", "a metastable crystal", "<img src=x> 99 %", "impure"):
         assert words in reader.text()
 
 
