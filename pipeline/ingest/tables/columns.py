@@ -56,7 +56,9 @@ def _read_as_amount(column: Column) -> None:
     """Numbers under a compound's name, which no grid explains, are how much of it there is."""
     label = read_label(column.title)
     is_name = label.attributes.keys() == {"liquid"} and not (label.terms or label.rest)
-    if column.term is None and is_name and any(map(is_number, column.sample())):
+    numbers = filter(is_number, column.sample())
+    counts_groups = all(re.fullmatch(r"\d(\.0)?", cell) for cell in numbers)  # RDKit's `benzene`
+    if column.term is None and is_name and not counts_groups:
         is_water = re.fullmatch(WATER, column.title, re.IGNORECASE)
         column.term, column.attributes = Term("water" if is_water else "composition"), {}
 

@@ -89,6 +89,7 @@ def test_a_title_that_is_no_mixture(read, line):
 @pytest.mark.parametrize(
     ("header", "cell"),
     [
+        ("benzene", "1"),
         *(("FractionCSP3", "0.5"), ("XLogP3", "0.5"), ("Molar mass (g/mol)", "226")),
         *(("purity (mass fraction)", "0.99"), ("water (wt%)", "1.9"), ("water / mol%", "0.5")),
         *(("abbreviation", "BMIM BF4"), ("solvent", "neat"), ("calibrant", "water"), ("flag", "0")),
