@@ -9,10 +9,17 @@ CREATE MACRO _is_below_melting(r, t) AS
     END;
 COMMENT ON MACRO _is_below_melting IS 'Internal: whether the melting point shows a salt to be supercooled.';
 
+-- Where a mark and a melting point contradict each other, neither decides.
+CREATE MACRO _is_marked(r, t) AS
+    t <= r['supercooled_max_k'] + ${RANGE_MARGIN_K} AND r['melting_basis'] IS DISTINCT FROM 'disputed';
+COMMENT ON MACRO _is_marked IS 'Internal: whether a source marks a salt as supercooled.';
+
 CREATE MACRO _surely_molten_k(r) AS
     CASE r['melting_basis']
         WHEN 'measured' THEN r['melting_k']
-        WHEN 'disputed' THEN r['liquid_min_k'] - ${RANGE_MARGIN_K}
+        WHEN 'disputed' THEN greatest(
+            r['liquid_min_k'] - ${RANGE_MARGIN_K}, r['supercooled_max_k'] + ${RANGE_MARGIN_K}
+        )
         ELSE least(r['melting_high_k'], CASE WHEN r['liquid_min_k'] IS NOT NULL
             THEN greatest(r['liquid_min_k'] - ${RANGE_MARGIN_K}, r['melting_low_k']) END)
     END;
@@ -32,7 +39,7 @@ CREATE MACRO _state(r, t, p, covered) AS
         WHEN t > _surely_intact_k(r)
             AND (r['decomposition_basis'] = 'measured' OR t > r['decomposition_high_k'])
             THEN 'above_decomposition'
-        WHEN _is_below_melting(r, t) OR t <= r['supercooled_max_k'] + ${RANGE_MARGIN_K}
+        WHEN _is_below_melting(r, t) OR _is_marked(r, t)
             OR (r['glass_basis'] = 'measured' AND t < r['glass_k'])
             THEN 'below_melting'
         WHEN t <= _surely_intact_k(r) AND t >= _surely_molten_k(r)
@@ -65,7 +72,7 @@ CREATE MACRO _state_reason(r, t, state) AS
         WHEN state = 'above_decomposition' THEN 'above the ' || _decomposition_text(r)
         WHEN state = 'below_melting' THEN CASE
             WHEN _is_below_melting(r, t) THEN 'below the ' || _melting_text(r)
-            WHEN r['supercooled_max_k'] + ${RANGE_MARGIN_K} >= t
+            WHEN _is_marked(r, t)
                 THEN 'below the melting point, as a source marks its data here as metastable'
             ELSE printf('below the melting point and the glass transition (%.1f K)', r['glass_k'])
         END || ', so the value is that of the supercooled liquid'
@@ -75,6 +82,8 @@ CREATE MACRO _state_reason(r, t, state) AS
         WHEN state = 'liquid' THEN NULL
         WHEN t > _surely_intact_k(r) THEN 'it may decompose here, given the ' || _decomposition_text(r)
         WHEN t >= _surely_molten_k(r) THEN 'it may be solid here, as pressure raises the melting point'
+        WHEN r['melting_basis'] = 'disputed'
+            THEN 'it may be solid here, as the evidence on its melting point conflicts'
         ELSE 'it may be solid here, given the ' || _melting_text(r)
     END;
 COMMENT ON MACRO _state_reason IS 'Internal: what a state means for a value, or null.';

@@ -105,8 +105,8 @@ def test_many_labs_overrule_a_lone_melting_point(salt, n_labs, n_sources, expect
     assert salt(305, n_sources, series=labs)(298) == [expected]
 
 
-def test_a_mark_overrules_a_lone_melting_point_far_below_it(salt):
-    assert salt(188, series=[("lab", (283, 293), True)])(283) == [BELOW]
+def test_a_mark_far_above_a_lone_melting_point_leaves_the_state_open(salt):
+    assert salt(188, series=[("lab", (283, 293), True)])(283, 300) == [UNKNOWN, LIQUID]
 
 
 def test_a_glass_is_not_predicted_where_the_liquid_was_measured(salt, connection):
