@@ -47,3 +47,8 @@ def curated_corpus(*beside: str) -> Tables:
         workspace = Workspace(Path(folder))
         fill_inbox(workspace, *beside)
         return curate(workspace)
+
+
+if __name__ == "__main__":
+    # The workspace from which the reference evaluation is made.
+    fill_inbox(Workspace(Path(sys.argv[1])), *BESIDE)

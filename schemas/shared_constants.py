@@ -31,6 +31,8 @@ MELTING_K_PER_MPA = 0.3
 """Pressure raises the melting point of an organic solid by up to about this much."""
 USUALLY_INTACT_K = 500.0
 """With nothing known of its decomposition, a salt is not called liquid above this."""
+MANY_MORE_SOURCES = 2
+"""Where the reference evaluation has over this many times a workspace's sources, it is quoted."""
 
 GRID_STEP_K = 5
 GRID_STEP_MPA = 10

@@ -41,7 +41,7 @@ def interface(workspace):
         ).fetchall()
     yield from (f"column {table}.{column} {kind}" for table, column, kind in columns)
     yield from (f"macro {name}({', '.join(parameters)})" for name, parameters in macros)
-    files = (*workspace.reports.glob("[!_]*.parquet"), *workspace.reports.glob("*.html"))
+    files = (*workspace.reports.glob("*.parquet"), *workspace.reports.glob("*.html"))
     yield from (f"file reports/{path.name}" for path in files)
 
 

@@ -22,17 +22,22 @@ class WarehouseBusyError(IonbaseError):
     """Another program holds the file for writing."""
 
 
+def open_in_memory() -> Connection:
+    """An empty database that writes no temporary file."""
+    connection = duckdb.connect(config={**OFFLINE, "temp_directory": ""})
+    connection.execute("SET enable_progress_bar = false; SET python_enable_replacements = false")
+    return connection
+
+
 def open_read_only(database: Path) -> Connection:
     """A connection that can reach nothing but `database`, and cannot change it."""
     # Attached, since `duckdb.connect(path)` hands out the file that this process opened before,
     # even after a run has replaced it.
-    connection = duckdb.connect(config={**OFFLINE, "temp_directory": ""})
+    connection = open_in_memory()
     try:
         attach_read_only(connection, database, "ionbase")
         connection.execute(
-            "USE ionbase; DETACH memory; SET enable_progress_bar = false;"
-            "SET python_enable_replacements = false;"
-            "SET enable_external_access = false;"
+            "USE ionbase; DETACH memory; SET enable_external_access = false;"
             # The attached file stays open to external access; this closes it to all but reading.
             "SET disabled_filesystems = 'LocalFileSystem'; SET lock_configuration = true"
         )

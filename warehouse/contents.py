@@ -8,10 +8,12 @@ from pathlib import Path
 
 import polars as pl
 
+from schemas import reference
 from schemas.catalog import published_tables
 from schemas.runs import HISTORY, WarehouseFormat
 from warehouse import ddl
 from warehouse.connection import FORMAT_VERSION, Connection, identifier, literal
+from warehouse.scripts import views_and_macros
 
 _HERE = "database_name = current_database() AND schema_name = 'main' AND NOT internal"
 _OBJECTS = f"""
@@ -39,7 +41,12 @@ def create(connection: Connection) -> dict[str, str]:
     """Create the tables, still empty, and the views and macros. Gives their kinds by name."""
     theirs = objects(connection)
     connection.begin()
-    for script in [*map(ddl.create_table, published_tables().values()), *ddl.views_and_macros()]:
+    models = published_tables()
+    for script in [
+        *map(ddl.create_table, models.values()),
+        *(ddl.create_reference_table(models[name]) for name in reference.RESULT_TABLES),
+        *views_and_macros(),
+    ]:
         connection.execute(script)
     made = {name: kind for name, kind in objects(connection).items() if name not in theirs}
     stamp = {
@@ -58,8 +65,21 @@ def insert(connection: Connection, table: str, frame: pl.DataFrame) -> None:
     connection.unregister("_rows")
 
 
+def load_reference(connection: Connection, folder: Path) -> None:
+    """Fill the reference evaluation's tables, and write their Parquet files to `folder`."""
+    for table in reference.RESULT_TABLES:
+        # Absent only while the reference evaluation itself is being made.
+        if (shipped := reference.parquet_file(table)).exists():
+            insert(
+                connection, reference.reference_name(table), pl.read_parquet(shipped, glob=False)
+            )
+        export(connection, reference.reference_name(table), folder)
+
+
 def export(connection: Connection, name: str, folder: Path, ordered: bool = False) -> None:
-    """Write NAME.parquet. A table keeps its rows' order; a view has none unless `ordered`."""
+    """Write NAME.parquet, unless it is private. A view's rows have no order unless `ordered`."""
+    if name.startswith("_"):
+        return
     rows = f"FROM {identifier(name)}{' ORDER BY ALL' if ordered else ''}"
     connection.execute(f"COPY ({rows}) TO {literal(folder / f'{name}.parquet')} (FORMAT parquet)")
 

@@ -1,21 +1,14 @@
 """SQL that defines the tables, generated from their models, and the views and macros."""
 
-from contextlib import suppress
-from pathlib import Path
-from string import Template
 from typing import Any
 
 import polars as pl
 from pandera.polars import Column
 
-from schemas import conditions as standard_conditions
-from schemas import shared_constants
 from schemas.base import Table
-from schemas.errors import IonbaseError
-from schemas.properties import PROPERTIES, find_property, words
+from schemas.reference import reference_name
 from warehouse.connection import identifier, literal
 
-_SCRIPTS = Path(__file__).parent / "sql"
 _TYPES = {
     pl.Boolean: "BOOLEAN",
     pl.Datetime: "TIMESTAMP",
@@ -39,25 +32,28 @@ def create_table(model: type[Table]) -> str:
     if key := key_of(model):
         kind = "UNIQUE" if any(schema.columns[name].nullable for name in key) else "PRIMARY KEY"
         parts.append(f"{kind} ({', '.join(map(identifier, key))})")
-    statements = [
-        f"CREATE TABLE {table} ({', '.join(parts)})",
-        f"COMMENT ON TABLE {table} IS {literal(table_comment(model))}",
-    ]
+    create = f"CREATE TABLE {table} ({', '.join(parts)})"
+    return _with_comments(create, model.table(), table_comment(model), model)
+
+
+def create_reference_table(model: type[Table]) -> str:
+    """The reference evaluation's copy of a table. It was checked when it was made."""
+    schema, name = model.to_schema(), reference_name(model.table())
+    columns = (
+        f"{identifier(column)} {sql_type(field)}" for column, field in schema.columns.items()
+    )
+    comment = f"The reference evaluation's rows of {model.table()}."
+    return _with_comments(f"CREATE TABLE {name} ({', '.join(columns)})", name, comment, model)
+
+
+def _with_comments(create: str, name: str, comment: str, model: type[Table]) -> str:
+    table = identifier(name)
+    statements = [create, f"COMMENT ON TABLE {table} IS {literal(comment)}"]
     statements += [
-        f"COMMENT ON COLUMN {table}.{identifier(name)} IS {literal(_column_comment(field))}"
-        for name, field in schema.columns.items()
+        f"COMMENT ON COLUMN {table}.{identifier(column)} IS {literal(_column_comment(field))}"
+        for column, field in model.to_schema().columns.items()
     ]
     return ";\n".join(statements)
-
-
-def views_and_macros() -> list[str]:
-    """The scripts of warehouse/sql, in the order in which they run."""
-    return [_render(script) for script in sorted(_SCRIPTS.glob("*.sql"))]
-
-
-def surface_macros() -> str:
-    """The script that defines the macros on one surface. They need no table."""
-    return _render(_SCRIPTS / "40_surfaces.sql")
 
 
 def key_of(model: type[Table]) -> list[str]:
@@ -81,37 +77,6 @@ def conditions(field: Column) -> list[str]:
             found.append(f"IN ({', '.join(map(_constant, limit))})")
         else:
             found.append(f"{_COMPARISONS[str(check.name)]} {_constant(limit)}")
-    return found
-
-
-def _render(script: Path) -> str:
-    """The script with each `${NAME}` replaced by a literal, so that any client can run it."""
-    numbers = vars(standard_conditions) | vars(shared_constants)
-    numbers["ATMOSPHERIC_MIN_MPA"], numbers["ATMOSPHERIC_MAX_MPA"] = numbers["ATMOSPHERIC_MPA"]
-    literals = {
-        name: repr(value).removesuffix(".0")
-        for name, value in numbers.items()
-        if isinstance(value, int | float)
-    }
-    literals["POSSIBLE_RANGES"] = " ".join(
-        f"WHEN {literal(name)} THEN [{each.possible[0]!r}::DOUBLE, {each.possible[1]!r}::DOUBLE]"
-        for name, each in PROPERTIES.items()
-    )
-    literals["PROPERTY_NAMES"] = ", ".join(map(literal, PROPERTIES))
-    literals["PROPERTY_LIST"] = literal(", ".join(PROPERTIES))
-    literals["PROPERTY_SPELLINGS"] = " ".join(
-        f"WHEN {literal(spelling)} THEN {literal(name)}" for spelling, name in _spellings().items()
-    )
-    return Template(script.read_text(encoding="utf-8")).substitute(literals)
-
-
-def _spellings() -> dict[str, str]:
-    """The properties by each spelling that names only one, with `_` between its words."""
-    found = {}
-    for each in PROPERTIES.values():
-        for spelling in (each.name, *each.spellings):
-            with suppress(IonbaseError):
-                found["_".join(words(spelling))] = find_property(spelling)
     return found
 
 

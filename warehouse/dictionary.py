@@ -6,6 +6,7 @@ import duckdb
 
 from schemas.base import Table
 from schemas.catalog import published_tables
+from schemas.reference import RESULT_TABLES, reference_name
 from warehouse import contents, ddl
 from warehouse.connection import OFFLINE, Connection
 
@@ -24,7 +25,8 @@ def data_dictionary() -> str:
     with duckdb.connect(config=OFFLINE) as connection:
         contents.create(connection)
         views = connection.execute(
-            "SELECT view_name, comment FROM duckdb_views() WHERE NOT internal ORDER BY 1"
+            "SELECT view_name, comment FROM duckdb_views() "
+            "WHERE NOT internal AND view_name[1] <> '_' ORDER BY 1"
         ).fetchall()
         comments = {name: ddl.table_comment(model) for name, model in models.items()} | dict(views)
         index = [(_link(name), text.split(". ")[0].rstrip(".")) for name, text in comments.items()]
@@ -33,6 +35,8 @@ def data_dictionary() -> str:
             _markdown_table(["Table or view", "Holds"], sorted(index)),
             "## Tables",
             *map(_table_section, models.values()),
+            "## The reference evaluation",
+            _reference_section(),
             "## Views",
             *(_view_section(connection, name, comment) for name, comment in views),
             "## Macros",
@@ -55,6 +59,12 @@ def _table_section(model: type[Table]) -> str:
     text = ddl.table_comment(model) + (f" Key: {key}." if key else "")
     columns = _markdown_table(["Column", "Type", "Unit", "Meaning", "Values"], rows)
     return f"### {model.table()}\n\n{text}\n\n{columns}"
+
+
+def _reference_section() -> str:
+    rows = [(f"`{reference_name(name)}`", _link(name)) for name in RESULT_TABLES if name[0] != "_"]
+    table = _markdown_table(["Table", "Has the columns of"], rows)
+    return f"These tables hold the results that ship with ionbase, in every workspace.\n\n{table}"
 
 
 def _view_section(connection: Connection, name: str, comment: str) -> str:

@@ -38,7 +38,8 @@ class Reader:
 
     def has_table(self, name: str) -> bool:
         """False for a table that the warehouse's release did not have yet."""
-        return bool(self.rows("FROM duckdb_tables() WHERE table_name = ?", [name])[1])
+        query = "FROM information_schema.tables WHERE table_name = ?"
+        return bool(self.rows(query, [name])[1])
 
     def arrays(self, sql: str, parameters: Parameters = ()) -> "dict[str, np.ndarray]":
         """An array a column; one that holds nulls is a masked array."""
@@ -53,21 +54,30 @@ class Reader:
 @contextmanager
 def open_warehouse(workspace: Workspace) -> Iterator[Reader]:
     """Read the warehouse. Its queries can touch no other file, no setting and no network."""
+    require_warehouse(workspace)
+    with open_read_only(workspace.database) as connection, plain_errors():
+        yield Reader(connection)
+
+
+def require_warehouse(workspace: Workspace) -> None:
     if not workspace.database.exists():
         raise IonbaseError(
             f"There is no warehouse in {workspace.root} yet. Build it with `ionbase run`, or name "
             "another workspace with --workspace."
         )
-    with open_read_only(workspace.database) as connection:
-        try:
-            yield Reader(connection)
-        except duckdb.PermissionException as error:
-            raise IonbaseError(
-                "A query may only read the warehouse: it cannot read or write other files, or "
-                "load extensions. To save rows, redirect the output of --format csv."
-            ) from error
-        except duckdb.Error as error:
-            raise IonbaseError(str(error).strip()) from error
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except duckdb.PermissionException as error:
+        raise IonbaseError(
+            "A query may only read the warehouse: it cannot read or write other files, or "
+            "load extensions. To save rows, redirect the output of --format csv."
+        ) from error
+    except duckdb.Error as error:
+        raise IonbaseError(str(error).strip()) from error
 
 
 def refuse_newer_format(workspace: Workspace) -> None:

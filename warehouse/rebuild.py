@@ -62,6 +62,7 @@ def _rebuild(connection: Connection, arrivals: Iterable[Tables], reports: Path) 
         # Frees the old tables' blocks for the new ones, so that the file does not grow.
         connection.execute("CHECKPOINT")
         kinds = _create(connection)
+        contents.load_reference(connection, reports)
         _fill(connection, arrivals, reports)
     contents.export(connection, WarehouseFormat.table(), reports)
     _limit_memory(connection)

@@ -5,12 +5,11 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-import duckdb
 import numpy as np
 from numpy.typing import NDArray
 
-from warehouse.connection import OFFLINE, Connection
-from warehouse.ddl import surface_macros
+from warehouse.connection import Connection, open_in_memory
+from warehouse.scripts import surface_macros
 
 # JSON texts bind far faster than Python objects.
 _GIVES_VALUE = """
@@ -47,6 +46,6 @@ def gives_value(
 
 @cache
 def _macros() -> Connection:
-    connection = duckdb.connect(config={**OFFLINE, "temp_directory": ""})
+    connection = open_in_memory()
     connection.execute(surface_macros())
     return connection
