@@ -1,4 +1,4 @@
-"""Select measurements from the warehouse, and write them or their sources."""
+"""Select measurements from the warehouse, and write them as ThermoML."""
 
 import io
 import sys
@@ -9,7 +9,6 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Self
 
-from pipeline.reports.exports.bibtex import write_bibtex
 from pipeline.reports.exports.safe_names import safe_name
 from pipeline.reports.exports.thermoml import write_thermoml
 from schemas.conditions import STANDARD_PRESSURE_MPA
@@ -83,10 +82,6 @@ class Selection:
         return f"{n_sources:,} {sources} ({n_points:,} {points})"
 
 
-def export_bibtex(reader: Reader, selection: Selection, output: Path | None) -> None:
-    _write(write_bibtex(selection.sources).encode(), output)
-
-
 def export_thermoml(reader: Reader, selection: Selection, output: Path | None) -> None:
     single = output is None or output.suffix.lower() == ".xml"
     if single and len(selection.sources) > 1:
@@ -102,7 +97,7 @@ def export_thermoml(reader: Reader, selection: Selection, output: Path | None) -
         for source in selection.sources
     )
     if output is None or single:
-        _write(next(files)[1], output)
+        write_output(next(files)[1], output)
     elif output.suffix.lower() == ".zip":
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w") as archive:
@@ -110,10 +105,10 @@ def export_thermoml(reader: Reader, selection: Selection, output: Path | None) -
                 entry = zipfile.ZipInfo(name)  # Undated: the same data give the same bytes.
                 entry.external_attr = 0o100644 << 16
                 archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-        _write(packed.getvalue(), output)
+        write_output(packed.getvalue(), output)
     else:
         for name, content in files:
-            _write(content, output / name)
+            write_output(content, output / name)
 
 
 def _reported(reader: Reader, for_thermoml: bool) -> str:
@@ -124,7 +119,7 @@ def _reported(reader: Reader, for_thermoml: bool) -> str:
     return f"WITH reported AS ({' UNION ALL BY NAME '.join(parts)})"
 
 
-def _write(content: bytes, path: Path | None) -> None:
+def write_output(content: bytes, path: Path | None) -> None:
     if path is None:
         sys.stdout.buffer.write(content)
         sys.stdout.flush()
