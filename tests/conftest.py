@@ -94,3 +94,11 @@ def points_of(paper_tables):
         return rows.select("temperature_k", "pressure_mpa", "value").to_numpy().T
 
     return points
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    """A workspace that does not exist, as after `pip install`. No command may create it."""
+    workspace = Workspace(tmp_path / "none")
+    yield workspace
+    assert not workspace.root.exists()

@@ -1,5 +1,6 @@
 """Running ionbase, and looking at what it published."""
 
+import json
 import os
 import subprocess
 import sys
@@ -9,7 +10,9 @@ from pathlib import Path
 
 import duckdb
 import polars as pl
+from typer.testing import CliRunner
 
+from pipeline.cli.main import app
 from pipeline.orchestration import steps
 from pipeline.orchestration.graph import CURATE, job_graph, nodes_by_job
 from pipeline.orchestration.run import recorded_run
@@ -135,3 +138,9 @@ def notebook(workspace, read_only):
 
         assert ask("SELECT 1") == "[(1,)]"
         yield held, ask
+
+
+def command_rows(*arguments, workspace):
+    """The rows that a command prints as JSON, in this process."""
+    line = [*map(str, arguments), "--format", "json", "--workspace", str(workspace.root)]
+    return json.loads(CliRunner().invoke(app, line, catch_exceptions=False).stdout)

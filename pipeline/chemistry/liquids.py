@@ -24,7 +24,7 @@ from pipeline.chemistry.identity import (
 )
 from pipeline.chemistry.ions import describe
 from pipeline.chemistry.labels import label_of, spellings
-from pipeline.chemistry.structures import Salt, read_species, salt_of
+from pipeline.chemistry.structures import Salt, ion, read_species, salt_of
 
 __all__ = [
     "AmbiguousName",
@@ -35,6 +35,7 @@ __all__ = [
     "LiquidError",
     "NotAnIonicLiquid",
     "UnknownLiquid",
+    "from_ions",
     "identify",
     "other_names",
     "resolve",
@@ -67,6 +68,11 @@ def resolve(text: str) -> Liquid:
     if isinstance(found, LiquidError):
         raise found
     return found
+
+
+def from_ions(cation_smiles: str, anion_smiles: str) -> Liquid:
+    """The salt of two ions of `liquids`. For speed it has no InChIKey."""
+    return _with_structure(Salt(ion(cation_smiles), ion(anion_smiles)), [], with_key=False)
 
 
 def identify(
@@ -155,7 +161,7 @@ def _shortest(names: Iterable[str]) -> str | None:
     return min(names, key=lambda name: (len(name), name), default=None)
 
 
-def _with_structure(salt: Salt, parsed: list[ParsedDescription]) -> Liquid:
+def _with_structure(salt: Salt, parsed: list[ParsedDescription], with_key: bool = True) -> Liquid:
     label, name = label_of(salt)
     if label == salt.smiles:
         # Prefer a full name that parses to this structure, then a name that does not parse.
@@ -172,7 +178,7 @@ def _with_structure(salt: Salt, parsed: list[ParsedDescription]) -> Liquid:
         liquid=label,
         name=name,
         smiles=salt.smiles,
-        inchikey=salt.inchikey,
+        inchikey=salt.inchikey if with_key else None,
         formula=salt.formula,
         molar_mass_g_mol=molar_mass(salt.formula),
         cation=cation.abbreviation if cation else None,

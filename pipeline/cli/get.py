@@ -1,51 +1,66 @@
 """`ionbase get`."""
 
+from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipeline.cli.options import DEFAULT_WORKSPACE, Format, FormatOption, WorkspaceOption
+from pipeline.cli.options import (
+    DEFAULT_WORKSPACE,
+    EvaluationOption,
+    Format,
+    FormatOption,
+    WorkspaceOption,
+)
 from pipeline.cli.output import print_rows
 from schemas.conditions import POSSIBLE_TEMPERATURE_K, STANDARD_PRESSURE_MPA, ZERO_CELSIUS_K
+from schemas.derived_properties import DERIVED_PROPERTIES, find_any_quantity, unit_of
 from schemas.errors import IonbaseError
-from schemas.transitions import TRANSITIONS, find_quantity, quantities
+from schemas.transitions import TRANSITIONS, quantities
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
     from pipeline.queries.lookup.answers import Answer
     from pipeline.queries.lookup.batch import Query
+    from pipeline.queries.lookup.units import OutputUnit
     from warehouse.query import Reader
-
-_SOURCES_SHOWN = 5
-"""More would make a table's row too wide for a terminal."""
-_ROUNDED = (
-    "value",
-    "low",
-    "high",
-    "confidence_low",
-    "confidence_high",
-    "mole_fraction",
-    "mass_fraction",
-)
 
 
 def get(
     property_name: Annotated[
-        str, typer.Argument(metavar="PROPERTY", help=f"One of {', '.join(quantities())}.")
+        str,
+        typer.Argument(
+            metavar="PROPERTY", help=f"One of {', '.join([*quantities(), *DERIVED_PROPERTIES])}."
+        ),
     ],
     liquid: Annotated[
         str | None, typer.Argument(metavar="[LIQUID]", help="A name, abbreviation or SMILES.")
     ] = None,
-    temperature_k: Annotated[
-        float | None,
+    temperatures: Annotated[
+        list[str] | None,
         typer.Option(
-            "-T", "--temperature", metavar="KELVIN", help="Temperature; a transition needs none."
+            "-T",
+            "--temperature",
+            metavar="T",
+            help="In K, or with a unit (25C), or a range with both ends (280:360:10). "
+            "May be repeated. A transition needs none.",
         ),
     ] = None,
-    pressure_mpa: Annotated[
-        float | None,
-        typer.Option("-p", "--pressure", metavar="MPA", help="Pressure; atmospheric if left out."),
+    pressures: Annotated[
+        list[str] | None,
+        typer.Option(
+            "-p",
+            "--pressure",
+            metavar="P",
+            help="In MPa, or with a unit (100bar), or a range. May be repeated. "
+            "Atmospheric if left out.",
+        ),
+    ] = None,
+    unit: Annotated[
+        str | None,
+        typer.Option("--unit", metavar="UNIT", help="Of the value and its intervals, such as cP."),
     ] = None,
     mixed_with: Annotated[
         str | None,
@@ -64,61 +79,90 @@ def get(
         typer.Option(
             "--batch",
             metavar="FILE",
-            help="A text table with the columns liquid, temperature_k and pressure_mpa. "
-            "A transition needs only the first; a mixture also mixed_with, and mole_fraction or "
-            "mass_fraction. Each of its rows gives one row, in order.",
+            help="A text table with the columns liquid, temperature_k and pressure_mpa, or with "
+            "other units (T / °C). A transition needs only the first; a mixture also "
+            "mixed_with, and mole_fraction or mass_fraction. Each row gives one row, in order.",
         ),
     ] = None,
+    evaluation: EvaluationOption = None,
     format: FormatOption = Format.table,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Give the best value, with its 95 % intervals and its sources."""
-    from pipeline.queries.lookup.answers import Answer, state_fault
+    from pipeline.cli.answer_table import print_answers
+    from pipeline.queries.lookup.answers import Answer
     from pipeline.queries.lookup.batch import MIXTURE_COLUMNS, Query, read_queries
-    from warehouse.query import open_warehouse
+    from pipeline.queries.lookup.units import OutputUnit
+    from warehouse.evaluations import open_evaluations
 
-    property_name = find_quantity(property_name)
-    needs_temperature = property_name not in TRANSITIONS
+    quantity = find_any_quantity(property_name)
+    output_unit = OutputUnit.read(quantity, unit)
     mixture = mixed_with and mixed_with.strip(), mole_fraction, mass_fraction
-    if batch is not None:
-        if {liquid, temperature_k, pressure_mpa, *mixture} != {None}:
-            raise IonbaseError("--batch takes liquids and states from its file; give no others.")
-        queries = read_queries(batch, needs_temperature=needs_temperature)
-    elif liquid is None or (temperature_k is None and needs_temperature):
-        raise IonbaseError(
-            "Give a liquid and -T, or --batch FILE. "
-            "Try: ionbase get density '[C4mim][NTf2]' -T 298.15"
-        )
+    if batch is None:
+        typed = _typed_queries(quantity, liquid, temperatures or [], pressures or [])
+        queries = [Query(*query[:4], *mixture) for query in typed]
+    elif liquid or temperatures or pressures or set(mixture) != {None}:
+        raise IonbaseError("--batch takes liquids and states from its file; give no others.")
     else:
-        pressure = STANDARD_PRESSURE_MPA if pressure_mpa is None else pressure_mpa
-        queries = [Query(liquid.strip(), temperature_k, pressure, None, *mixture)]
-        if fault := state_fault(queries[0], property_name):
-            raise IonbaseError(f"{fault[0].upper()}{fault[1:]}.")
+        queries = read_queries(batch, needs_temperature=quantity not in TRANSITIONS)
 
-    with open_warehouse(Workspace(workspace)) as reader:
-        answers = map(_with_hint, _answers(reader, property_name, queries, strict=batch is None))
-    width = len(Answer._fields) - len(MIXTURE_COLUMNS) * (not any(q.is_mixture for q in queries))
-    shown = map(_brief, answers) if format is Format.table else answers
-    print_rows(Answer._fields[:width], (each[:width] for each in shown), format)
+    with open_evaluations(Workspace(workspace), evaluation) as reader:
+        answers = _answers(reader, quantity, queries, output_unit, strict=batch is None)
+    omitted = () if any(query.is_mixture for query in queries) else MIXTURE_COLUMNS
+    columns = [name for name in Answer._fields if name not in omitted]
+    if format is Format.table:
+        in_celsius = any("c" in text.lower() for text in temperatures or ())
+        print_answers(answers, columns, in_celsius)
+    else:
+        print_rows(columns, (each[: len(columns)] for each in answers), format)
 
 
 def _answers(
-    reader: "Reader", property_name: str, queries: list["Query"], *, strict: bool
-) -> list["Answer"]:
+    reader: "Reader", quantity: str, queries: "list[Query]", unit: "OutputUnit", *, strict: bool
+) -> "list[Answer]":
     """One for each query, in order. With `strict`, a query that is not understood is an error."""
-    from pipeline.queries.lookup.answers import answer
+    from pipeline.queries.lookup.derived import answer_quantity
     from pipeline.queries.lookup.names import NameResolver
 
     pure, mixed = ([q for q in queries if q.is_mixture == wanted] for wanted in (False, True))
     names = NameResolver(reader, (q.liquid for q in pure if not q.fault))
     if strict and names.refusals and not names.not_salts:
         raise IonbaseError(*names.refusals.values())
-    found = {False: iter(answer(reader, property_name, pure, names))}
+    of_pure = answer_quantity(reader, quantity, pure, names)
+    found = {False: (unit.convert(one, names.molar_mass(one.liquid)) for one in of_pure)}
     if mixed:
         from pipeline.queries.lookup.mixtures import answer_mixtures
 
-        found[True] = iter(answer_mixtures(reader, property_name, mixed, strict=strict))
-    return [next(found[query.is_mixture]) for query in queries]
+        if unit.molar_mass_power:
+            raise IonbaseError(f"For a mixture, give a unit that converts to {unit_of(quantity)}.")
+        of_mixed = answer_mixtures(reader, quantity, mixed, strict=strict)
+        found[True] = (unit.convert(one, None) for one in of_mixed)
+    return [_with_hint(next(found[query.is_mixture])) for query in queries]
+
+
+def _typed_queries(
+    quantity: str, liquid: str | None, temperatures: Sequence[str], pressures: Sequence[str]
+) -> "list[Query]":
+    """Each pressure at each temperature."""
+    from pipeline.queries.lookup.answers import state_fault
+    from pipeline.queries.lookup.batch import Query
+    from pipeline.queries.lookup.conditions import MAX_STATES, read_states
+
+    if liquid is None or not (temperatures or quantity in TRANSITIONS):
+        raise IonbaseError(
+            "Give a liquid and -T, or --batch FILE. "
+            "Try: ionbase get density '[C4mim][NTf2]' -T 298.15"
+        )
+    kelvins = [value for text in temperatures for value in read_states("temperature", text)]
+    mpas = [value for text in pressures for value in read_states("pressure", text)]
+    if len(kelvins) * len(mpas) > MAX_STATES:
+        raise IonbaseError(f"The temperatures and pressures make more than {MAX_STATES:,} states.")
+    states = product(kelvins or [None], mpas or [STANDARD_PRESSURE_MPA])
+    queries = [Query(liquid.strip(), *state) for state in states]
+    for query in queries:
+        if fault := state_fault(query, quantity):
+            raise IonbaseError(f"{fault[0].upper()}{fault[1:]}.")
+    return queries
 
 
 def _with_hint(answer: "Answer") -> "Answer":
@@ -126,15 +170,7 @@ def _with_hint(answer: "Answer") -> "Answer":
     typed = answer.temperature_k
     if answer.basis != "none" or typed is None or not 0 < typed < POSSIBLE_TEMPERATURE_K[0]:
         return answer
-    hint = f"temperatures are in kelvin: {typed:g} °C is {typed + ZERO_CELSIUS_K:g} K"
+    hint = (
+        f"temperatures are in kelvin: {typed:g} °C is {typed + ZERO_CELSIUS_K:g} K, or {typed:g}C"
+    )
     return answer._replace(reason=f"{hint}; {answer.reason}")
-
-
-def _brief(answer: "Answer") -> "Answer":
-    """For reading: six digits, and the sources of most weight. CSV and JSON have everything."""
-    sources = (answer.sources or "").split("; ")
-    if len(sources) > _SOURCES_SHOWN + 1:
-        sources[_SOURCES_SHOWN:] = [f"and {len(sources) - _SOURCES_SHOWN} more"]
-    numbers = {name: getattr(answer, name) for name in _ROUNDED}
-    rounded = {name: n and float(f"{n:.6g}") for name, n in numbers.items()}
-    return answer._replace(**rounded, sources="; ".join(sources))

@@ -14,6 +14,7 @@ from pipeline.cli.fetch import fetch
 from pipeline.cli.get import get
 from pipeline.cli.run import run
 from pipeline.cli.schedule import schedule
+from pipeline.cli.screen import screen
 from pipeline.cli.sql import sql
 from schemas.errors import IonbaseError, plain_message
 
@@ -27,7 +28,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for command in (run, get, add, sql, compare, fetch, export, schedule):
+for command in (run, get, screen, add, sql, compare, fetch, export, schedule):
     app.command()(command)
 
 

@@ -19,12 +19,24 @@ class DryRunTable(StrEnum):
     mixture_measurements = "mixture_measurements"
 
 
+class Evaluation(StrEnum):
+    workspace = "workspace"
+    reference = "reference"
+
+
 DEFAULT_WORKSPACE = Path("ionbase-data")
 
 WorkspaceOption = Annotated[
     Path,
     typer.Option(
         "--workspace", envvar="IONBASE_WORKSPACE", metavar="DIR", help="The workspace's folder."
+    ),
+]
+EvaluationOption = Annotated[
+    Evaluation | None,
+    typer.Option(
+        "--evaluation",
+        help="Use only the workspace's own results, or only those that ship with ionbase.",
     ),
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="How rows are printed.")]

@@ -78,6 +78,14 @@ def conversion(property_name: str, unit: str) -> Conversion:
     )
 
 
+def factor_between(unit: str, target: str) -> float:
+    """What a value in `unit` is multiplied by to be in `target`."""
+    ratio = _quantity(unit) / _quantity(target)
+    if not ratio.dimensionless or not ratio.magnitude > 0:
+        raise UnitError(f"{unit!r} does not convert to {target}")
+    return float(f"{ratio.to('').magnitude:.14g}")
+
+
 def _quantity(unit: str) -> Any:
     try:
         return registry().Quantity(registry().parse_expression(unit))

@@ -1,4 +1,4 @@
-"""The recommended surfaces of mixtures, read from a warehouse."""
+"""The recommended surfaces of mixtures, of the workspace or the reference evaluation."""
 
 import json
 from collections import defaultdict
@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from pipeline.analysis.mixtures.surface import MixtureSurface
+from schemas.reference import WORKSPACE, table_name
 from warehouse.query import Reader
 
 # One JSON text binds far faster than a list of Python objects.
@@ -25,7 +26,10 @@ class StoredSystem(NamedTuple):
 
 
 def stored_systems(
-    reader: Reader, property_name: str, pairs: Iterable[tuple[str, str]]
+    reader: Reader,
+    property_name: str,
+    pairs: Iterable[tuple[str, str]],
+    evaluation: str = WORKSPACE,
 ) -> dict[frozenset[str], StoredSystem]:
     """Those of the systems that have a surface, by their two labels in any order."""
     both_ways = {ordered for pair in pairs for ordered in (pair, pair[::-1])}
@@ -33,7 +37,7 @@ def stored_systems(
 
     def rows_of(table: str) -> dict[tuple[str, str], list[dict[str, Any]]]:
         found = defaultdict(list)
-        for row in reader.records(_ROWS.format(table=table), parameters):
+        for row in reader.records(_ROWS.format(table=table_name(table, evaluation)), parameters):
             found[row["liquid"], row["mixed_with"]].append(row)
         return found
 

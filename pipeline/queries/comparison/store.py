@@ -9,14 +9,16 @@ from typing import Any
 import polars as pl
 
 from pipeline.analysis.consensus.literature import Literature
-from pipeline.analysis.prediction.answer import Prediction, predict
+from pipeline.analysis.prediction.answer import Prediction
 from pipeline.chemistry.liquids import Liquid, resolve
 from pipeline.curation.curate import curate
 from pipeline.queries.lookup.states import states_of
-from pipeline.queries.stored_predictor import stored_tables
+from pipeline.queries.stored_predictor import best_predictions
 from raw import RAW
 from schemas.base import Tables
-from warehouse.query import Reader, open_warehouse
+from schemas.reference import WORKSPACE
+from warehouse.evaluations import open_evaluations
+from warehouse.query import Reader
 from warehouse.workspace import Workspace
 
 _CURATED = ("measurements", "datasets", "sources", "liquids", "liquid_names")
@@ -50,25 +52,20 @@ class LiteratureStore:
     def predicted(self, liquid: Liquid, series: pl.DataFrame) -> list[Prediction]:
         if (reader := self._reader) is None:
             return [Prediction()] * len(series)
-        state: list[Any] = [series[name].to_numpy() for name in ("temperature_k", "pressure_mpa")]
+        state = [series[name].to_list() for name in ("temperature_k", "pressure_mpa")]
         liquids = [liquid] * len(series)
-        predictions = predict(
-            stored_tables(reader),
-            series["property"][0],
-            liquids,
-            *state,
-        )
-        states = states_of(reader, liquids, *(column.tolist() for column in state))
+        predictions = best_predictions(reader, series["property"][0], liquids, *state)
+        states = states_of(reader, liquids, *state)
         return [
             Prediction(reason=f"no prediction {salt.refusal}") if salt.refusal else prediction
-            for prediction, salt in zip(predictions, states, strict=True)
+            for (prediction, _), salt in zip(predictions, states, strict=True)
         ]
 
     def glass_transition(self, liquid: str) -> dict[str, Any]:
         """The column `glass_k` of the liquid's range, if it has one."""
-        if self._reader is None or not self._reader.has_table("liquid_ranges"):
+        if self._reader is None:
             return {}
-        query = "SELECT glass_k FROM liquid_ranges WHERE liquid = ?"
+        query = "SELECT glass_k FROM _liquid_ranges WHERE liquid = ?"
         return next(iter(self._reader.records(query, [liquid])), {})
 
     def _consensus(self, property_name: str, without: frozenset[str]) -> Literature:
@@ -89,6 +86,6 @@ def open_store(workspace: Workspace) -> Iterator[LiteratureStore]:
         # As a workspace, raw/ has no inbox, so curation reads the papers alone and writes nothing.
         yield LiteratureStore(curate(Workspace(RAW)))
         return
-    with open_warehouse(workspace) as reader:
+    with open_evaluations(workspace, WORKSPACE) as reader:
         tables = {name: reader.frame(f"FROM {name}") for name in _CURATED}
         yield LiteratureStore(tables, reader)

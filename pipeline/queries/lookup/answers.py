@@ -7,21 +7,28 @@ from typing import Any, NamedTuple
 
 from pipeline.queries.lookup.batch import Query
 from pipeline.queries.lookup.names import NameResolver
-from pipeline.queries.lookup.states import states_of
+from pipeline.queries.lookup.states import SaltState, states_of
 from schemas.conditions import ATMOSPHERIC_MPA
-from schemas.errors import IonbaseError
 from schemas.transitions import TRANSITIONS, quantities
 from warehouse.query import Reader
+from warehouse.scripts import answers_query
 
 # One JSON text binds far faster than a list of Python objects.
-_RECOMMENDED = """
-    SELECT r.* EXCLUDE (liquid, temperature_k, pressure_mpa)
-    FROM (
-        SELECT generate_subscripts(rows, 1) AS place, unnest(rows) AS cells
-        FROM (SELECT $rows::JSON::VARCHAR[][] AS rows)
-    ) asked, recommended($property, asked.cells[1], asked.cells[2], asked.cells[3]) r
-    ORDER BY place
+_ANSWERS = """
+    WITH asked AS (
+        SELECT place, $property AS _property, cells[1] AS _name, cells[1] AS _liquid,
+            cells[2]::DOUBLE AS _t, cells[3]::DOUBLE AS _p
+        FROM (
+            SELECT generate_subscripts(rows, 1) AS place, unnest(rows) AS cells
+            FROM (SELECT $rows::JSON::VARCHAR[][] AS rows)
+        )
+    )
+    SELECT * EXCLUDE (place, liquid, temperature_k, pressure_mpa) FROM ({}) ORDER BY place
 """
+
+NUMBERS = ("value", "low", "high", "confidence_low", "confidence_high")
+BASES = ("none", "predicted", "extrapolated", "measured")
+"""From the weakest to the strongest."""
 
 
 class Answer(NamedTuple):
@@ -38,24 +45,38 @@ class Answer(NamedTuple):
     confidence_low: float | None = None
     confidence_high: float | None = None
     state: str | None = None
+    evaluation: str | None = None
     mixed_with: str | None = None
     mole_fraction: float | None = None
     mass_fraction: float | None = None
 
+    @property
+    def leading_interval(self) -> tuple[float | None, float | None]:
+        """The confidence interval; a warehouse of an earlier release has only the other."""
+        if self.confidence_low is None:
+            return self.low, self.high
+        return self.confidence_low, self.confidence_high
+
+    def refused(self, reason: str | None) -> "Answer":
+        return self._replace(**dict.fromkeys(NUMBERS), basis="none", reason=reason)
+
 
 _AnswerFields = tuple[Any, ...]
-"""The fields from `value` on, without the unit. An earlier release's macro ends at `reason`."""
+"""The fields from `value` on, without the unit."""
 
 
 def answer(
-    reader: Reader, property_name: str, queries: Sequence[Query], names: NameResolver
+    reader: Reader,
+    property_name: str,
+    queries: Sequence[Query],
+    names: NameResolver,
+    predict_states: bool = True,
 ) -> list[Answer]:
-    """An answer for each query, in order."""
-    table = "recommended_transitions" if property_name in TRANSITIONS else "recommended_surfaces"
-    if not reader.has_table(table):
-        raise IonbaseError("This warehouse holds no transitions yet; `ionbase run` adds them.")
-    _, measured = reader.rows(f"SELECT liquid FROM {table} WHERE property = ?", [property_name])
-    with_value = {label for (label,) in measured}
+    """An answer for each query, in order. `reader` is from `open_evaluations`.
+
+    Without `predict_states`, a predicted value lacks its state, and the caller must check that.
+    """
+    with_value = measured_liquids(reader, property_name)
     labelled = [q._replace(liquid=names.labels.get(q.liquid, q.liquid)) for q in queries]
     results: dict[int, _AnswerFields] = {}
     known, unmeasured = [], []
@@ -68,17 +89,26 @@ def answer(
         else:
             unmeasured.append(i)
     if known:
-        rows = json.dumps([labelled[i][:3] for i in known])
-        _, found = reader.rows(_RECOMMENDED, {"rows": rows, "property": property_name})
+        asked = {"rows": json.dumps([labelled[i][:3] for i in known]), "property": property_name}
+        _, found = reader.rows(_ANSWERS.format(answers_query()), asked)
         results.update(zip(known, found, strict=True))
     if unmeasured:
-        predicted = _predicted(reader, property_name, [labelled[i] for i in unmeasured], names)
+        predicted = _predicted(
+            reader, property_name, [labelled[i] for i in unmeasured], names, predict_states
+        )
         results.update(zip(unmeasured, predicted, strict=True))
     unit = quantities()[property_name].unit
     return [
         Answer(*query[:3], *results[i][:3], unit, *results[i][3:])
         for i, query in enumerate(labelled)
     ]
+
+
+def measured_liquids(reader: Reader, property_name: str) -> set[str]:
+    """Those on which an evaluation has a recommended surface, or a recommended transition."""
+    table = "_transitions" if property_name in TRANSITIONS else "_surfaces"
+    _, rows = reader.rows(f"SELECT liquid FROM {table} WHERE property = ?", [property_name])
+    return {label for (label,) in rows}
 
 
 def state_fault(query: Query, property_name: str) -> str | None:
@@ -98,26 +128,18 @@ def _refusal(reason: str, state: str | None) -> _AnswerFields:
 
 
 def _predicted(
-    reader: Reader, property_name: str, queries: list[Query], names: NameResolver
+    reader: Reader, property_name: str, queries: list[Query], names: NameResolver, with_states: bool
 ) -> list[_AnswerFields]:
-    import numpy as np
-
-    from pipeline.analysis.prediction.answer import predict
-    from pipeline.queries.stored_predictor import stored_tables
+    from pipeline.queries.stored_predictor import best_predictions
 
     liquids = {label: names.liquid(label) for label in {q.liquid for q in queries}}
     asked = [liquids[q.liquid] for q in queries]
     conditions = [q.temperature_k for q in queries], [q.pressure_mpa for q in queries]
-    predictions = predict(
-        stored_tables(reader),
-        property_name,
-        asked,
-        *((None, None) if property_name in TRANSITIONS else map(np.array, conditions)),
-    )
-    states = states_of(reader, asked, *conditions)
+    predictions = best_predictions(reader, property_name, asked, *conditions)
+    states = states_of(reader, asked, *conditions) if with_states else [SaltState()] * len(asked)
     unmeasured = f"no comparable measurements of {property_name.replace('_', ' ')}"
     results: list[_AnswerFields] = []
-    for query, p, salt in zip(queries, predictions, states, strict=True):
+    for query, (p, evaluation), salt in zip(queries, predictions, states, strict=True):
         if property_name in TRANSITIONS:
             salt = salt._replace(reason=None, refusal=None)
         if p.value is None:
@@ -131,6 +153,16 @@ def _predicted(
             reason = "; ".join(filter(None, [salt.reason, unmeasured, p.explanation]))
             confidence = p.confidence_low, p.confidence_high
             results.append(
-                (p.value, p.low, p.high, "predicted", None, reason, *confidence, salt.state)
+                (
+                    p.value,
+                    p.low,
+                    p.high,
+                    "predicted",
+                    None,
+                    reason,
+                    *confidence,
+                    salt.state,
+                    evaluation,
+                )
             )
     return results

@@ -18,7 +18,8 @@ class ComponentResolver:
     """Looks up names. RDKit is loaded only for one that is not a label of the warehouse."""
 
     def __init__(self, reader: Reader, texts: Iterable[str]) -> None:
-        rows = reader.records("FROM mixture_components")
+        # The workspace's rows come last, and so take the place of the reference evaluation's.
+        rows = reader.records("FROM reference_mixture_components UNION ALL FROM mixture_components")
         self._by_label = {
             row["component"]: NamedComponent(
                 row["component"], row["ionic"], row["molar_mass_g_mol"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.analysis.mixtures.surface import Estimate, State
 from pipeline.equations.mixtures import mass_fraction, mole_fraction
-from pipeline.queries.lookup.answers import Answer, answer, state_fault
+from pipeline.queries.lookup.answers import Answer, answer, measured_liquids, state_fault
 from pipeline.queries.lookup.batch import Query
 from pipeline.queries.lookup.components import ComponentResolver, NamedComponent
 from pipeline.queries.lookup.mixture_ranges import range_remarks
@@ -17,6 +17,7 @@ from pipeline.queries.lookup.names import NameResolver
 from pipeline.queries.stored_mixtures import StoredSystem, stored_systems
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES
+from schemas.reference import REFERENCE, WORKSPACE
 from schemas.shared_constants import MAX_INTERVAL_FACTOR
 from warehouse.query import Reader
 
@@ -32,8 +33,6 @@ def answer_mixtures(
     """An answer for each query, in order. With `strict`, a bad name or fraction is an error."""
     if property_name not in PROPERTIES:
         raise IonbaseError(f"Mixtures have only these properties: {', '.join(PROPERTIES)}.")
-    if not reader.has_table("mixture_surfaces"):
-        raise IonbaseError("This warehouse holds no mixtures yet; `ionbase run` adds them.")
     texts = [text for q in queries if not q.fault for text in (q.liquid, q.mixed_with or "")]
     names = ComponentResolver(reader, filter(None, texts))
     if strict and names.refusals:
@@ -47,17 +46,32 @@ def answer_mixtures(
         answers.append(unanswered)
         if pair:
             by_pair[pair].append(i)
-    systems = stored_systems(reader, property_name, [(a.label, b.label) for a, b in by_pair])
+    labels = [(a.label, b.label) for a, b in by_pair]
+    # No mixture is bundled, so a workspace's systems are the user's own, and come first.
+    systems = {
+        name: stored_systems(reader, property_name, labels, name) for name in (WORKSPACE, REFERENCE)
+    }
     pure = _PureAnswers(
         reader, property_name, {p: [answers[i] for i in by_pair[p]] for p in by_pair}
     )
     for pair, places in by_pair.items():
         asked = [answers[i] for i in places]
-        system = systems.get(frozenset(each.label for each in pair))
-        found = _on_surface(system, asked, pure) if system else asked
+        found = asked
+        for evaluation, stored in systems.items():
+            if system := stored.get(frozenset(each.label for each in pair)):
+                on_surface = (
+                    a._replace(evaluation=evaluation) for a in _on_surface(system, asked, pure)
+                )
+                found = list(map(_preferred, found, on_surface))
         for i, each in zip(places, found, strict=True):
             answers[i] = pure.at_end(each) or each
     return answers
+
+
+def _preferred(first: Answer, second: Answer) -> Answer:
+    """The second evaluation answers where the first cannot."""
+    cannot = first.evaluation is None or (first.value is None and second.value is not None)
+    return second if cannot else first
 
 
 def _composition_fault(query: Query) -> str | None:
@@ -113,8 +127,7 @@ class _PureAnswers:
     def __init__(
         self, reader: Reader, property_name: str, asked: dict[_Pair, list[Answer]]
     ) -> None:
-        query = "SELECT liquid FROM recommended_surfaces WHERE property = ?"
-        measured = {label for (label,) in reader.rows(query, [property_name])[1]}
+        measured = measured_liquids(reader, property_name)
         states = {
             (component.label, each.temperature_k, each.pressure_mpa): None
             for pair, answers in asked.items()

@@ -1,4 +1,4 @@
-"""From the names that a user types to liquids, in the warehouse or not."""
+"""From the names that a user types to liquids, of either evaluation or of neither."""
 
 import json
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ class NameResolver:
 
     def __init__(self, reader: Reader, texts: Iterable[str]) -> None:
         self._reader = reader
-        self._rows = {row["liquid"]: row for row in reader.records("FROM liquids")}
+        self._rows = {row["liquid"]: row for row in reader.records("FROM _liquids")}
         self._unstored: dict[str, Liquid] = {}
         self._searches = 0
         self.labels: dict[str, str] = {}
@@ -42,6 +42,17 @@ class NameResolver:
         from pipeline.chemistry.liquids import Liquid
 
         return self._unstored.get(label) or Liquid(**self._rows[label])
+
+    def add(self, liquids: Iterable["Liquid"]) -> None:
+        """Make liquids known by their labels."""
+        for liquid in liquids:
+            self.labels[liquid.liquid], self._unstored[liquid.liquid] = liquid.liquid, liquid
+
+    def molar_mass(self, label: str) -> float | None:
+        """In g/mol."""
+        if label in self._unstored:
+            return self._unstored[label].molar_mass_g_mol
+        return self._rows[label]["molar_mass_g_mol"] if label in self._rows else None
 
     def _resolve(self, texts: list[str]) -> None:
         from pipeline.chemistry.liquids import AmbiguousName, BareFormula, NotAnIonicLiquid, resolve
@@ -83,7 +94,7 @@ class NameResolver:
         return type(error)(error.text, error.formula, [*error.candidates, *stored])
 
     def _resolve_cas(self, text: str, number: str, unknown: IonbaseError) -> None:
-        query = "SELECT liquid FROM liquid_names WHERE name = ? ORDER BY ALL"
+        query = "SELECT liquid FROM _liquid_names WHERE name = ? ORDER BY ALL"
         labels = [label for (label,) in self._reader.rows(query, [number])[1]]
         if len(labels) == 1:
             self.labels[text] = labels[0]
@@ -99,7 +110,15 @@ class NameResolver:
         if self._searches > _MAX_SUGGESTION_SEARCHES:
             return ""
         _, known = self._reader.rows(
-            "SELECT name FROM liquid_names UNION SELECT liquid FROM liquids ORDER BY ALL"
+            "SELECT name FROM _liquid_names UNION SELECT liquid FROM _liquids ORDER BY ALL"
         )
         near = suggest(text, [name for (name,) in known])
         return f"Did you mean {' or '.join(near)}?" if near else ""
+
+
+def labels_of(reader: Reader, texts: list[str]) -> list[str]:
+    """The label of each name; one that names no liquid is an error."""
+    names = NameResolver(reader, texts)
+    if names.refusals:
+        raise IonbaseError(" ".join(names.refusals.values()))
+    return [names.labels[text] for text in texts]

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from schemas.transitions import MELTING
 from warehouse.query import Reader
 
 if TYPE_CHECKING:
@@ -18,13 +19,12 @@ _STATES = """
             SELECT generate_subscripts(rows, 1) AS place, unnest(rows) AS cells
             FROM (SELECT $rows::JSON::VARCHAR[][] AS rows)
         )
-        LEFT JOIN (
-            FROM liquid_ranges
-            UNION ALL BY NAME SELECT unnest(from_json($predicted, $types), recursive := true)
-        ) r ON r.liquid = cells[1]
+        LEFT JOIN (SELECT unnest(from_json($ranges, $types), recursive := true)) r
+            ON r.liquid = cells[1]
     )
     ORDER BY place
 """
+_RANGES = "FROM _liquid_ranges WHERE liquid IN (SELECT unnest(?::JSON::VARCHAR[]))"
 
 
 class SaltState(NamedTuple):
@@ -38,30 +38,30 @@ class SaltState(NamedTuple):
 def states_of(
     reader: Reader, liquids: Sequence["Liquid"], temperature_k: Sequence[Any], mpa: Sequence[Any]
 ) -> list[SaltState]:
-    """One for each liquid, at its own conditions. A warehouse of an earlier release knows none."""
-    if not reader.has_table("liquid_ranges"):
-        return [SaltState()] * len(liquids)
-    stored = {label for (label,) in reader.rows("SELECT liquid FROM liquid_ranges")[1]}
-    others = {
+    """One for each liquid, at its own conditions."""
+    labels = [each.liquid for each in liquids]
+    ranges = {row["liquid"]: row for row in reader.records(_RANGES, [json.dumps(labels)])}
+    unknown = {
         each: None
         for each, kelvin in zip(liquids, temperature_k, strict=True)
-        if each.liquid not in stored and kelvin is not None
+        if kelvin is not None and ranges.get(each.liquid, {}).get("melting_basis") is None
     }
+    for label, predicted in _predicted_ranges(reader, list(unknown)).items():
+        stored = {name: cell for name, cell in ranges.get(label, {}).items() if cell is not None}
+        ranges[label] = predicted | stored
     _, columns = reader.rows("SELECT column_name, column_type FROM (DESCRIBE liquid_ranges)")
-    labels = (each.liquid for each in liquids)
     parameters = {
         "rows": json.dumps(list(zip(labels, temperature_k, mpa, strict=True))),
-        "predicted": json.dumps(_predicted_ranges(reader, list(others))),
+        "ranges": json.dumps(list(ranges.values())),
         "types": json.dumps([dict(columns)]),
     }
     return list(map(SaltState._make, reader.rows(_STATES, parameters)[1]))
 
 
-def _predicted_ranges(reader: Reader, liquids: list["Liquid"]) -> list[dict[str, Any]]:
+def _predicted_ranges(reader: Reader, liquids: list["Liquid"]) -> dict[str, dict[str, Any]]:
     from pipeline.analysis.transitions.predicted import predicted_ranges
-    from pipeline.queries.stored_predictor import stored_tables
+    from pipeline.queries.stored_predictor import by_training_size, stored_tables
 
     if not liquids:
-        return []
-    ranges = predicted_ranges(stored_tables(reader), liquids)
-    return list(ranges.values())
+        return {}
+    return predicted_ranges(stored_tables(reader, by_training_size(reader, MELTING)[0]), liquids)

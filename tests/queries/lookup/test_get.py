@@ -20,7 +20,6 @@ from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES
 from tests.analysis.consensus.synthetic import ATMOSPHERE, Series, compared, curated, row, truth
 from tests.loading import warehouse_of
-from tests.support import run_without_prefect
 from warehouse.draft import open_draft
 from warehouse.workspace import Workspace
 
@@ -61,6 +60,7 @@ def client(workspace):
 def get(workspace):
     def run(*arguments, workspace=workspace):
         line = ["get", *map(str, arguments), "--format", "json", "--workspace", str(workspace.root)]
+        line += ["--evaluation", "workspace"]
         return json.loads(CliRunner().invoke(app, line, catch_exceptions=False).stdout)
 
     return run
@@ -173,7 +173,8 @@ def test_get_takes_other_names(get, name, label):
         (("density", "house nmae", "-T", 300), "Did you mean house name"),
         (("density", "[dmim][NTf2]", "-T", 300), "C10mim"),
         (("density", BMIM), "Give a liquid and -T"),
-        (("density", BMIM, "-T", "nan"), "positive number of kelvin"),
+        (("density", BMIM, "-T", "nan"), "is no temperature"),
+        (("density", BMIM, "-T", 300, "-T", -5), "positive number of kelvin"),
         (("density", BMIM, "--batch", "x.csv"), "give no others"),
         (("colour", BMIM, "-T", 300), "Choose from density"),
     ],
@@ -206,7 +207,7 @@ def test_a_batch_gives_a_row_for_each_row_in_order(get, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "header", ["", "liquid,T", "liquid,temperature_k,pressure_bar", "liquid,liquid,temperature_k"]
+    "header", ["", "liquid,T", "liquid,temperature_k,pressure", "liquid,liquid,temperature_k"]
 )
 def test_a_batch_with_the_wrong_columns_is_refused(get, tmp_path, header):
     (tmp_path / "states.csv").write_text(header and f"{header}\nC,300,1\n")
@@ -224,9 +225,8 @@ def test_get_loads_no_heavy_library(workspace):
     assert b"measured" in done.stdout
 
 
-def test_a_liquid_without_measurements_gets_a_prediction_or_a_reason(get, tmp_path):
-    papers = Workspace(tmp_path)
-    run_without_prefect(papers)
+def test_a_liquid_without_measurements_gets_a_prediction_or_a_reason(get, built):
+    papers = built
     (density,) = get("density", "[C5mim][NTf2]", "-T", 298.15, workspace=papers)
     butyl, hexyl = (
         get("density", f"[C{n}mim][NTf2]", "-T", 298.15, workspace=papers)[0] for n in (4, 6)

@@ -1,0 +1,70 @@
+"""The answers of `get`, for reading. CSV and JSON have every digit and every source."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from pipeline.cli.options import Format
+from pipeline.cli.output import print_rows
+from pipeline.cli.rounding import rounded
+from pipeline.queries.lookup.answers import NUMBERS, Answer
+from schemas.conditions import ZERO_CELSIUS_K
+from schemas.wording import printable
+
+_SOURCES_SHOWN = 5
+"""More would make a table's row too wide for a terminal."""
+_ORDER = (
+    *("liquid", "mixed_with", "mole_fraction", "mass_fraction"),
+    *("temperature_k", "temperature_c", "pressure_mpa", "value", "unit"),
+    *("confidence_low", "confidence_high", "low", "high", "basis", "state", "evaluation"),
+    *("sources", "reason"),
+)
+_MAY_STAND_ONCE = ("liquid", "mixed_with", "pressure_mpa", "unit", "state", "evaluation", "sources")
+"""Where these are the same in every row, they stand above the table."""
+
+
+def print_answers(answers: Sequence[Answer], fields: Sequence[str], in_celsius: bool) -> None:
+    rows = [_for_reading(answer, in_celsius) for answer in answers]
+    shown = {"temperature_c" if in_celsius and name == "temperature_k" else name for name in fields}
+    columns = [name for name in _ORDER if name in shown]
+    if len(rows) > 1 and sys.stdout.isatty():
+        columns = _print_shared(columns, rows)
+        notes = _number_reasons(rows)
+    else:
+        notes = []
+    print_rows(columns, ([row[name] for name in columns] for row in rows), Format.table)
+    if notes:
+        print("", *notes, sep="\n")
+
+
+def _for_reading(answer: Answer, in_celsius: bool) -> dict[str, Any]:
+    row = answer._asdict()
+    row |= zip(NUMBERS, rounded(*(row[name] for name in NUMBERS)), strict=True)
+    sources = (answer.sources or "").split("; ")
+    if len(sources) > _SOURCES_SHOWN + 1:
+        sources[_SOURCES_SHOWN:] = [f"and {len(sources) - _SOURCES_SHOWN} more"]
+    row |= {
+        name: row[name] and float(f"{row[name]:.6g}") for name in ("mole_fraction", "mass_fraction")
+    }
+    if in_celsius:
+        row["temperature_c"] = round((answer.temperature_k or 0) - ZERO_CELSIUS_K, 9)
+    return row | {"sources": "; ".join(sources)}
+
+
+def _print_shared(columns: list[str], rows: list[dict[str, Any]]) -> list[str]:
+    """Print what all rows share, so that the table fits the screen. Gives the other columns."""
+    shared = [name for name in _MAY_STAND_ONCE if len({row[name] for row in rows}) == 1]
+    for name in shared:
+        if rows[0][name]:
+            print(f"{name}: {printable(str(rows[0][name]))}")
+    print()
+    return [name for name in columns if name not in shared]
+
+
+def _number_reasons(rows: list[dict[str, Any]]) -> list[str]:
+    """Replace each reason by the number of a footnote, and give the footnotes."""
+    numbers: dict[str, int] = {}
+    for row in rows:
+        if row["reason"]:
+            row["reason"] = f"[{numbers.setdefault(row['reason'], len(numbers) + 1)}]"
+    return [f"[{number}] {printable(reason)}" for reason, number in numbers.items()]
