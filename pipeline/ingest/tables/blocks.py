@@ -47,7 +47,7 @@ def _starts(roles: list[str | None]) -> list[int]:
     starts = []
     seen: set[str | None] = set()
     for index, role in enumerate(roles):
-        if role in ("liquid", *STATES) and role in seen and seen & _VALUES:
+        if role in ("liquid", "composition", *STATES) and role in seen and seen & _VALUES:
             before = roles[: roles.index(role)]
             if role == "temperature" and "quantity" in before and roles[index - 1] == "quantity":
                 raise RejectedInput(

@@ -4,7 +4,6 @@ import re
 from functools import lru_cache
 
 from pipeline.chemistry.liquids import AmbiguousName, LiquidError, NotAnIonicLiquid, resolve
-from pipeline.ingest import scope
 from pipeline.ingest.tables.composition import SOLVENT
 from pipeline.ingest.tables.notation import QUANTITY_UNIT, STATE_UNITS
 from pipeline.ingest.tables.vocabulary import FILLER, SAMPLE, STATES, Attributes
@@ -88,6 +87,16 @@ def _is_about_preparation(condition: re.Match[str]) -> bool:
     return _PREPARATION.search(before) is not None
 
 
+def liquid_names(text: str) -> list[str]:
+    """Every ionic liquid that the text names."""
+    names = [match[0].lstrip(":;") for match in _LIQUID.finditer(text)]
+    rest = _LIQUID.sub(" ", text)
+    while name := _abbreviation(rest):
+        names.append(name)
+        rest = rest.replace(name, " ")
+    return names
+
+
 def extract_liquid(text: str) -> tuple[Attributes, str]:
     """The one liquid that the text names, and the rest of the text."""
     names = [match[0].lstrip(":;") for match in _LIQUID.finditer(text)]
@@ -97,7 +106,7 @@ def extract_liquid(text: str) -> tuple[Attributes, str]:
     if not names:
         return {}, text
     if _IN_SOLVENT.search(rest) and not _PREPARATION.search(rest) and "sat" not in rest.lower():
-        return {"skip": scope.MIXTURE}, rest
+        return {"mixture": True}, rest
     known = [name for name in names if inchikey_of(name)]
     distinct = {inchikey_of(name) or name for name in names}
     # A name and its abbreviation are one liquid, also where only one of the two is known.
@@ -107,7 +116,7 @@ def extract_liquid(text: str) -> tuple[Attributes, str]:
     if len(distinct) == 1 or (name_and_abbreviation and not re.search(r"\band\b", rest)):
         return {"liquid": (known or names)[0]}, rest
     if re.search(r"\d ?: ?\d|equimolar", rest) or re.search(r"\] ?/ ?\[", text):
-        return {"skip": scope.MIXTURE}, rest
+        return {"mixture": True}, rest
     return {"liquid": None}, rest
 
 

@@ -12,6 +12,7 @@ from pipeline.ingest.tables.vocabulary import QUANTITIES, Attributes, qualifiers
 
 _INHERITED = {"liquid", "smiles", "source", "citation", "doi"}
 _INHERITED |= {"method", "purity", "water", "water_saturated"}
+_INHERITED |= {"mixture", "mixed_with", "many_components", "liquid_number", "fraction_of"}
 _MAX_NAME_WORDS = 4  # Longer unrecognized text is a sentence, not a liquid's name.
 _MAX_NOTE_CHARACTERS = 2000  # bounds the time spent in regular expressions
 _AMOUNT = (

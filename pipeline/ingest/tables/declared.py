@@ -6,6 +6,7 @@ from typing import Self
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.cells import clean
+from pipeline.ingest.tables.composition import names_composition
 from pipeline.ingest.tables.labels import read_label
 from pipeline.ingest.tables.layout import Row, is_number
 from schemas.errors import IonbaseError
@@ -91,7 +92,11 @@ def _locate(flag: str, rows: list[Row]) -> tuple[Row | None, list[int], str]:
 
 def _is_meaning(text: str) -> bool:
     label = read_label(text)
-    return text == IGNORE or bool((label.terms or label.attributes) and not label.rest)
+    return (
+        text == IGNORE
+        or names_composition(text)
+        or bool((label.terms or label.attributes) and not label.rest)
+    )
 
 
 def _no_meaning(flag: str) -> str:

@@ -6,7 +6,8 @@ from pipeline.chemistry.ion_pairs import join_ions
 from pipeline.ingest import scope
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.samples import water_mass_fraction
-from pipeline.ingest.tables.composition import is_solvent, sign_of_mixture
+from pipeline.ingest.tables.composition import WATER, MixtureCell, is_solvent, sign_of_mixture
+from pipeline.ingest.tables.mixtures.series import describe_mixture, has_composition
 from pipeline.ingest.tables.notation import POWER, exponent, normalize
 from pipeline.ingest.tables.numbers import NumberError, parse_number
 from pipeline.ingest.tables.plan import QUOTED
@@ -97,8 +98,6 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
     """The columns of `Readings` that a series shares. Raises if it is out of scope."""
     if "skip" in attributes:
         raise RejectedInput(attributes["skip"])
-    if sign := sign_of_mixture(attributes.get("components", ())):
-        raise RejectedInput(scope.MIXTURE, sign.header)
     if attributes.get("phase") == "other":
         raise RejectedInput(NOT_THE_LIQUID)
     series = _reference(attributes)
@@ -110,8 +109,15 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
     )
     saturated = bool(attributes.get("water_saturated"))
     water, at_most = _water(mark, *attributes["water"]) if "water" in attributes else (None, 0)
-    if at_most > MAX_WATER_MASS_FRACTION and not saturated and "dataset" not in attributes:
-        raise RejectedInput(scope.MIXTURE, f"{water:.1%} water" if water else "water")
+    is_wet = at_most > MAX_WATER_MASS_FRACTION and not saturated and "dataset" not in attributes
+    mixture: Attributes = {}
+    if is_wet or "mixture" in attributes or sign_of_mixture(attributes.get("components", ())):
+        if "water" in attributes and (is_wet or not has_composition(attributes)):
+            cell, title = attributes["water"]
+            header = title if re.search(WATER, title, re.IGNORECASE) else f"{title} of water"
+            cells = [*attributes.get("components", ()), MixtureCell("composition", header, cell)]
+            attributes, water = attributes | {"components": cells}, None
+        mixture = describe_mixture(attributes, mark)
     return series | {
         "format": "table",
         "liquid_name": attributes.get("liquid"),
@@ -124,6 +130,7 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
         "water_saturated": saturated,
         "metastable": attributes.get("metastable", attributes.get("phase") == "metastable"),
         "kind": kind,
+        **mixture,
     }
 
 

@@ -4,8 +4,12 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from pipeline.ingest import scope
 from pipeline.ingest.tables import captions, composition
+from pipeline.ingest.tables.mixtures.titles import (
+    is_only_composition,
+    mixture_attributes,
+    stated_composition,
+)
 from pipeline.ingest.tables.notation import normalize
 from pipeline.ingest.tables.terms import Term, extract_terms, is_unit
 from pipeline.ingest.tables.vocabulary import (
@@ -80,21 +84,25 @@ def read_label(cell: str) -> Label:
     if role in _KEYS:
         return Label(cell, attributes=_stated(role, key, value.strip()))
     if role in composition.ROLES and _states_component(role, value.strip()):
-        return Label(cell, attributes={"skip": scope.MIXTURE})
+        return Label(cell, attributes=_stated_component(role, key, value.strip()))
     whole = _without_nist_notation(normalize(cell[:MAX_LABEL_CHARACTERS]))
+    if is_only_composition(whole):
+        return Label(cell, attributes={"mixture": True, "composition": stated_composition(whole)})
     words = whole.replace("_", " ")
     role = descriptor(words) or descriptor(words.replace("-", " "))
     is_statement = role in _STATES_AMOUNT and _STATES_AMOUNT[role].search(whole)
-    if role and not is_statement:
+    if role and not is_statement and " + " not in whole:
         attributes = qualifiers(whole) if role in _ALSO_HEADINGS else {}
         return Label(cell, (Term(role, words),), attributes)
     attributes, text = _extract_attributes(whole)
+    if "mixture" in attributes:
+        attributes |= mixture_attributes(whole)
     if not attributes and (not text or is_unit(text)):
         return Label(cell, is_unit=True)
     terms, of_numbers, text = extract_terms(text)
     rest = " ".join(re.sub(r"[^\w%^+-]+|(?<!\w)-(?!\w)", " ", FILLER.sub(" ", text)).split())
     of_rest = _name_in(rest, attributes)
-    explained = of_rest or attributes.keys() & {"skip", "literature", "phase", "kind"}
+    explained = of_rest or attributes.keys() & {"skip", "mixture", "literature", "phase", "kind"}
     return Label(cell, tuple(terms), attributes | of_numbers | of_rest, "" if explained else rest)
 
 
@@ -105,6 +113,14 @@ def _states_component(role: str, value: str) -> bool:
         if role == "second_compound"
         else re.match(r"[\d.]+( |%|$)", value) is not None
     )
+
+
+def _stated_component(role: str, key: str, value: str) -> Attributes:
+    if role == "second_compound":
+        return {"mixture": True, "mixed_with": value}
+    number, _, unit = value.replace("%", " %").partition(" ")
+    header = f"{key.strip()} ({unit.strip()})" if unit else key.strip()
+    return {"mixture": True, "composition": composition.MixtureCell(role, header, number)}
 
 
 def _without_nist_notation(header: str) -> str:
@@ -134,7 +150,7 @@ def _extract_attributes(whole: str) -> tuple[Attributes, str]:
 
 def _name_in(rest: str, attributes: Attributes) -> Attributes:
     """Words that are left over may be a solvent or a short reference."""
-    if composition.is_solvent(rest) and "liquid" not in attributes:
+    if composition.is_solvent(rest) and not attributes.keys() & {"liquid", "mixture"}:
         return {"liquid": rest}
     if _CITATION.fullmatch(rest):
         authors, _, year = rest.rpartition(" ")
@@ -152,4 +168,7 @@ def _stated(role: str, key: str, value: str) -> Attributes:
         return {role: value}
     named, rest = captions.extract_liquid(normalize(value[:MAX_LABEL_CHARACTERS]))
     conditions = captions.extract_conditions(rest)[0]
-    return qualifiers(value) | conditions | (named or {role: value})
+    attributes = qualifiers(value) | conditions | (named or {role: value})
+    return (
+        attributes | mixture_attributes(normalize(value)) if "mixture" in attributes else attributes
+    )

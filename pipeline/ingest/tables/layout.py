@@ -213,7 +213,9 @@ def _is_header(row: Row, under_header: bool) -> bool:
     named = [label.terms[0].role for label in labels if label.is_heading]
     if len(labels) == 1:
         return bool(named) and named[0] in STATES and not labels[0].rest
-    conditions = max(sum(role in label.attributes for label in labels) for role in STATES)
+    conditions = max(
+        sum(role in label.attributes for label in labels) for role in (*STATES, "composition")
+    )
     quantities = named.count("quantity")
     return bool(
         STATES.keys() & named
@@ -288,7 +290,13 @@ def _start_table(tables: list[TableLayout], pending: list[Row], headers: list[in
         start -= 1
     while end < min(len(pending), start + _HEADER_ROWS) and is_over_columns(row := pending[end]):
         attributes = read_label(row.text()).attributes
-        if len(row.filled()) == 1 and attributes.keys() & {"liquid", "sample", "phase", *STATES}:
+        if len(row.filled()) == 1 and attributes.keys() & {
+            "liquid",
+            "sample",
+            "phase",
+            "mixture",
+            *STATES,
+        }:
             break
         end += 1
     titles, head, body = pending[:start], pending[start:end], pending[end:]

@@ -7,7 +7,7 @@ from pipeline.ingest.tables.layout import Row, is_number
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import QUANTITIES, STATES
 
-_SUBJECTS = {"liquid", *STATES}
+_SUBJECTS = {"liquid", "composition", *STATES}
 
 
 @dataclass

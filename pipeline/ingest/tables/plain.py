@@ -65,7 +65,8 @@ def _is_whole_header(header: Row, labels: list[Label], roles: list[str | None]) 
     quantities = [label for label, role in zip(labels, roles, strict=True) if role == "quantity"]
     is_named = "property" in roles or any(label.terms[0].name != "value" for label in quantities)
     names_axis = any(label.term(*STATES) for label in quantities) or any(
-        label.attributes.keys() & {"liquid", *STATES} and not (label.terms or label.rest)
+        label.attributes.keys() & {"liquid", "composition", *STATES}
+        and not (label.terms or label.rest)
         for label in labels
     )
     return (

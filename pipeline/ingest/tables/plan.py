@@ -26,7 +26,7 @@ from schemas.transitions import TRANSITIONS
 
 QUOTED = "a value quoted from the literature; to take it in, give it a row with its reference"
 NO_HEADER = "not read: no header"
-_SUBJECT = ("liquid", "citation", "water_saturated", *STATES)
+_SUBJECT = ("liquid", "mixed_with", "composition", "citation", "water_saturated", *STATES)
 _IDENTITIES = ("liquid", "smiles", "cation", "cation_smiles")
 _MODEL_DIGITS = 10  # No instrument shows as many significant digits, but a program prints them.
 _SPELT_OUT = ("kappa", "gamma", "sigma", "mu", "lambda", "eta")

@@ -8,6 +8,7 @@ from itertools import repeat
 from pipeline.ingest.collector import PrintedPoint, RejectedInput
 from pipeline.ingest.frequency import depends_on_frequency, flag_by_frequency
 from pipeline.ingest.tables import exports
+from pipeline.ingest.tables.column import Column
 from pipeline.ingest.tables.columns import STRUCK_OUT
 from pipeline.ingest.tables.composition import MixtureCell
 from pipeline.ingest.tables.context import footnote_attributes
@@ -173,7 +174,7 @@ class SectionReader:
         try:
             own = row_attributes(dict(zip(self._roles, cells, strict=False)), self._titles)
             own["components"] = [
-                MixtureCell(column.role or "", column.printed, cell)
+                MixtureCell(column.role or "", _own_header(column), cell)
                 for column, cell in zip(
                     self._plan.components, cells[len(self._roles) :], strict=True
                 )
@@ -268,6 +269,7 @@ class SectionReader:
             uncertainty,
             None if uncertainty is None else k,
             builder.flag,
+            builder.series.shared.get("printed_composition"),
         )
         if "printed_unit" in builder.attributes and "printed_value" in self._cells:
             own = PropertyUnit(builder.property_unit.property, builder.attributes["printed_unit"])
@@ -309,6 +311,12 @@ class SectionReader:
             except RejectedInput as cause:
                 self._result.reject(cause, point.file_row, 1)
         return flag_by_frequency(builder.property_unit.property, points)
+
+
+def _own_header(column: Column) -> str:
+    """A composition's header, without the conditions that stand over it."""
+    named = column.term.name if column.term and column.role == "composition" else ""
+    return named or column.title
 
 
 def _filled_cells(plan: ColumnPlan) -> dict[str, list[str]]:

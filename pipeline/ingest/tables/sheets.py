@@ -7,7 +7,6 @@ from itertools import groupby
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.parsed import Options
-from pipeline.ingest.scope import MIXTURE
 from pipeline.ingest.tables.blocks import side_by_side
 from pipeline.ingest.tables.cells import Sheet
 from pipeline.ingest.tables.columns import read_columns
@@ -22,6 +21,8 @@ from pipeline.ingest.tables.labels import Label, read_label
 from pipeline.ingest.tables.layout import Row, TableLayout, find_tables, is_number
 from pipeline.ingest.tables.meanings import describe_columns
 from pipeline.ingest.tables.measures import UNCLEAR_LOGARITHM, UNKNOWN
+from pipeline.ingest.tables.mixtures.grids import with_labelled_axes
+from pipeline.ingest.tables.mixtures.titles import fraction_definition
 from pipeline.ingest.tables.non_data_rows import drop_non_data_rows
 from pipeline.ingest.tables.own_temperatures import by_temperature
 from pipeline.ingest.tables.parse_result import ParseResult
@@ -33,6 +34,7 @@ from pipeline.ingest.tables.vocabulary import Attributes
 from schemas.wording import shortened
 
 _MAX_LABEL_WORDS = 4  # Longer unrecognized text is a sentence, not a sample's label.
+_OF_MIXTURES = ("mixture", "mixed_with", "many_components")
 _SAMPLED_ROWS = 50  # enough to find the numeric columns
 
 
@@ -41,7 +43,7 @@ def read_sheet_points(sheet: Sheet, options: Options, result: ParseResult) -> bo
     result.sheet = sheet.name
     rows = [Row(number, cells) for number, cells in enumerate(sheet.rows, 1) if any(cells)]
     try:
-        rows = with_meanings(rows, options.columns)
+        rows = with_labelled_axes(with_meanings(rows, options.columns))
     except RejectedInput as cause:
         result.reject(cause)
         return False
@@ -102,10 +104,12 @@ def _remark(note: str) -> Label:
     attributes = {
         k: v for k, v in label.attributes.items() if k in ("pressure", "method", "doi", "citation")
     }
-    if label.attributes.get("skip") == MIXTURE and "calibrat" not in note.lower():
-        attributes["skip"] = MIXTURE
+    if "mixture" in label.attributes and "calibrat" not in note.lower():
+        attributes |= {k: v for k, v in label.attributes.items() if k in _OF_MIXTURES}
     units = tuple(term for term in label.terms if term.unit)
-    return Label(terms=units, attributes=attributes if general else {})
+    return Label(
+        terms=units, attributes=(attributes if general else {}) | fraction_definition(note)
+    )
 
 
 def _sections(table: TableLayout) -> Iterator[tuple[list[Row], list[Label], list[Row]]]:

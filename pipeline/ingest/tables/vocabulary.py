@@ -156,7 +156,7 @@ def qualifiers(text: str) -> Attributes:
         if re.search(r"(?i)\bextrapolated\b", text):
             attributes["kind"] = "extrapolated"
     if composition.describes_mixture(text):
-        attributes["skip"] = scope.MIXTURE
+        attributes["mixture"] = True
     if frequency := re.search(r"\d[\d.,]* ?[kMGT]?Hz\b", text):
         attributes["frequency"] = frequency[0]
     if re.search(r"(?i)\b((super|sub|under)-?cooled|metastable)\b", text):

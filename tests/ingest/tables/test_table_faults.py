@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 
 from pipeline.curation.adding import check_files
-from pipeline.ingest import scope
 from pipeline.ingest.parsed import Options
 from warehouse.workspace import Workspace
 
@@ -85,7 +84,7 @@ def test_values(added, name):
 def test_a_mixture_gives_no_pure_point(added, path):
     check, pure = added[path.name]
     assert pure.is_empty()
-    assert check.accepted or scope.MIXTURE in check.rejections["reason"]
+    assert check.accepted or check.rejections["reason"].str.contains("mixture|--liquid").any()
 
 
 @pytest.mark.parametrize(

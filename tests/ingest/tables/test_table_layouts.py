@@ -160,9 +160,7 @@ def test_fault_names_row_and_cause(read, table, row, cause):
     "table",
     [
         "x1,T/K,ρ/(kg/m3)\n0.5,293.15,1326.0",
-        "Mole fraction of water,T/K,ρ/(kg/m3)\n0.5,293.15,1326.0",
         "c / (mol/L),T/K,κ/(S/m)\n0.5,293.15,2.5",
-        "water (wt%),T/K,ρ/(kg/m3)\n20,293.15,1326.0",
         "T/K,ρ/(kg/m3)\nx1 = 0.25\n293.15,1326.0",
         "ρ/(kg/m3)\nx1,293.15 K,303.15 K\n0.5,1326.0,1316.0",
         f"{A} + ethanol\nT/K,ρ/(kg/m3)\n293.15,1326.0",
@@ -176,7 +174,6 @@ def test_fault_names_row_and_cause(read, table, row, cause):
         "% ethanol,T/K,ρ/(kg/m3)\n20,293.15,1326.0",
         "w,T/K,ρ/(kg/m3)\n0.5,293.15,1326.0",
         "T/K,ρ/(kg/m3),\n,x1 = 0.2,x1 = 1\n293.15,1326.0,1526.0",
-        f"{A} with 20 wt% water\nT/K,ρ/(kg/m3)\n293.15,1326.0",
         f"0.5 M LiTFSI in {A}\nT/K,ρ/(kg/m3)\n293.15,1586.0",
         f"{A} / {B} (1:1)\nT/K,ρ/(kg/m3)\n293.15,1426.0",
         "sample,T/K,ρ/(kg/m3)\n10% water,293.15,1426.0",

@@ -1,0 +1,1 @@
+"""Reading the system and the composition of a table on a binary mixture."""
