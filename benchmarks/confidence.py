@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.optimize import minimize
+from scipy.special import expit
 
 from benchmarks.thinning import FEW_KEPT, WELL_MEASURED, Thinned
 from pipeline.analysis.consensus.model.confidence import (
@@ -30,6 +31,10 @@ _BEYOND_K = 20
 _MIN_SLOPE_SPAN_K, _MIN_SLOPE_SPAN_MPA = 19, 9
 _RIDGE = 2.0
 """Draws the logarithm of each coefficient to its default, as a 95 % quantile needs many liquids."""
+_MAX_STEP = np.log(1.3)
+"""No coefficient moves further than this to cover a few gross errors, such as a wrong liquid."""
+_SHORTFALL_PENALTY = 100.0
+"""On a stratum that is covered too seldom, which the loss alone would trade against the others."""
 _SMOOTHING, _MIN_DISTANCE = 0.1, 1e-9
 _WITH_STRUCTURE = (
     *("scatter", "disagreement", "sources_decay"),
@@ -178,6 +183,9 @@ def _quantile_fit(
         return start
     log_distance = np.log(np.abs(cases.difference) + _MIN_DISTANCE)
 
+    strata = np.array([(weight * one).ravel() for one in cases.thinned.strata().values()])
+    liquids = np.maximum(strata.sum(axis=1), 1)
+
     def moved(steps: Floats) -> ConfidenceCoefficients:
         changed = zip(names, np.exp(steps), strict=True)
         return replace(start, **{name: getattr(start, name) * float(by) for name, by in changed})
@@ -185,9 +193,12 @@ def _quantile_fit(
     def loss(steps: Floats) -> float:
         excess = log_distance - np.log(cases.allowed(moved(steps)))
         pinball = (np.hypot(excess, _SMOOTHING) + (2 * COVERAGE - 1) * excess) / 2
-        return np.sum(weight * pinball) + _RIDGE * steps @ steps
+        shortfall = np.maximum(strata @ (COVERAGE - expit(-excess.ravel() / _SMOOTHING)), 0)
+        penalty = _SHORTFALL_PENALTY * np.sum(shortfall**2 / liquids) + _RIDGE * steps @ steps
+        return np.sum(weight * pinball) + penalty
 
-    return moved(minimize(loss, np.zeros(len(names)), method="L-BFGS-B", tol=1e-4).x)
+    bounds = [(-_MAX_STEP, _MAX_STEP)] * len(names)
+    return moved(minimize(loss, np.zeros(len(names)), bounds=bounds, tol=1e-4).x)
 
 
 def coverage(cases: Cases, by_fold: Sequence[ConfidenceCoefficients]) -> dict[str, str]:

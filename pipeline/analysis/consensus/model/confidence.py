@@ -12,7 +12,7 @@ from pipeline.analysis.consensus.model.grouped import Indices, group_quantile, g
 from pipeline.analysis.consensus.model.intervals import MAJORITY, REPORTED_CONFLICT
 from pipeline.equations.surface import KNOTS, Floats, reduced_temperature, surface_logarithm
 
-_COMMON_ERROR = 0.35
+_COMMON_ERROR = 0.3
 """The error that all sources may share, as a share of the usual scatter.
 
 No comparison of sources can reveal it, so it is assumed: about that of a calibration standard.
@@ -31,19 +31,19 @@ _CONFLICT_MARGIN = 1.1
 
 @dataclass(frozen=True)
 class ConfidenceCoefficients:
-    """Factors on each component, and the powers of the number of sources by which they fall.
+    """Factors on each component, and how fast each falls with the number of sources.
 
     The defaults are about those of the corpus's properties together.
     """
 
     scatter: float = 1.6
-    disagreement: float = 2.4
+    disagreement: float = 2.6
     sources_decay: float = 0.75
-    residual: float = 1.3
-    predicted_sd: float = 0.25
-    structure_decay: float = 0.5
+    residual: float = 1.4
+    predicted_sd: float = 0.2
+    structure_decay: float = 0.28
     unpredicted: float = 0.7
-    unpredicted_decay: float = 0.9
+    unpredicted_decay: float = 1.0
     temperature_slope: float = 6.0
     pressure_slope: float = 7.0
 
@@ -127,7 +127,7 @@ def local_half_width(local: LocalEvidence, factors: ConfidenceCoefficients, usua
         np.isnan(local.residual),
         factors.unpredicted * local.prediction_width / local.count**factors.unpredicted_decay,
         np.hypot(factors.residual * local.residual, factors.predicted_sd * local.predicted_sd)
-        / local.count**factors.structure_decay,
+        * np.exp(-factors.structure_decay * (local.count - 1)),
     )
     own = np.hypot(of_sources / local.count**factors.sources_decay, of_structure)
     return np.maximum(np.hypot(own, _COMMON_ERROR * usual), local.conflict)
