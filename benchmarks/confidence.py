@@ -34,7 +34,7 @@ _RIDGE = 2.0
 _MAX_STEP = np.log(1.3)
 """No coefficient moves further than this to cover a few gross errors, such as a wrong liquid."""
 _SHORTFALL_PENALTY = 100.0
-"""On a stratum that is covered too seldom, which the loss alone would trade against the others."""
+"""On a stratum's departure from 95 %, which the loss alone would trade against the others."""
 _SMOOTHING, _MIN_DISTANCE = 0.1, 1e-9
 _WITH_STRUCTURE = (
     *("scatter", "disagreement", "sources_decay"),
@@ -193,7 +193,9 @@ def _quantile_fit(
     def loss(steps: Floats) -> float:
         excess = log_distance - np.log(cases.allowed(moved(steps)))
         pinball = (np.hypot(excess, _SMOOTHING) + (2 * COVERAGE - 1) * excess) / 2
-        shortfall = np.maximum(strata @ (COVERAGE - expit(-excess.ravel() / _SMOOTHING)), 0)
+        shortfall = strata @ (COVERAGE - expit(-excess.ravel() / _SMOOTHING))
+        # Where the rest's own half-width counts, a high coverage need not mean a wide interval.
+        shortfall[FEW_KEPT:] = shortfall[FEW_KEPT:].clip(0)
         penalty = _SHORTFALL_PENALTY * np.sum(shortfall**2 / liquids) + _RIDGE * steps @ steps
         return np.sum(weight * pinball) + penalty
 

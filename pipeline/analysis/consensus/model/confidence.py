@@ -23,6 +23,8 @@ _MAX_DISAGREEMENT = 25
 """In units of the usual scatter: one wild source among many says little about the others."""
 _MAX_RIVAL_RATIO = 30
 """A source this many times off has a wrong unit, and is no evidence either way."""
+_CONFIRMATIONS = 2
+"""With this many further sources, no prediction widens g beyond the prediction interval."""
 _PREVAILING_TRUST = 0.8
 """Sources with this share of the trust prevail over the others, even without a majority."""
 _CONFLICT_MARGIN = 1.1
@@ -123,12 +125,13 @@ def local_half_width(local: LocalEvidence, factors: ConfidenceCoefficients, usua
     of_sources = np.hypot(
         factors.scatter * local.scatter, factors.disagreement * local.disagreement
     )
-    of_structure = np.where(
-        np.isnan(local.residual),
-        factors.unpredicted * local.prediction_width / local.count**factors.unpredicted_decay,
-        np.hypot(factors.residual * local.residual, factors.predicted_sd * local.predicted_sd)
-        * np.exp(-factors.structure_decay * (local.count - 1)),
-    )
+    further = local.count - 1
+    predicted = np.hypot(
+        factors.residual * local.residual, factors.predicted_sd * local.predicted_sd
+    ) * np.exp(-factors.structure_decay * further)
+    predicted /= np.hypot(1, (further / _CONFIRMATIONS) ** 2 * predicted / local.prediction_width)
+    unpredicted = local.prediction_width / local.count**factors.unpredicted_decay
+    of_structure = np.where(np.isnan(predicted), factors.unpredicted * unpredicted, predicted)
     own = np.hypot(of_sources / local.count**factors.sources_decay, of_structure)
     return np.maximum(np.hypot(own, _COMMON_ERROR * usual), local.conflict)
 
