@@ -75,7 +75,7 @@ def recommended_surface_rows(fit: ConsensusFit) -> pl.DataFrame:
         )
     )
     conflict = pl.format(
-        "the sources differ by {} % and none prevails, so the interval spans them",
+        "the sources differ by {} % and none prevails, so the prediction interval spans them",
         (100 * (pl.col("reported_conflict").exp() - 1)).round_sig_figs(2),
     )
     return used.hstack(frame_of(fit.recommended.columns)).with_columns(

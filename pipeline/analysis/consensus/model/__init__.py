@@ -9,7 +9,7 @@ For point k of series (data set) s on liquid l, with the terms φ of `pipeline.e
     ε_k   the point's own noise: normal, with a variance for each series
 
 ln scale_s is linear in the series' covariates, with random effects of method, purity, paper, author
-and liquid. The modules, in the order in which they are used:
+and liquid. docs/consensus-model.md has the whole model. The modules, in the order of their use:
 
     outliers           removes points far from their own series' curve
     contrasts          reduces each series to orthogonal contrasts: level, slopes, curvature
@@ -17,6 +17,8 @@ and liquid. The modules, in the order in which they are used:
     empirical_bayes    estimates the hyperparameters and scale_s
     surfaces           turns β into the published columns
     intervals          fits the width of the 95 % prediction interval
+    confidence         combines the local evidence into the 95 % confidence interval
+    slopes             does so for the slopes with temperature and pressure
     offsets            measures each source against a reference surface
     random_effects     finds what a source's offsets share across liquids
     cross_validation   scores values and intervals on held-out papers
