@@ -2,6 +2,7 @@
 
 import json
 
+from pipeline.ingest.bundled import read_papers
 from tests.ingest.builders import CITATION, NAME, ilthermo_set
 
 LIQUID = "[C2mim][BF4]"
@@ -45,6 +46,20 @@ def test_of_named_forms_only_the_highest_melting_is_comparable(curated):
     found = curated({"inbox/lab.csv": text})["phase_transitions"].sort("value")
     assert found["metastable"].to_list() == [True, False, False, False]
     assert found["comparable"].to_list() == [False, True, True, False]
+
+
+def test_a_bundled_paper_may_print_transitions(tmp_path):
+    (folder := tmp_path / "smith2020").mkdir()
+    (folder / "table1.csv").write_text(f"liquid,Tm / K\n{LIQUID},287.6\n")
+    (folder / "paper.toml").write_text(
+        'citation = "Smith (2020)"\n'
+        f'[[samples]]\nliquid = "{LIQUID}"\npurity = "99 %"\n'
+        '[[tables]]\nfile = "table1.csv"\nname = "Table 1"\nmethod = "DSC"\nuncertainty = "0.5"\n'
+    )
+    readings = read_papers(tmp_path)[0].readings
+    assert readings["source_key", "property", "method", "purity", "printed_uncertainty"].rows() == [
+        ("smith2020", "melting_temperature", "DSC", "99 %", 0.5)
+    ]
 
 
 def test_celsius_that_is_headed_kelvin_is_refused(curated):
