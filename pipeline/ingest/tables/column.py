@@ -1,10 +1,12 @@
-"""One column of a table: its cells, and what its header says of them."""
+"""A table's columns: their cells, what their headers say, and the plan for reading them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
+from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import Attributes
+from pipeline.ingest.tables.vocabulary import STATES, Attributes
+from schemas.transitions import TRANSITIONS
 
 SAMPLED_CELLS = 20  # The start of a column is enough to recognize what it holds.
 
@@ -41,3 +43,35 @@ class Column:
 
     def counts_rows(self) -> bool:
         return self.cells == [str(number + 1) for number in range(len(self.cells))]
+
+
+@dataclass
+class ValueColumn:
+    """A column of measured values."""
+
+    column: Column
+    term: Term
+    uncertainties: list[Column] = field(default_factory=list)
+
+
+@dataclass
+class ColumnPlan:
+    roles: dict[str, Column] = field(default_factory=dict)
+    """The columns of states and descriptors."""
+    values: list[ValueColumn] = field(default_factory=list)
+    unread: list[tuple[Column, RejectedInput]] = field(default_factory=list)
+    remarks: list[Column] = field(default_factory=list)
+    """The columns of comments, of which there may be several."""
+    components: list[Column] = field(default_factory=list)
+    """The columns of compositions and of second compounds."""
+    is_refused: bool = False
+    """A column that is not read puts all values in doubt."""
+
+    def of_transitions(self, uncertainty: Term) -> Term:
+        """In a table of transitions alone, `u(T)` is theirs."""
+        only = all(values.term.name in TRANSITIONS for values in self.values)
+        is_theirs = only and uncertainty.name in STATES["temperature"]
+        return replace(uncertainty, name="") if is_theirs else uncertainty
+
+    def skip(self, column: Column, reason: str) -> None:
+        self.unread.append((column, RejectedInput(reason)))

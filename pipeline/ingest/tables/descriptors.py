@@ -7,10 +7,10 @@ from pipeline.ingest import scope
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.samples import water_mass_fraction
 from pipeline.ingest.tables.composition import WATER, MixtureCell, is_solvent, sign_of_mixture
+from pipeline.ingest.tables.measured_columns import QUOTED
 from pipeline.ingest.tables.mixtures.series import describe_mixture, has_composition
 from pipeline.ingest.tables.notation import POWER, exponent, normalize
 from pipeline.ingest.tables.numbers import NumberError, parse_number
-from pipeline.ingest.tables.plan import QUOTED
 from pipeline.ingest.tables.vocabulary import (
     MEASURED,
     NOT_THE_LIQUID,

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from pipeline.chemistry.liquids import LiquidError, resolve
 from pipeline.ingest.collector import PrintedPoint
+from pipeline.ingest.tables.column import ColumnPlan
 from pipeline.ingest.tables.measures import PropertyUnit
-from pipeline.ingest.tables.plan import ColumnPlan
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import Attributes
 from pipeline.ingest.units import UnitError

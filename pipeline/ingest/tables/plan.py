@@ -1,13 +1,14 @@
 """Which columns of a table are read, and as what."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables import composition
-from pipeline.ingest.tables.column import Column
+from pipeline.ingest.tables.column import Column, ColumnPlan, ValueColumn
 from pipeline.ingest.tables.declared import IGNORE
 from pipeline.ingest.tables.layout import is_number
+from pipeline.ingest.tables.measured_columns import choose_values, is_called_measured
 from pipeline.ingest.tables.measures import (
     KINEMATIC,
     UNCLEAR_LOGARITHM,
@@ -22,53 +23,15 @@ from pipeline.ingest.tables.terms import Term, is_unit
 from pipeline.ingest.tables.unrecognized_states import holds_fractions, is_followed_by
 from pipeline.ingest.tables.vocabulary import MEASURED, STATES
 from schemas.properties import PROPERTIES
-from schemas.transitions import TRANSITIONS
 
-QUOTED = "a value quoted from the literature; to take it in, give it a row with its reference"
 NO_HEADER = "not read: no header"
-_SUBJECT = ("liquid", "mixed_with", "composition", "citation", "water_saturated", *STATES)
 _IDENTITIES = ("liquid", "smiles", "cation", "cation_smiles")
-_MODEL_DIGITS = 10  # No instrument shows as many significant digits, but a program prints them.
 _SPELT_OUT = ("kappa", "gamma", "sigma", "mu", "lambda", "eta")
 _MAX_PLACEHOLDERS = 2  # Such as -1 and -999 stand for a missing value.
-_REFERENCES = ("source", "citation", "doi")
 _OTHER_STATE = re.compile(
     r"(?i)melt|glass|fus|onset|decomp|boil|crit|room|ambient|vapou?r|drop|\^|^[mgdbc0]$|^10+\b"
 )
-_THIS_WORK = re.compile(r"(?i)this (work|study)")
 _REPLICATE = re.compile(r"[1-9]|[b-h]")
-
-
-@dataclass
-class ValueColumn:
-    """A column of measured values."""
-
-    column: Column
-    term: Term
-    uncertainties: list[Column] = field(default_factory=list)
-
-
-@dataclass
-class ColumnPlan:
-    roles: dict[str, Column] = field(default_factory=dict)
-    """The columns of states and descriptors."""
-    values: list[ValueColumn] = field(default_factory=list)
-    unread: list[tuple[Column, RejectedInput]] = field(default_factory=list)
-    remarks: list[Column] = field(default_factory=list)
-    """The columns of comments, of which there may be several."""
-    components: list[Column] = field(default_factory=list)
-    """The columns of compositions and of second compounds."""
-    is_refused: bool = False
-    """A column that is not read puts all values in doubt."""
-
-    def of_transitions(self, uncertainty: Term) -> Term:
-        """In a table of transitions alone, `u(T)` is theirs."""
-        only = all(values.term.name in TRANSITIONS for values in self.values)
-        is_theirs = only and uncertainty.name in STATES["temperature"]
-        return replace(uncertainty, name="") if is_theirs else uncertainty
-
-    def skip(self, column: Column, reason: str) -> None:
-        self.unread.append((column, RejectedInput(reason)))
 
 
 def make_plan(columns: list[Column]) -> ColumnPlan:
@@ -86,7 +49,7 @@ def make_plan(columns: list[Column]) -> ColumnPlan:
                 _assign_role(column, plan)
         except RejectedInput as cause:
             plan.unread.append((column, cause))
-    _choose_values(candidates, plan)
+    choose_values(candidates, plan)
     for position, column in enumerate(columns):
         if column.role == "uncertainty":
             _bind_uncertainty(column, columns[:position], plan)
@@ -109,7 +72,7 @@ def _doubt_about_values(
             "head them 'p / MPa' or 'T / K'"
         )
     is_rival = unread.role is None and MEASURED.fullmatch(unread.title)
-    if is_rival and not any(_is_called_measured(values.column) for values in plan.values):
+    if is_rival and not any(is_called_measured(values.column) for values in plan.values):
         return (
             "this column is called measured, so the other may be a model's; "
             "say with --column what it holds"
@@ -233,79 +196,6 @@ def _assign_role(column: Column, plan: ColumnPlan) -> None:
     if term.role in plan.roles:
         raise RejectedInput(f"not read: {plan.roles[term.role].printed!r} is read in its place")
     plan.roles[term.role] = column
-
-
-def _choose_values(
-    candidates: list[tuple[ValueColumn, PropertyUnit | None]], plan: ColumnPlan
-) -> None:
-    """Skip the columns that were quoted, or calculated from another of the same table."""
-    columns = [values.column for values, _ in candidates]
-    if any(_THIS_WORK.search(column.title) for column in columns):
-        for column in columns:
-            if column.label and "citation" not in column.attributes:
-                column.attributes["literature"] = True
-    own = [item for item in candidates if "literature" not in item[0].column.attributes]
-    if own and len(own) < len(candidates):
-        for values, _ in candidates:
-            if "literature" in values.column.attributes:
-                plan.skip(values.column, QUOTED)
-        for role in plan.roles.keys() & _REFERENCES:
-            plan.skip(plan.roles.pop(role), "not read: it is that of the quoted values")
-        candidates = own
-    by_subject: dict[object, list[tuple[ValueColumn, PropertyUnit]]] = {}
-    for values, found in candidates:
-        if found is None:
-            plan.values.append(values)
-            continue
-        subject = (values.column.attributes.get(key) for key in _SUBJECT)
-        by_subject.setdefault((found.property, *subject), []).append((values, found))
-    for group in by_subject.values():
-        group = _without_models(group, plan)
-        group.sort(key=_directness)
-        first, first_unit = group[0]
-        for values, found in group:
-            attributes = values.column.attributes
-            distinct = (attributes.get("sample"), values.column.label) != (
-                first.column.attributes.get("sample"),
-                first.column.label,
-            )
-            converted = found != first_unit and not distinct
-            if converted or ("mean" in attributes and "mean" not in first.column.attributes):
-                plan.skip(values.column, f"calculated from {first.column.printed!r}, not measured")
-                continue
-            if values.column.label and len({item[0].column.label for item in group}) > 1:
-                attributes.setdefault("sample", values.column.label)
-            plan.values.append(values)
-    plan.values.sort(key=lambda values: values.column.index)
-
-
-def _directness(item: tuple[ValueColumn, PropertyUnit]) -> tuple[bool, bool]:
-    conversion = item[1].conversion()
-    return conversion.power < 0 or bool(conversion.log_base), "mean" in item[0].column.attributes
-
-
-def _without_models(
-    group: list[tuple[ValueColumn, PropertyUnit]], plan: ColumnPlan
-) -> list[tuple[ValueColumn, PropertyUnit]]:
-    """Beside a column that is called measured, or has a measurement's digits, no other is."""
-    for is_measured in (_is_called_measured, _has_few_digits):
-        measured = [item for item in group if is_measured(item[0].column)]
-        for values, _ in group if measured else ():
-            if not is_measured(values.column):
-                beside = measured[0][0].column.printed
-                plan.skip(values.column, f"not read: {beside!r} holds the measured values")
-        group = measured or group
-    return group
-
-
-def _is_called_measured(column: Column) -> bool:
-    words = re.sub(r"_|(?<=[ρησκγ])", " ", column.printed)
-    return column.is_declared or MEASURED.search(words) is not None
-
-
-def _has_few_digits(column: Column) -> bool:
-    digits = [len(re.sub(r"[eE].*|\D", "", cell).strip("0")) for cell in column.sample()]
-    return sum(count >= _MODEL_DIGITS for count in digits) <= len(digits) / 2
 
 
 def _bind_uncertainty(column: Column, left: list[Column], plan: ColumnPlan) -> None:

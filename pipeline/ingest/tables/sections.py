@@ -8,7 +8,7 @@ from itertools import repeat
 from pipeline.ingest.collector import PrintedPoint, RejectedInput
 from pipeline.ingest.frequency import depends_on_frequency, flag_by_frequency
 from pipeline.ingest.tables import exports
-from pipeline.ingest.tables.column import Column
+from pipeline.ingest.tables.column import Column, ColumnPlan, ValueColumn
 from pipeline.ingest.tables.columns import STRUCK_OUT
 from pipeline.ingest.tables.composition import MixtureCell
 from pipeline.ingest.tables.context import footnote_attributes
@@ -17,11 +17,9 @@ from pipeline.ingest.tables.labels import read_label
 from pipeline.ingest.tables.measures import PropertyUnit
 from pipeline.ingest.tables.numbers import StruckOut, not_a_number, suffix_of
 from pipeline.ingest.tables.parse_result import ParsedSeries, ParseResult
-from pipeline.ingest.tables.plan import ColumnPlan, ValueColumn
-from pipeline.ingest.tables.split_citations import with_whole_citations
+from pipeline.ingest.tables.repeated_cells import DESCRIPTOR_GROUP_SHARE, filled_cells, filled_down
 from pipeline.ingest.tables.states import (
     State,
-    filled_down,
     frequency_mhz,
     read_states,
     stated_state,
@@ -43,21 +41,6 @@ from schemas.conditions import ATMOSPHERIC_MPA, SODIUM_D_NM
 from schemas.properties import PROPERTIES
 from schemas.transitions import TRANSITIONS
 
-# The share of filled cells that must have an empty cell below, for a column to be filled down.
-_STATE_GROUP_SHARE = 1.0  # strict, since an empty state may simply be missing
-_DESCRIPTOR_GROUP_SHARE = 0.5  # allows for groups of one row
-_GROUPED = {"liquid", "cation", "anion", "cation_smiles", "anion_smiles", "property", "unit"}
-_GROUPED_WITHIN_LIQUID = {
-    "smiles",
-    "cas",
-    "source",
-    "citation",
-    "doi",
-    "method",
-    "purity",
-    "water",
-    "sample",
-}
 _PER_POINT_ROLES = {"printed_value", "coverage", "frequency"}
 _NO_TEMPERATURE = "no temperature is given; state it in a column headed 'T / K', or in the title"
 _NO_PRESSURE = "no pressure is given, while other points are at high pressure; fill it in"
@@ -91,7 +74,7 @@ class SectionReader:
     ) -> None:
         self._plan, self._rows, self._context, self._result = plan, rows, context, result
         self._titles = {role: column.title for role, column in plan.roles.items()}
-        self._cells = _filled_cells(plan)
+        self._cells = filled_cells(plan)
         self._roles = [role for role in self._cells if role not in {*STATES, *_PER_POINT_ROLES}]
         self._states = [
             read_states(plan.roles[role], self._cells[role], context.mark)
@@ -107,7 +90,7 @@ class SectionReader:
         self._atmospheric = {row for row, cell, state in pressures if cell and state is None}
         temperatures = self._cells.get("temperature") if context.footnotes else None
         marked = [cell if suffix_of(cell) else "" for cell in temperatures or [""] * len(rows)]
-        components = [filled_down(each.cells, _DESCRIPTOR_GROUP_SHARE) for each in plan.components]
+        components = [filled_down(each.cells, DESCRIPTOR_GROUP_SHARE) for each in plan.components]
         described = [*map(self._cells.__getitem__, self._roles), *components]
         self._described = list(zip(*described, marked, strict=True))
         self._struck_out = {
@@ -317,34 +300,3 @@ def _own_header(column: Column) -> str:
     """A composition's header, without the conditions that stand over it."""
     named = column.term.name if column.term and column.role == "composition" else ""
     return named or column.title
-
-
-def _filled_cells(plan: ColumnPlan) -> dict[str, list[str]]:
-    """The cells of states and descriptors, with what is printed once for several rows repeated."""
-    printed = {role: column.cells for role, column in plan.roles.items()}
-    if plan.remarks:
-        remarks = zip(*(filled_down(column.cells, None) for column in plan.remarks), strict=True)
-        printed["note"] = ["; ".join(filter(None, cells)) for cells in remarks]
-    for role in printed.keys() & {"citation", "source"}:
-        printed[role] = with_whole_citations(printed[role], printed.get("liquid"))
-    return {
-        role: filled_down(cells, _group_share(role, printed)) for role, cells in printed.items()
-    }
-
-
-def _group_share(role: str, printed: dict[str, list[str]]) -> float | None:
-    """How many of a column's cells must head a group, for its empty cells to mean `the same`."""
-    cells = printed[role]
-    if role in ("temperature", "pressure"):
-        other = printed.get("pressure" if role == "temperature" else "temperature", [""])
-        return _STATE_GROUP_SHARE if all(other) or "property" in printed else None
-    if role == "phase":  # Where `liquid` is never written, an empty cell may mean it.
-        return (
-            _DESCRIPTOR_GROUP_SHARE if any(cell.lower().startswith("l") for cell in cells) else None
-        )
-    if role in _GROUPED_WITHIN_LIQUID:
-        beside = zip(printed.get("liquid", ()), cells, strict=False)
-        return (
-            _DESCRIPTOR_GROUP_SHARE if all(cell or not liquid for liquid, cell in beside) else None
-        )
-    return _DESCRIPTOR_GROUP_SHARE if role in _GROUPED else None

@@ -9,6 +9,7 @@ from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.parsed import Options
 from pipeline.ingest.tables.blocks import side_by_side
 from pipeline.ingest.tables.cells import Sheet
+from pipeline.ingest.tables.column import ColumnPlan
 from pipeline.ingest.tables.columns import read_columns
 from pipeline.ingest.tables.context import (
     HeadingOutline,
@@ -27,7 +28,7 @@ from pipeline.ingest.tables.non_data_rows import drop_non_data_rows
 from pipeline.ingest.tables.own_temperatures import by_temperature
 from pipeline.ingest.tables.parse_result import ParseResult
 from pipeline.ingest.tables.plain import find_plain_table
-from pipeline.ingest.tables.plan import ColumnPlan, make_plan
+from pipeline.ingest.tables.plan import make_plan
 from pipeline.ingest.tables.sections import SectionContext, SectionReader
 from pipeline.ingest.tables.transition_cells import with_plain_transitions
 from pipeline.ingest.tables.vocabulary import Attributes

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from itertools import pairwise
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.column import Column
@@ -26,28 +25,7 @@ State = float | RejectedInput | None
 _POSSIBLE = {"temperature": POSSIBLE_TEMPERATURE_K, "pressure": POSSIBLE_PRESSURE_MPA}
 _EXAMPLES = {"temperature": "T / K", "pressure": "p / MPa", "wavelength": "wavelength / nm"}
 _MEGAHERTZ = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
-_DITTO = re.compile(r"""(?i)["”″〃]|''|ditto|idem|same""")
 _ATMOSPHERIC = re.compile(r"(?i)atm\.?|atmos(\.|pheric)?|amb(\.|ient)?")
-
-
-def filled_down(cells: list[str], share: float | None) -> list[str]:
-    """Repeat what a ditto mark stands for, and what is printed only once for a group of rows.
-
-    Rows count as grouped if no cell repeats and `share` of the cells have an empty one below.
-    """
-    if not any(not cell or _DITTO.fullmatch(cell) for cell in set(cells)):
-        return cells
-    pairs = [(cell, below) for cell, below in pairwise([*cells, None]) if cell]
-    in_groups = (
-        share is not None
-        and all(cell != below for cell, below in pairs)
-        and sum(below == "" for _, below in pairs) >= share * len(pairs)
-    )
-    filled: list[str] = []
-    for cell in cells:
-        repeats = _DITTO.fullmatch(cell) if cell else in_groups
-        filled.append(filled[-1] if repeats and filled else cell)
-    return filled
 
 
 def column_decimal_mark(
