@@ -22,9 +22,10 @@ from pathlib import Path
 import polars as pl
 import psutil
 
-from benchmarks.corpus import corpus_folder
+from benchmarks.corpus import BESIDE, corpus_folder, fill_inbox
 from benchmarks.synthetic import write_repeats
 from pipeline.orchestration.prefect_settings import default_to_no_telemetry
+from warehouse.workspace import Workspace
 
 IONBASE = Path(sysconfig.get_path("scripts"), "ionbase")
 EMPTY_FLOW = "from prefect import flow\n@flow\ndef empty(): pass\nempty()"
@@ -64,6 +65,17 @@ def measure(*command: str | Path, cwd: Path, **variables: str) -> Cost:
             output.seek(0)
             sys.exit(f"{subprocess.list2cmdline(command)} failed:\n{output.read()[-2000:]}")
     return Cost(seconds, peak)
+
+
+def _cpu_s_of_children() -> float:
+    """Of those that have ended."""
+    return os.times().children_user + os.times().children_system
+
+
+def _import_jobs() -> None:
+    from pipeline.analysis.jobs import all_jobs
+
+    all_jobs()
 
 
 class Bench:
@@ -118,15 +130,25 @@ class Bench:
 
     def papers(self) -> Iterator[Result]:
         cost = self.best(lambda: self.first_run("papers"))
-        yield "First run, five papers", cost.seconds, self.cold_s, "s", 1.5
+        yield "First run, five papers", cost.seconds, self.cold_s, "s", 1.2
 
     def corpus(self) -> Iterator[Result]:
-        yield "`add` and first run, corpus", self.corpus_cost.seconds, self.cold_s, "s", 6
+        yield "`add` and first run, corpus", self.corpus_cost.seconds, self.cold_s, "s", 3
         yield "Its memory, against 2 GB", self.corpus_cost.memory / GB, 2, "GB", 1
+
+    def everything(self) -> Iterator[Result]:
+        def first_run() -> Cost:
+            shutil.rmtree(self.folder / "everything", ignore_errors=True)
+            fill_inbox(Workspace(self.folder / "everything"), *BESIDE)
+            return self.ionbase("everything", "run")
+
+        cost = self.best(first_run)
+        yield "First run, all four data folders", cost.seconds, self.cold_s, "s", 8
+        yield "Its memory, against 4 GB", cost.memory / GB, 4, "GB", 1
 
     def unchanged(self) -> Iterator[Result]:
         cost = self.best(lambda: self.on_corpus("run"))
-        yield "Run with nothing changed, corpus", cost.seconds, self.warm_s, "s", 1.3
+        yield "Run with nothing changed, corpus", cost.seconds, self.warm_s, "s", 0.8
 
     def added(self) -> Iterator[Result]:
         def add_and_run() -> Cost:
@@ -136,7 +158,7 @@ class Bench:
             self.on_corpus("add", table, "--source", f"lab{number}", "--liquid", "[C2mim][NTf2]")
             return self.on_corpus("run")
 
-        yield "Run with one table added", self.best(add_and_run).seconds, self.warm_s, "s", 4
+        yield "Run with one table added", self.best(add_and_run).seconds, self.warm_s, "s", 2
 
     def light(self) -> Iterator[Result]:
         for arguments in (
@@ -145,18 +167,27 @@ class Bench:
             ("--help",),
         ):
             seconds = min(self.on_corpus(*arguments).seconds for _ in range(5))
-            yield f"`{arguments[0]}`", seconds, self.warm_s, "s", 0.1
+            yield f"`{arguments[0]}`", seconds, self.warm_s, "s", 0.08
 
     def dask(self) -> Iterator[Result]:
         from distributed import LocalCluster
 
         alone = self.corpus_cost
-        with LocalCluster(
-            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-        ) as cluster:
-            cost = self.ionbase("dask", "add", *self.corpus_files)
-            cost = cost.then(self.ionbase("dask", "run", "--dask", cluster.scheduler_address))
+        # Not by `add`, which would parse the files itself.
+        shutil.copytree(corpus_folder(), self.folder / "dask" / "inbox")
+        with (
+            LocalCluster(
+                n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+            ) as cluster,
+            cluster.get_client() as client,
+        ):
+            client.run(_import_jobs)
+            before = sum(client.run(time.process_time).values()), _cpu_s_of_children()
+            cost = self.ionbase("dask", "run", "--dask", cluster.scheduler_address)
+            on_workers = sum(client.run(time.process_time).values()) - before[0]
+            total = on_workers + _cpu_s_of_children() - before[1]
         yield "The corpus on two Dask workers, against none", cost.seconds, alone.seconds, "s", None
+        yield "CPU time on the workers, against all", on_workers, total, "s", None
 
     def tenfold(self) -> Iterator[Result]:
         once = self.corpus_cost
@@ -167,11 +198,11 @@ class Bench:
             for name in ("corpus", "tenfold")
         )
         work = f"{points / base:.1f} times the corpus's points, against the corpus"
-        yield work, cost.seconds, once.seconds, "s", 12
-        yield "Its memory, against the corpus's", cost.memory / GB, once.memory / GB, "GB", 12
+        yield work, cost.seconds, once.seconds, "s", 10
+        yield "Its memory, against the corpus's", cost.memory / GB, once.memory / GB, "GB", 10
 
 
-LINES = ("papers", "corpus", "unchanged", "added", "light", "tenfold", "dask")
+LINES = ("papers", "corpus", "everything", "unchanged", "added", "light", "tenfold", "dask")
 
 
 def main() -> None:
