@@ -3,7 +3,7 @@
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from typing import TypeVar
@@ -34,10 +34,14 @@ class Job:
         parameters = inspect.signature(self.function).parameters.values()
         return [p.name for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD]
 
+    @property
+    def parts(self) -> Sequence[str | None]:
+        """The names of its partitions; None stands for the whole of a job that has none."""
+        return tuple(self.partitions) or (None,)
+
     def run(self, tables: Tables) -> Tables:
         """The whole job."""
-        parts = list(self.partitions) or [None]
-        return concatenate([self.compute(self.select(tables, part), part) for part in parts])
+        return concatenate([self.compute(self.select(tables, part), part) for part in self.parts])
 
     def select(self, tables: Tables, partition: str | None) -> Tables:
         """All that the job, or one partition of it, depends on."""

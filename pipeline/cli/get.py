@@ -157,7 +157,8 @@ def _typed_queries(
     mpas = [value for text in pressures for value in read_states("pressure", text)]
     if len(kelvins) * len(mpas) > MAX_STATES:
         raise IonbaseError(f"The temperatures and pressures make more than {MAX_STATES:,} states.")
-    states = product(kelvins or [None], mpas or [STANDARD_PRESSURE_MPA])
+    at: Sequence[float | None] = kelvins or (None,)
+    states = product(at, mpas or [STANDARD_PRESSURE_MPA])
     queries = [Query(liquid.strip(), *state) for state in states]
     for query in queries:
         if fault := state_fault(query, quantity):

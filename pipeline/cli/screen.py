@@ -72,6 +72,7 @@ def screen(
 
     units = {each.quantity: each.unit.text for each in reversed(conditions)}
     quantities = list(dict.fromkeys(each.quantity for each in conditions))
+    heads: list[tuple[str, ...]]
     if format is Format.table:
         heads = [(f"{name} / {units[name]}", "basis", "interval") for name in quantities]
         rows = [_for_reading(one) for one in found]

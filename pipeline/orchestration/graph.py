@@ -27,7 +27,7 @@ def job_graph() -> list[Node]:
     jobs = all_jobs()
     nodes: list[Node] = []
     for job in jobs:
-        for partition in list(job.partitions) or [None]:
+        for partition in job.parts:
             upstream = [node.name for node in nodes if _is_read(node, job, partition)]
             nodes.append(Node(job, partition, (*[CURATE] * _reads_curated(job, jobs), *upstream)))
     return nodes

@@ -34,7 +34,7 @@ def parse_inbox(workspace: Workspace, workers: Workers) -> StepResult:
 
 
 def curate_readings(workspace: Workspace, inbox: StepResult) -> StepResult:
-    curated = curate(workspace, Parsed(**inbox.tables))
+    curated = curate(workspace, Parsed(inbox.tables["readings"], inbox.tables["rejections"]))
     return StepResult({name: frame.rechunk() for name, frame in curated.items()})
 
 

@@ -58,7 +58,8 @@ class Answer(NamedTuple):
         return self.confidence_low, self.confidence_high
 
     def refused(self, reason: str | None) -> "Answer":
-        return self._replace(**dict.fromkeys(NUMBERS), basis="none", reason=reason)
+        no_numbers: dict[str, Any] = dict.fromkeys(NUMBERS)
+        return self._replace(**no_numbers, basis="none", reason=reason)
 
 
 _AnswerFields = tuple[Any, ...]
@@ -99,7 +100,7 @@ def answer(
         results.update(zip(unmeasured, predicted, strict=True))
     unit = quantities()[property_name].unit
     return [
-        Answer(*query[:3], *results[i][:3], unit, *results[i][3:])
+        Answer(*(*query[:3], *results[i][:3], unit, *results[i][3:]))
         for i, query in enumerate(labelled)
     ]
 

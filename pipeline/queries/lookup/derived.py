@@ -54,7 +54,7 @@ def _product(
     value = derived.factor * (molar_mass or 1) ** derived.molar_mass_power
     value *= math.prod((one.value or 0) ** derived.powers[name] for name, one in inputs.items())
 
-    def bounds(low: str, high: str) -> dict[str, float | None]:
+    def bounds(low: str, high: str) -> dict[str, Any]:
         ends = [
             (one.value, getattr(one, low), getattr(one, high), derived.powers[name])
             for name, one in inputs.items()
@@ -73,8 +73,8 @@ def _product(
         sources="; ".join(dict.fromkeys(sources)) or None,
         reason=_joined_reasons(inputs, len(inputs)),
         evaluation=WORKSPACE if WORKSPACE in evaluations else weakest.evaluation,
-        **bounds("low", "high"),  # type: ignore[arg-type]
-        **bounds("confidence_low", "confidence_high"),  # type: ignore[arg-type]
+        **bounds("low", "high"),
+        **bounds("confidence_low", "confidence_high"),
     )
 
 
