@@ -13,7 +13,7 @@ from pipeline.analysis.prediction.answer import predict
 from pipeline.analysis.prediction.inputs import PredictionInputs, training_set
 from pipeline.chemistry.liquids import Liquid
 from schemas.catalog import published_tables
-from schemas.curated import Datasets, Liquids, Measurements, Sources
+from schemas.curated import CompiledValues, Datasets, Liquids, Measurements, Sources
 
 # Molar volume in cm³/mol, and a share of the logarithm of the viscosity.
 HEADS = {
@@ -137,3 +137,18 @@ def predict_at(tables, property_, liquids, temperature=298.15, pressure=0.1):
         temperature,
         pressure,
     )
+
+
+def compiled_inputs(values):
+    """The job's inputs from (liquid, property, temperature, pressure, value), without citations."""
+    values = list(values)
+    names = ("liquid", "property", "temperature_k", "pressure_mpa", "value")
+    rows = (
+        dict(zip(names, (liquid.liquid, *cells), strict=True)) | {"comparable": True}
+        for liquid, *cells in values
+    )
+    liquids = dict.fromkeys(liquid for liquid, *_ in values)
+    return {
+        "liquids": Liquids.from_rows(map(asdict, liquids)),
+        "compiled_values": CompiledValues.from_rows(rows),
+    }

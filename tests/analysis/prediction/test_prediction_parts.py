@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rdkit import Chem, DataStructs
+from rdkit.Chem import rdFingerprintGenerator
 from scipy.stats import multivariate_normal
 
-from pipeline.analysis.prediction import curves
+from pipeline.analysis.prediction import curves, gaussian_process, kernel
 from pipeline.analysis.prediction.descriptors import describe
 from pipeline.analysis.prediction.intervals import PredictedValues
 from pipeline.analysis.prediction.salts import tabulate
@@ -130,3 +132,35 @@ def test_each_liquid_counts_once_however_many_points_it_has():
         },
         abs=1e-3,
     )
+
+
+SALTS = [
+    ("CCCCn1cc[n+](C)c1", "[Br-]"),
+    ("CCCCCCn1cc[n+](C)c1", "CC(=O)[O-]"),
+    ("CCCC[n+]1ccccc1", "CCC(=O)[O-]"),
+    ("CCCC[n+]1ccccc1", "[Br-]"),
+]
+
+
+def test_the_kernel_is_the_sum_of_its_parts_and_its_similarity_is_rdkits():
+    salts = tabulate(SALTS, {ion: describe(ion) for pair in SALTS for ion in pair})
+    between = kernel.Kernel(salts, salts)
+    parts = dict(between.parts())
+    generator = rdFingerprintGenerator.GetMorganGenerator(radius=2)
+    prints = [generator.GetSparseCountFingerprint(Chem.MolFromSmiles(ion)) for ion, _ in SALTS]
+    expected = [DataStructs.BulkTanimotoSimilarity(one, prints) for one in prints]
+    assert parts["cation_similarity"] == pytest.approx(np.array(expected))
+
+    settings = {f"variance:{name}": 1.0 + n for n, name in enumerate(parts)}
+    whole = sum(settings[f"variance:{name}"] * part for name, part in parts.items())
+    settings |= {"variance:constant": 0.5, "variance:smooth": 2.0}
+    whole += 0.5 + 2 / (1 + kernel.distances(settings, salts, salts))
+    assert between.covariance(settings) == pytest.approx(whole)
+    assert kernel.prior_variance(settings, salts) == pytest.approx(whole.diagonal())
+
+
+def test_substitution_in_blocks_equals_solving():
+    random = np.random.default_rng(0)
+    root, across = random.normal(size=(300, 310)), random.normal(size=(4, 300))
+    found = gaussian_process._CholeskyFactor(root @ root.T).explained_variance(across)
+    assert found == pytest.approx(np.diag(across @ np.linalg.solve(root @ root.T, across.T)))
