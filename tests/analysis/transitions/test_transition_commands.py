@@ -20,6 +20,7 @@ from warehouse.workspace import Workspace
 def run(built_with_transitions):
     def invoke(*arguments):
         line = [*map(str, arguments), "--workspace", str(built_with_transitions.root)]
+        line += ["--evaluation", "workspace"] * (arguments[0] == "get")
         return CliRunner().invoke(app, line, catch_exceptions=False).stdout
 
     return invoke
