@@ -9,15 +9,13 @@ harder splits, its ion. `--baseline` needs scikit-learn.
 """
 
 import argparse
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
-from benchmarks.corpus import corpus_folder
+from benchmarks.corpus import curated_corpus
 from pipeline.analysis.jobs import all_jobs
 from pipeline.analysis.prediction.answer import predict
 from pipeline.analysis.prediction.curves import REFERENCE_K
@@ -33,18 +31,12 @@ from pipeline.analysis.prediction.training.data import (
     stable_hashes,
 )
 from pipeline.cli.output import print_rows
-from pipeline.curation.adding import check_files, store_files
-from pipeline.curation.curate import curate
-from pipeline.ingest.parsed import Options
 from schemas.base import Tables
 from schemas.conditions import ATMOSPHERIC_MPA, SCORED_K, STANDARD_PRESSURE_MPA
 from schemas.transitions import quantities
-from warehouse.workspace import Workspace
 
 COMPRESSED_MPA = 10
 """Values above this pressure are scored separately, as a test of the pressure term."""
-PRIVATE_HEADERS = {"speed-of-sound.csv": ("IonicLiuid=liquid", "SS-exp=speed of sound / (m/s)")}
-"""The `--column` flags of the compilations that need any."""
 
 Row = dict[str, Any]
 
@@ -86,16 +78,7 @@ def main() -> None:
 
 
 def read_inputs() -> PredictionInputs:
-    corpus = corpus_folder()
-    with tempfile.TemporaryDirectory() as folder:
-        workspace = Workspace(Path(folder))
-        for path in sorted((corpus.parent / "compilations").iterdir()):
-            flags = PRIVATE_HEADERS.get(path.name, ())
-            options = Options(columns=flags, skip_faults=True, compiled=True)
-            store_files(workspace, check_files(workspace, [path], options)[0])
-        for cited in (corpus, corpus.parent / "corpus-extra"):
-            (workspace.inbox / cited.name).symlink_to(cited)
-        tables = curate(workspace)
+    tables = curated_corpus("corpus-extra", "compilations")
     for job in all_jobs():
         if job.name in ("compare_sources", "compare_transitions"):
             tables |= job.run(tables)

@@ -42,7 +42,6 @@ class GaussianProcess:
         pairs = stored.pairs
         self.pairs = [pairs[label] for label in self.labels]
         self.ions = stored.descriptors
-        self.classes = set().union(*(ion_classes(self.ions[i]) for i in set().union(*self.pairs)))
 
         self.informant = quantities()[property_].prediction.informant or ""
         self.informant_levels = {
@@ -84,14 +83,15 @@ class GaussianProcess:
         terms = CurveTerms(baseline, level_half_width=half, **means).take(rows)
 
         classes = {smiles: ion_classes(ion) for smiles, ion in ions.items()}
+        # Few salts hold an unusual element, and only they need the training ions' classes.
+        trained = set().union(*self.pairs) if any(classes.values()) else ()
+        known = set().union(*(ion_classes(self.ions[ion]) for ion in trained))
         largest = measured.sums.volume.max()
         details = [
             LiquidDetails(
                 "gaussian_process",
                 near,
-                unsupported_structure(
-                    classes[cation] | classes[anion], size, self.classes, largest
-                ),
+                unsupported_structure(classes[cation] | classes[anion], size, known, largest),
                 (self.informant,) if is_informed else (),
             )
             for (cation, anion), size, near, is_informed in zip(

@@ -127,6 +127,8 @@ def _variance(settings: Settings, part: str) -> float:
 
 def _scalar_products(first: Floats, second: Floats) -> Floats:
     """A few salts have few of all the groups, so the other columns are skipped."""
+    if first.shape == second.shape and np.array_equal(first, second):
+        return first @ first.T  # BLAS then computes only half of it
     held = first.any(axis=0)
     return first.compress(held, axis=1) @ second.compress(held, axis=1).T
 

@@ -11,6 +11,7 @@ from pipeline.analysis.prediction.intervals import STANDARD_DEVIATIONS
 from pipeline.analysis.prediction.salts import Floats
 from pipeline.equations.surface import one_atmosphere
 from schemas.prediction import CompiledCurves
+from schemas.transitions import TRANSITIONS
 
 _PRIOR_SD_SHARES = (1.0, 1.0, 0.2, 0.3, 0.3)
 """Of the coefficients after the constant, as shares of the typical slope in T, p, T, p and p."""
@@ -25,14 +26,17 @@ _OUTLIER_SCATTERS = 3
 _WIDTH_SCATTERS = 3.5
 """The half-width for the difference of two sources, in units of one's typical scatter: √2 times
 2.5, since the tails are heavy. Used until enough cited liquids show it."""
+_MIN_TRANSITION_WIDTH = 0.065
+"""That of a lone cited melting point: water and crystal forms give transitions heavier tails."""
 _MIN_LONE_SOURCES = 20
 
 
 def fit_compiled(property_: str, values: pl.DataFrame, surfaces: pl.DataFrame) -> pl.DataFrame:
     """Rows of `compiled_curves`. Each is as uncertain as a lone source in `surfaces`."""
     lone = surfaces.filter(n_sources=1)["width"].to_numpy()
-    is_known = len(lone) >= _MIN_LONE_SOURCES
-    width = np.median(lone) if is_known else _WIDTH_SCATTERS * curve_of(property_).prior.scatter
+    least = _MIN_TRANSITION_WIDTH if property_ in TRANSITIONS else 0
+    assumed = max(_WIDTH_SCATTERS * curve_of(property_).prior.scatter, least)
+    width = np.median(lone) if len(lone) >= _MIN_LONE_SOURCES else assumed
 
     values = values.sort("liquid", "temperature_k", "pressure_mpa", "value")
     temperature = values["temperature_k"].fill_null(REFERENCE_K).to_numpy()
