@@ -11,8 +11,8 @@ from pipeline.analysis.prediction.training.data import TrainingSet, targets_of
 from pipeline.analysis.prediction.training.regression import TrainedTerm
 from pipeline.equations.scoring import COVERAGE
 
-_MIN_T_STATISTIC = 2.0
-"""An informant must lower the cross-validated errors by this many standard errors."""
+_MIN_T_STATISTIC = 1.645
+"""An informant must lower the cross-validated errors significantly: one-sided, at 5 %."""
 _MIN_RESIDUAL = 1e-9
 """Prevents a division by zero."""
 
@@ -33,20 +33,21 @@ def learn_informant(
     residual = observed - centre - predicted
     limit = float(np.quantile(abs(residual), COVERAGE))
 
-    # Errors are in units of the interval's half-width, so that each liquid counts alike.
+    # Errors are in the logarithm of the value, as they are scored.
     mean, variance = level.held_out["liquid"]
-    width = level_half_width(level.settings, variance)[rows]
-    error, signal = (level.observed - mean)[rows] / width, residual.clip(-limit, limit) / width
+    scale = training.curve.sensitivity(mean, training.baseline)[rows]
+    error, signal = (level.observed - mean)[rows] * scale, residual.clip(-limit, limit) * scale
     slopes = [_median_slope(signal[among], error[among]) for among in (~half, half)]
     informed_error = error - np.where(half, *slopes) * signal
     gain = abs(error) - abs(informed_error)
     if gain.mean() <= _MIN_T_STATISTIC * gain.std() / np.sqrt(len(rows)):
         return None
+    width = level_half_width(level.settings, variance)[rows] * scale
     settings = {
         "mean": centre,
         "slope": _median_slope(signal, error),
         "limit": limit,
-        "width_ratio": float(abs(informed_error).mean() / abs(error).mean()),
+        "width_ratio": float(abs(informed_error / width).mean() / abs(error / width).mean()),
     }
     weights = precision @ (observed - centre)
     return TrainedTerm(settings, rows, observed, weights, level.noise[rows], {})
