@@ -9,13 +9,20 @@ import polars as pl
 from schemas.wording import count, printable
 from warehouse.workspace import Workspace
 
-COUNTED = {
+_TOTALS = {
     "measurements": "measurement",
     "datasets": "data set",
     "liquids": "liquid",
     "sources": "source",
     "fits": "fit",
 }
+_OTHER_VALUES = {
+    "mixture_measurements": "mixture point",
+    "phase_transitions": "transition temperature",
+    "compiled_values": "compiled value",
+}
+"""`runs` and the headline count only the pure liquids' points, so these get a line of their own."""
+COUNTED = (*_TOTALS, *_OTHER_VALUES)
 
 _ROWS_ON_SCREEN = 3
 _ROWS_IN_ARTIFACT = 50
@@ -82,7 +89,11 @@ class Summary:
         return "\n\n".join(parts)
 
     def _totals(self) -> str:
-        return ", ".join(count(self.counts[name], noun) for name, noun in COUNTED.items()) + "."
+        totals = ", ".join(count(self.counts[name], noun) for name, noun in _TOTALS.items())
+        others = [
+            count(n, noun) for name, noun in _OTHER_VALUES.items() if (n := self.counts[name])
+        ]
+        return f"{totals}." + f"\nBesides these: {', '.join(others)}." * bool(others)
 
     def _largest(self, change: str) -> pl.DataFrame:
         size = pl.coalesce(pl.col("change_pct").abs(), "n_points")

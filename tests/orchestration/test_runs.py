@@ -130,3 +130,10 @@ def test_a_failure_before_the_first_warehouse_enters_its_history(workspace):
     workspace.corrections.unlink()
     run_without_prefect(workspace)
     assert outcomes(workspace) == ["failed", "succeeded"]
+
+
+def test_the_summary_counts_values_that_are_no_measurements(workspace):
+    (workspace.inbox / "melting.csv").write_text("source,liquid,Tm / K\nlab,[C4mim][Cl],341\n")
+    lines = run_without_prefect(workspace).text(workspace).splitlines()
+    assert "0 points added" in lines[0]
+    assert lines[2] == "Besides these: 1 transition temperature."
