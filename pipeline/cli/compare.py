@@ -26,6 +26,9 @@ from schemas.wording import printable
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
+    import polars as pl
+
+    from pipeline.queries.comparison.mixtures.result import MixtureResult
     from pipeline.queries.comparison.result import SeriesResult
 
 _MAX_LINE_WIDTH = 100
@@ -55,8 +58,6 @@ def compare(
     from pipeline.cli.remarks import print_remarks, raise_if_refused
     from pipeline.curation.adding import check_files
     from pipeline.ingest.parsed import Options
-    from pipeline.queries.comparison.comparing import compare_series, split_series
-    from pipeline.queries.comparison.store import open_store
 
     place = Workspace(workspace)
     options = Options(source, liquid, tuple(column or ()), skip_faults)
@@ -64,30 +65,52 @@ def compare(
     print_remarks(checks, points, ["compare", *workspace_flag(workspace)], stored=False)
     raise_if_refused(checks)
     measured = points.filter(destination="measurements")
-    if measured.is_empty():
+    mixed = points.filter(destination="mixture_measurements")
+    if measured.is_empty() and mixed.is_empty():
         raise IonbaseError(
-            f"{file} holds only transitions or mixtures, and compare takes the properties of pure "
-            "liquids. `ionbase get` gives the literature's values."
+            f"{file} holds only transitions, and compare takes the properties of liquids. "
+            "`ionbase get` gives the literature's values."
         )
-    if len(measured) < len(points):
-        _warn("Its transitions and mixtures are left out: compare takes pure liquids' properties.")
-    series = split_series(measured)
+    if len(measured) + len(mixed) < len(points):
+        _warn("Its transitions are left out: compare takes the properties of liquids.")
+    results = _compare_pure(measured, place) if len(measured) else []
+    mixtures = _compare_mixtures(mixed, measured, place) if len(mixed) else []
+    printers = {Format.table: _print_text, Format.csv: _print_csv, Format.json: _print_json}
+    try:
+        printers[format](results, mixtures)
+    finally:  # Write the plot even if the pipe was closed early, as by `head`.
+        if plot is not None:
+            from pipeline.reports.plots.files import write_deviation_plot
+
+            write_deviation_plot([*results, *mixtures], plot, place)
+            _warn(f"Wrote {plot}.")
+
+
+def _compare_pure(points: "pl.DataFrame", place: Workspace) -> list["SeriesResult"]:
+    from pipeline.queries.comparison.comparing import compare_series, split_series
+    from pipeline.queries.comparison.store import open_store
+
+    series = split_series(points)
     if not place.database.exists():
         _warn(
             f"There is no warehouse in {place.root} yet, so the literature is the bundled papers "
             "alone. `ionbase fetch` and `ionbase run` bring more."
         )
     with open_store(place) as store:
-        results = compare_series(series, store)
-    printers = {Format.table: _print_text, Format.csv: _print_csv, Format.json: _print_json}
-    try:
-        printers[format](results)
-    finally:  # Write the plot even if the pipe was closed early, as by `head`.
-        if plot is not None:
-            from pipeline.reports.plots.files import write_deviation_plot
+        return compare_series(series, store)
 
-            write_deviation_plot(results, plot, place)
-            _warn(f"Wrote {plot}.")
+
+def _compare_mixtures(
+    points: "pl.DataFrame", pure_points: "pl.DataFrame", place: Workspace
+) -> list["MixtureResult"]:
+    from pipeline.queries.comparison.comparing import split_series
+    from pipeline.queries.comparison.mixtures.comparing import compare_mixtures
+    from pipeline.queries.comparison.mixtures.literature import MixtureLiterature
+    from warehouse.evaluations import open_evaluations
+
+    series = split_series(points)
+    with open_evaluations(place) as reader:
+        return compare_mixtures(series, pure_points, MixtureLiterature(reader))
 
 
 def _check_plot(path: Path) -> None:
@@ -101,18 +124,21 @@ def _warn(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def _print_text(results: Sequence["SeriesResult"]) -> None:
+def _print_text(results: Sequence["SeriesResult"], mixtures: Sequence["MixtureResult"]) -> None:
     from pipeline.queries.comparison import text
+    from pipeline.queries.comparison.mixtures import text as mixture_text
 
     width = min(shutil.get_terminal_size((_MAX_LINE_WIDTH, 24)).columns, _MAX_LINE_WIDTH)
     wrapper = textwrap.TextWrapper(
         width, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
     )
     several = len({result.series["source"] for result in results}) > 1
-    for result in results:
-        title, extent = map(printable, text.heading(result, with_source=several))
+    pages = [(text.heading(each, with_source=several), text.sections(each)) for each in results]
+    pages += [([m.title, mixture_text.extent(m)], mixture_text.sections(m)) for m in mixtures]
+    for heading, sections in pages:
+        title, extent = map(printable, heading)
         print(title, "=" * min(len(title), width), extent, sep="\n")
-        for section in text.sections(result):
+        for section in sections:
             print()
             for part in section:
                 if isinstance(part, text.TextTable):
@@ -123,11 +149,19 @@ def _print_text(results: Sequence["SeriesResult"]) -> None:
     print("Deviations are 100 (table / reference − 1); ± is one standard uncertainty.", flush=True)
 
 
-def _print_csv(results: Sequence["SeriesResult"]) -> None:
+def _print_csv(results: Sequence["SeriesResult"], mixtures: Sequence["MixtureResult"]) -> None:
     """Reasons, notes and suspect points have no column, so they go to standard error."""
     from pipeline.queries.comparison import rows, text
 
-    print_rows(rows.FLAT_COLUMNS, rows.csv_rows(results), Format.csv)
+    of_mixtures = ("mixed_with", "mole_fraction_mean", "rms_pct", "drift_pct") if mixtures else ()
+    columns = (*rows.FLAT_COLUMNS, *of_mixtures)
+    flat = [[*row, *[None] * len(of_mixtures)] for row in rows.csv_rows(results)]
+    flat += [list(map(row.get, columns)) for each in mixtures for row in each.flat_rows()]
+    print_rows(columns, flat, Format.csv)
+    for each in mixtures:
+        _warn(
+            f"{each.title}. Verdict: {each.verdict}. {' '.join([each.verdict_reason, *each.notes])}"
+        )
     for result in results:
         _, *suspects = text.suspects(result)
         notes = result.notes if result.offsets else []
@@ -136,8 +170,9 @@ def _print_csv(results: Sequence["SeriesResult"]) -> None:
             _warn(f"{result.title}. {line}")
 
 
-def _print_json(results: Sequence["SeriesResult"]) -> None:
+def _print_json(results: Sequence["SeriesResult"], mixtures: Sequence["MixtureResult"]) -> None:
     from pipeline.queries.comparison.rows import json_record
 
-    records = [json_record(result) for result in results]
-    print_rows(list(records[0]), (list(record.values()) for record in records), Format.json)
+    records = [*map(json_record, results), *(each.json_record() for each in mixtures)]
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    print_rows(keys, (list(map(record.get, keys)) for record in records), Format.json)

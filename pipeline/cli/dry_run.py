@@ -21,7 +21,15 @@ _LEADING = {
     "compiled_values": ("liquid", "property", "temperature_k", "pressure_mpa", "value"),
 }
 """The columns that a table for reading always has."""
-_IF_STATED = ("uncertainty", "wavelength_nm", "crystal_form", "sample", "flag")
+_IF_STATED = (
+    "uncertainty",
+    "wavelength_nm",
+    "crystal_form",
+    "printed_composition",
+    "composition_of",
+    "sample",
+    "flag",
+)
 
 
 def print_points(points: pl.DataFrame, table: str, format: Format) -> None:
@@ -47,7 +55,7 @@ def _as_stored(points: pl.DataFrame, table: str) -> pl.DataFrame:
 
 def _for_reading(points: pl.DataFrame, table: str) -> pl.DataFrame:
     """Series by series in file order, with row numbers, for comparison with the file."""
-    stated = [name for name in _IF_STATED if points[name].count()]
+    stated = [name for name in _IF_STATED if name in points and points[name].count()]
     marks = ["water_saturated", *["metastable"] * (table == DryRunTable.phase_transitions)]
     markers = [name for name in marks if points[name].any()]
     locations = [name for name in ("file", "table_name") if points[name].n_unique() > 1]

@@ -42,6 +42,9 @@ def fetch(
     year: Annotated[
         int | None, typer.Option("--year", metavar="YEAR", min=1, help="Year of publication.")
     ] = None,
+    mixtures: Annotated[
+        bool, typer.Option("--mixtures", help="Binary mixtures too; there are several times more.")
+    ] = False,
     url: Annotated[
         str | None,
         typer.Option(
@@ -59,11 +62,11 @@ def fetch(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Download NIST's data on ionic liquids to the inbox, skipping what it has."""
-    filters = Filters(tuple(properties or ()), liquid, author, year)
+    filters = Filters(tuple(properties or ()), liquid, author, year, mixtures)
     if service is Service.ilthermo:
         server = Server(default_url() if url is None else url, pause, timeout)
         _fetch_ilthermo(Workspace(workspace), filters, server)
-    elif filters != Filters():
+    elif filters != Filters(mixtures=mixtures):
         raise IonbaseError("The ThermoML archive is one file; the filters are for ILThermo only.")
     else:
         _fetch_thermoml(Workspace(workspace), url, pause, timeout)

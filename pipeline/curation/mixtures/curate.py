@@ -106,6 +106,9 @@ def preview_mixtures(
     for side in ("liquid", "mixed_with"):
         structure = pl.col("smiles").alias(f"{side}_smiles")
         points = points.join(components.select(structure, **{side: "component"}), on=side)
+    points = points.join(
+        components.select(mixed_with="component", both_ionic="ionic"), on="mixed_with"
+    )
     return points.sort("row"), pl.concat([unreadable, impossible])
 
 

@@ -19,6 +19,7 @@ from pipeline.ingest.ilthermo.releases import stated_release
 from pipeline.ingest.ilthermo.settings import Filters
 from pipeline.ingest.phase_boundaries import transitions_named
 from pipeline.ingest.scope import property_named
+from schemas.properties import PROPERTIES
 
 # Characters of each part of a file name, which stays short enough for any file system.
 # A change would make every inbox download its data sets again.
@@ -36,6 +37,7 @@ class DatasetListing:
     reference: str
     compound: str
     n_points: str
+    other_compound: str = ""
 
     def path(self) -> Path:
         """Where it is kept, before the release is added to the name.
@@ -43,7 +45,8 @@ class DatasetListing:
         Only lower-case letters and digits of the server's text are used. The digest tells apart
         ids that differ only in case, and an id that a new release has given to another set.
         """
-        described = json.dumps([self.set_id, self.reference, self.compound, self.n_points])
+        other = [self.other_compound] if self.other_compound else []
+        described = json.dumps([self.set_id, self.reference, self.compound, self.n_points, *other])
         digest = hashlib.sha256(described.encode()).hexdigest()[:_DIGEST_LENGTH]
         readable = f"{self.reference[:_REFERENCE_LENGTH]} {self.set_id[:_SET_ID_LENGTH]}"
         words = re.findall(r"[a-z0-9]+", readable.lower())
@@ -85,9 +88,35 @@ def search(
     client: IlthermoClient, property_name: str, key: str, filters: Filters, liquid: Liquid | None
 ) -> list[DatasetListing]:
     """ILThermo searches by spelling, so a liquid that can be resolved is filtered here instead."""
+    sizes = (1, 2) if filters.mixtures and property_name in PROPERTIES else (1,)
+    listings = [
+        each
+        for size in sizes
+        for each in _listings(client, property_name, key, filters, liquid, size)
+    ]
+    if liquid is None:
+        return listings
+    compounds = {name for each in listings for name in (each.compound, each.other_compound) if name}
+    found = identify({LiquidDescription(name, declared_salt=True) for name in compounds}, {})
+    names = {
+        description.name
+        for description, other in found.items()
+        if isinstance(other, Liquid) and other.liquid == liquid.liquid
+    }
+    return [each for each in listings if {each.compound, each.other_compound} & names]
+
+
+def _listings(
+    client: IlthermoClient,
+    property_name: str,
+    key: str,
+    filters: Filters,
+    liquid: Liquid | None,
+    n_components: int,
+) -> list[DatasetListing]:
     parameters = {
         "cmp": "" if liquid else filters.liquid or "",
-        "ncmp": "1",
+        "ncmp": str(n_components),
         "year": str(filters.year or ""),
         "auth": filters.author or "",
         "keyw": "",
@@ -96,24 +125,14 @@ def search(
     reply, _ = client.get("ilsearch", parameters, _is_search_reply)
     # Rows end after their last compound's name, so they may be shorter than the header.
     rows = [dict(zip(reply["header"], row, strict=False)) for row in reply.get("res") or []]
-    listings = [
+    described = ("ref", "nm1", "np", "nm2")
+    return [
         DatasetListing(
-            str(row["setid"]), property_name, *(str(row.get(k) or "") for k in ("ref", "nm1", "np"))
+            str(row["setid"]), property_name, *(str(row.get(k) or "") for k in described)
         )
         for row in rows
-        if not row.get("cmp2") and not row.get("nm2")
+        if 1 + sum(bool(row.get(f"cmp{n}") or row.get(f"nm{n}")) for n in (2, 3)) == n_components
     ]
-    if liquid is None:
-        return listings
-    found = identify(
-        {LiquidDescription(each.compound, declared_salt=True) for each in listings}, {}
-    )
-    names = {
-        description.name
-        for description, other in found.items()
-        if isinstance(other, Liquid) and other.liquid == liquid.liquid
-    }
-    return [each for each in listings if each.compound in names]
 
 
 def _is_search_reply(reply: Reply) -> bool:

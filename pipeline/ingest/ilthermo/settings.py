@@ -28,6 +28,8 @@ class Filters:
     liquid: str | None = None
     author: str | None = None
     year: int | None = None
+    mixtures: bool = False
+    """Binary mixtures too."""
 
 
 @dataclass(frozen=True)

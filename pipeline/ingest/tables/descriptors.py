@@ -5,10 +5,12 @@ import re
 from pipeline.chemistry.ion_pairs import join_ions
 from pipeline.ingest import scope
 from pipeline.ingest.collector import RejectedInput
+from pipeline.ingest.mixtures import MANY_COMPONENTS
 from pipeline.ingest.samples import water_mass_fraction
 from pipeline.ingest.tables.composition import WATER, MixtureCell, is_solvent, sign_of_mixture
 from pipeline.ingest.tables.measured_columns import QUOTED
 from pipeline.ingest.tables.mixtures.series import describe_mixture, has_composition
+from pipeline.ingest.tables.mixtures.titles import solvent_identity
 from pipeline.ingest.tables.notation import POWER, exponent, normalize
 from pipeline.ingest.tables.numbers import NumberError, parse_number
 from pipeline.ingest.tables.vocabulary import (
@@ -112,12 +114,16 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
     is_wet = at_most > MAX_WATER_MASS_FRACTION and not saturated and "dataset" not in attributes
     mixture: Attributes = {}
     if is_wet or "mixture" in attributes or sign_of_mixture(attributes.get("components", ())):
-        if "water" in attributes and (is_wet or not has_composition(attributes)):
+        if "water" in attributes and not has_composition(attributes):
             cell, title = attributes["water"]
             header = title if re.search(WATER, title, re.IGNORECASE) else f"{title} of water"
             cells = [*attributes.get("components", ()), MixtureCell("composition", header, cell)]
             attributes, water = attributes | {"components": cells}, None
         mixture = describe_mixture(attributes, mark)
+        if is_wet and water is not None:  # It is the second component, or else a third.
+            water = None
+            if solvent_identity(mixture["other_name"] or "") != solvent_identity("water"):
+                raise RejectedInput(MANY_COMPONENTS, "water")
     return series | {
         "format": "table",
         "liquid_name": attributes.get("liquid"),

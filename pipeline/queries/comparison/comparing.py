@@ -148,6 +148,7 @@ def _compare(
         ],
         notes=notes,
         assessment=assess(consensus, points.filter("used")) if consensus else None,
+        water_sensitivity=store.water_sensitivity(label, name),
     )
 
 

@@ -45,6 +45,8 @@ class SeriesResult:
     """None where no consensus covers a point."""
     signs_of_water: tuple[str, ...] = ()
     """The offsets of the sample's properties, if together they point to water."""
+    water_sensitivity: Row | None = None
+    """The row of `water_sensitivities` on its liquid and property."""
 
     @property
     def verdict(self) -> Outcome:

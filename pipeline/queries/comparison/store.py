@@ -16,7 +16,7 @@ from pipeline.queries.lookup.states import states_of
 from pipeline.queries.stored_predictor import best_predictions
 from raw import RAW
 from schemas.base import Tables
-from schemas.reference import WORKSPACE
+from schemas.reference import WORKSPACE, reference_name
 from warehouse.evaluations import open_evaluations
 from warehouse.query import Reader
 from warehouse.workspace import Workspace
@@ -67,6 +67,16 @@ class LiteratureStore:
             return {}
         query = "SELECT glass_k FROM _liquid_ranges WHERE liquid = ?"
         return next(iter(self._reader.records(query, [liquid])), {})
+
+    def water_sensitivity(self, liquid: str, property_name: str) -> dict[str, Any] | None:
+        """From the workspace or the reference evaluation, whichever knows it better."""
+        if self._reader is None:
+            return None
+        query = f"""
+            FROM (FROM water_sensitivities UNION ALL FROM {reference_name("water_sensitivities")})
+            WHERE liquid = ? AND property = ? ORDER BY change_uncertainty_pct LIMIT 1
+        """
+        return next(iter(self._reader.records(query, [liquid, property_name])), None)
 
     def _consensus(self, property_name: str, without: frozenset[str]) -> Literature:
         """On one property, without the data sets named."""

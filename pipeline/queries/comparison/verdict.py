@@ -75,8 +75,13 @@ def assess(surface: Surface, points: pl.DataFrame) -> Assessment | None:
         trusted_scatter=scatter.mean(),
         stated_uncertainty=np.log1p(stated).mean(),
         tolerance=np.hypot(confidence, own).mean(),
-        margin=np.log1p(_MARGIN_SCATTERS * PROPERTIES[surface["property"]].prior.scatter),
+        margin=agreement_margin(surface["property"]),
     )
+
+
+def agreement_margin(property_name: str) -> float:
+    """The largest error, in ln(value), that a table may have if it is said to agree."""
+    return np.log1p(_MARGIN_SCATTERS * PROPERTIES[property_name].prior.scatter)
 
 
 def trusted_scatter(surface: Surface, temperature_k: Array, pressure_mpa: Array) -> Array:

@@ -7,6 +7,7 @@ import polars as pl
 
 from pipeline.queries.comparison.result import SeriesResult
 from pipeline.queries.comparison.verdict import Assessment
+from pipeline.queries.comparison.water import explaining_water
 from schemas.wording import count
 
 _MIN_RANKED_SOURCES = 3
@@ -24,9 +25,7 @@ def verdict_reasons(result: SeriesResult) -> Iterator[str]:
             else "There are no independent measurements to compare it with."
         )
         return
-    yield _grounds(found)
-    if found.outcome == "undecided":
-        yield _why_undecided(found)
+    yield from assessment_reasons(found)
     yield from _rank(result, found)
     if result.signs_of_water:
         *first, last = result.signs_of_water
@@ -34,6 +33,15 @@ def verdict_reasons(result: SeriesResult) -> Iterator[str]:
             f"Water is a likely cause: in this sample, {', '.join(first)} and {last}. "
             "Measure its water content, dry it, and check the thermometer too."
         )
+    if (water := explaining_water(result)) is not None:
+        amount = f"about {_rounded(100 * water)} % of water by mass"
+        yield f"An offset of this size would follow from {amount}."
+
+
+def assessment_reasons(found: Assessment) -> Iterator[str]:
+    yield _grounds(found)
+    if found.outcome == "undecided":
+        yield _why_undecided(found)
 
 
 def _grounds(found: Assessment) -> str:
@@ -86,4 +94,8 @@ def _factor(logarithm: float) -> str:
 
 
 def _percent(logarithm: float) -> str:
-    return f"{float(f'{abs(100 * math.expm1(logarithm)):.2g}'):g} %"
+    return f"{_rounded(abs(100 * math.expm1(logarithm)))} %"
+
+
+def _rounded(number: float) -> str:
+    return f"{float(f'{number:.2g}'):g}"

@@ -1,10 +1,12 @@
 """Recognising a wet sample by the pattern of its offsets."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
 from pipeline.queries.comparison.result import SeriesResult
+from schemas.compositions import WATER_STEP
 
 _WATER_EFFECT = {"density": -1, "viscosity": -1, "conductivity": 1, "refractive_index": -1}
 """The sign of the change that a little water makes."""
@@ -12,6 +14,21 @@ _WATER_DENSITY = 1000.0
 """In kg/m³. Water does not lower the density of a liquid that is lighter than itself."""
 _MIN_PROPERTIES = 2
 """An offset in one property has too many possible causes."""
+_MAX_WATER = 0.05
+"""By mass. A wetter sample would hardly pass for pure, and the effect is no longer linear."""
+_MIN_SIGNIFICANCE = 2.0
+"""A sensitivity must be this many standard uncertainties from zero to be divided by."""
+
+
+def explaining_water(result: SeriesResult) -> float | None:
+    """The mass fraction of water that would cause the series' offset, if any plausibly could."""
+    found, effect = result.assessment, result.water_sensitivity
+    if found is None or effect is None or abs(found.offset) <= found.confidence:
+        return None
+    if abs(effect["change_pct"]) <= _MIN_SIGNIFICANCE * effect["change_uncertainty_pct"]:
+        return None
+    water = WATER_STEP * found.offset / math.log1p(effect["change_pct"] / 100)
+    return water if 0 < water <= _MAX_WATER else None
 
 
 def with_signs_of_water(results: Sequence[SeriesResult]) -> list[SeriesResult]:

@@ -12,6 +12,7 @@ class NamedComponent(NamedTuple):
     label: str
     ionic: bool
     molar_mass_g_mol: float | None
+    is_stored: bool = True
 
 
 class ComponentResolver:
@@ -49,7 +50,7 @@ class ComponentResolver:
             self.refusals[text] = str(error)
             return True
         if solvent:
-            unstored = NamedComponent(solvent.label, False, solvent.molar_mass_g_mol)
+            unstored = NamedComponent(solvent.label, False, solvent.molar_mass_g_mol, False)
             self.found[text] = self._by_key.get(solvent.inchikey, unstored)
         return solvent is not None
 
@@ -60,6 +61,6 @@ class ComponentResolver:
                 self.refusals[text] = names.refusals[text] + remedy * (text not in names.not_salts)
                 continue
             liquid = names.liquid(names.labels[text])
-            unstored = NamedComponent(liquid.liquid, True, liquid.molar_mass_g_mol)
+            unstored = NamedComponent(liquid.liquid, True, liquid.molar_mass_g_mol, False)
             stored = self._by_key.get(liquid.inchikey) or self._by_label.get(liquid.liquid)
             self.found[text] = stored or unstored

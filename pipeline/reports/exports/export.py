@@ -19,13 +19,13 @@ from warehouse.query import Reader
 
 _MAX_SUGGESTIONS = 8  # about one line
 _SELECTED = """
-    (len($liquids::VARCHAR[]) = 0 OR list_contains($liquids::VARCHAR[], m.liquid))
+    (len($liquids::VARCHAR[]) = 0 OR list_has_any($liquids::VARCHAR[], [m.liquid, m.mixed_with]))
     AND (len($sources::VARCHAR[]) = 0 OR list_contains($sources::VARCHAR[], m.source))
     AND (len($properties::VARCHAR[]) = 0 OR list_contains($properties::VARCHAR[], m.property))
 """
 _MEASUREMENTS = """
     SELECT m.*, d.sample, d.method, d.purity, d.water_mass_fraction, d.metastable, d.kind,
-        d.quoted_by, NULL AS crystal_form
+        d.quoted_by, NULL AS crystal_form, NULL::VARCHAR AS mixed_with
     FROM measurements m JOIN datasets d ON d.dataset_id = m.dataset_id
 """
 _TRANSITIONS = f"""
@@ -33,14 +33,29 @@ _TRANSITIONS = f"""
         pressure_mpa = {STANDARD_PRESSURE_MPA} AS pressure_assumed
     FROM phase_transitions
 """
+_MIXTURES = """
+    SELECT m.*, d.sample, d.method, d.purity, d.water_mass_fraction, d.metastable, d.kind,
+        d.quoted_by, false AS water_saturated, d.mixed_with_purity
+    FROM mixture_measurements m JOIN mixture_datasets d ON d.dataset_id = m.dataset_id
+"""
+_CITED = "FROM sources"
+_COMPOUNDS = "SELECT liquid, name, smiles, inchikey, formula FROM liquids"
+_ONLY_IN_MIXTURES = {
+    _CITED: "FROM mixture_sources ANTI JOIN sources USING (source)",
+    _COMPOUNDS: """
+        SELECT component, name, smiles, inchikey, formula FROM mixture_components
+        WHERE component NOT IN (SELECT liquid FROM liquids)
+    """,
+}
 _SOURCES = f"""
-    SELECT s.*, count(*) AS n_points FROM sources s JOIN reported m USING (source)
+    SELECT s.*, count(*) AS n_points FROM cited s JOIN reported m USING (source)
     WHERE {_SELECTED} GROUP BY ALL ORDER BY s.source
 """
 _POINTS = f"""
-    SELECT m.*, l.name, l.smiles, l.inchikey, l.formula
+    SELECT m.*, l.name, l.smiles, l.inchikey, l.formula, other
     FROM reported m
-    JOIN liquids l ON l.liquid = m.liquid
+    JOIN compounds l ON l.liquid = m.liquid
+    LEFT JOIN compounds other ON other.liquid = m.mixed_with
     WHERE {_SELECTED}
     ORDER BY m.liquid, m.property, m.dataset_id, m.file_row, m.temperature_k, m.pressure_mpa,
         m.measurement_id
@@ -112,11 +127,22 @@ def export_thermoml(reader: Reader, selection: Selection, output: Path | None) -
 
 
 def _reported(reader: Reader, for_thermoml: bool) -> str:
-    """Measurements and transitions; ThermoML cannot hold a decomposition temperature."""
+    """Measurements, transitions and mixtures; ThermoML cannot hold a decomposition temperature."""
     parts = [_MEASUREMENTS]
     if reader.has_table("phase_transitions"):
         parts.append(_TRANSITIONS + f"WHERE property <> '{DECOMPOSITION}'" * for_thermoml)
-    return f"WITH reported AS ({' UNION ALL BY NAME '.join(parts)})"
+    if reader.has_table("mixture_measurements"):
+        parts.append(_MIXTURES)
+    return f"""
+        WITH reported AS ({" UNION ALL BY NAME ".join(parts)}),
+        cited AS ({_with_mixtures(reader, _CITED)}),
+        compounds AS ({_with_mixtures(reader, _COMPOUNDS)})
+    """
+
+
+def _with_mixtures(reader: Reader, query: str) -> str:
+    has_mixtures = reader.has_table("mixture_measurements")
+    return f"{query} UNION ALL {_ONLY_IN_MIXTURES[query]}" if has_mixtures else query
 
 
 def write_output(content: bytes, path: Path | None) -> None:
@@ -131,7 +157,9 @@ def write_output(content: bytes, path: Path | None) -> None:
 
 
 def _find_source(reader: Reader, text: str) -> str:
-    known = dict(reader.rows("SELECT source, doi FROM sources ORDER BY source")[1])
+    known = dict(
+        reader.rows(f"SELECT source, doi FROM ({_with_mixtures(reader, _CITED)}) ORDER BY 1")[1]
+    )
     if text in known:
         return text
     found = [key for key, doi in known.items() if text.lower() in (key.lower(), doi)]
@@ -147,7 +175,7 @@ def _find_source(reader: Reader, text: str) -> str:
 
 
 def _find_liquid(reader: Reader, text: str) -> str:
-    query = "SELECT liquid FROM liquids WHERE liquid = ?"
+    query = f"SELECT liquid FROM ({_with_mixtures(reader, _COMPOUNDS)}) WHERE liquid = ?"
     if reader.rows(query, [text])[1]:
         return text
     _, named = reader.rows("SELECT liquid FROM liquid_names WHERE name = ?", [text])

@@ -19,30 +19,51 @@ Element = Any
 
 _MAKER = ElementMaker(namespace=terms.NAMESPACE, nsmap={None: terms.NAMESPACE})
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_MOLE_FRACTION = "Mole fraction"
 _VARIABLES = {
     terms.TEMPERATURE: "eTemperature",
     terms.PRESSURE: "ePressure",
     terms.WAVELENGTH: "eMiscellaneous",
+    _MOLE_FRACTION: "eComponentComposition",
 }
 
 
 def write_thermoml(source: Record, points: Iterable[Record]) -> bytes:
-    """`points` are rows of `measurements`, with the columns of their data set and liquid."""
-    liquids: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    """`points` are measured rows, with the columns of their data set and liquid.
+
+    A mixture's have their second component as the record `other`.
+    """
+    datasets: dict[str, list[Record]] = defaultdict(list)
     for point in points:
-        liquids[point["liquid"]][point["dataset_id"]].append(point)
-    compounds, blocks = [], []
-    for liquid_number, datasets in enumerate(liquids.values(), 1):
-        samples: dict[tuple[Any, ...], Element] = {}
-        for series in datasets.values():
-            first = series[0]
-            key = tuple(first[name] for name in terms.SAMPLE_NOTES)
-            samples.setdefault(key, _sample(len(samples) + 1, first))
-            blocks.append(_block(liquid_number, list(samples).index(key) + 1, series))
-        compounds.append(_compound(liquid_number, first, samples.values()))
+        datasets[point["dataset_id"]].append(point)
+    described: dict[str, Record] = {}
+    samples: dict[str, dict[tuple[Any, ...], Element]] = defaultdict(dict)
+    blocks = []
+    for series in datasets.values():
+        components = []
+        for each in _components(series[0]):
+            label, key = each["liquid"], tuple(each[name] for name in terms.SAMPLE_NOTES)
+            described.setdefault(label, each)
+            samples[label].setdefault(key, _sample(len(samples[label]) + 1, each))
+            components.append(
+                (list(described).index(label) + 1, list(samples[label]).index(key) + 1)
+            )
+        blocks.append(_block(components, series))
+    compounds = [
+        _compound(number, each, samples[label].values())
+        for number, (label, each) in enumerate(described.items(), 1)
+    ]
     version = _node("Version", _leaf("nVersionMajor", 4), _leaf("nVersionMinor", 0))
     report = _node("DataReport", version, _citation(source), *compounds, *blocks)
     return etree.tostring(report, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+
+
+def _components(dataset: Record) -> list[Record]:
+    """Each with the columns of a liquid and of its sample."""
+    if not dataset.get("mixed_with"):
+        return [dataset]
+    sample = dict.fromkeys(terms.SAMPLE_NOTES) | {"purity": dataset["mixed_with_purity"]}
+    return [dataset, dataset["other"] | sample]
 
 
 def _node(name: str, *parts: Element) -> Element:
@@ -105,8 +126,11 @@ def _sample(number: int, dataset: Record) -> Element:
     return _node("Sample", _leaf("nSampleNm", number), purity)
 
 
-def _block(liquid_number: int, sample_number: int, series: list[Record]) -> Element:
-    """One data set. Points with the same flag form a separate Property, which records it."""
+def _block(components: list[tuple[int, int]], series: list[Record]) -> Element:
+    """One data set. Points with the same flag form a separate Property, which records it.
+
+    `components` are the numbers of each compound and its sample.
+    """
     first = series[0]
     nist = _nist_names(first)
     d_line = nist.thermoml_d_line_label is not None and all(
@@ -121,7 +145,10 @@ def _block(liquid_number: int, sample_number: int, series: list[Record]) -> Elem
     phases = _phases(first, nist)
     return _node(
         "PureOrMixtureData",
-        _node("Component", _registration(liquid_number), _leaf("nSampleNm", sample_number)),
+        *(
+            _node("Component", _registration(compound), _leaf("nSampleNm", sample))
+            for compound, sample in components
+        ),
         *(
             _property(number, {**first, "flag": flag}, phases[0], d_line, factors)
             for number, flag in enumerate(flags, 1)
@@ -131,7 +158,11 @@ def _block(liquid_number: int, sample_number: int, series: list[Record]) -> Elem
             _node(
                 "Variable",
                 _leaf("nVarNumber", number),
-                _node("VariableID", _node("VariableType", _leaf(_VARIABLES[label], label))),
+                _node(
+                    "VariableID",
+                    _node("VariableType", _leaf(_VARIABLES[label], label)),
+                    _registration(components[0][0]) if label == _MOLE_FRACTION else None,
+                ),
             )
             for number, label in enumerate(variables, 1)
         ),
@@ -171,6 +202,7 @@ def _state(point: Record, d_line: bool) -> dict[str, str]:
         terms.TEMPERATURE: point["temperature_k"],
         terms.PRESSURE: None if point["pressure_assumed"] else point["pressure_mpa"] * 1000,
         terms.WAVELENGTH: None if d_line else point["wavelength_nm"],
+        _MOLE_FRACTION: point.get("mole_fraction"),
     }
     return {label: f"{value:.14g}" for label, value in state.items() if value is not None}
 

@@ -16,8 +16,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 from pipeline.equations.surface import confidence_half_width, covers
+from pipeline.queries.comparison.mixtures.result import MixtureResult
 from pipeline.queries.comparison.result import SeriesResult
 from pipeline.reports.plots.deviation_layers import PlotLayer, SeriesPlot, plot_of
+from pipeline.reports.plots.mixture_plot import draw_mixture, panels_of
 from schemas.errors import IonbaseError
 from schemas.wording import count
 from warehouse.sql.refusals import gives_value
@@ -44,8 +46,8 @@ _HATCHED: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.82", "hatch": "
 _LABELS = {"temperature_k": "$T$ / K", "pressure_mpa": "$p$ / MPa"}
 
 
-def render(results: Sequence[SeriesResult], format: str) -> bytes:
-    plots = [plot for result in results if (plot := plot_of(result))]
+def render(results: Sequence[SeriesResult | MixtureResult], format: str) -> bytes:
+    plots = [plot for result in results if (plot := _plotted(result))]
     if not plots:
         raise IonbaseError("there is nothing to plot: no series has literature in reach, or a fit.")
     if len(plots) > _MAX_ROWS:
@@ -59,9 +61,23 @@ def render(results: Sequence[SeriesResult], format: str) -> bytes:
         figure = Figure(figsize=(_WIDTH_IN, _ROW_IN * len(plots)))
         rows = figure.subfigures(len(plots), squeeze=False)[:, 0]
         for row, plot in zip(rows, plots, strict=True):
-            _draw(row, plot)
+            if isinstance(plot, MixtureResult):
+                _draw_mixture(row, plot)
+            else:
+                _draw(row, plot)
         figure.savefig(buffer, format=format, dpi=_DOTS_PER_IN, metadata={"Date": None})
     return buffer.getvalue()
+
+
+def _plotted(result: SeriesResult | MixtureResult) -> SeriesPlot | MixtureResult | None:
+    return result if isinstance(result, MixtureResult) else plot_of(result)
+
+
+def _draw_mixture(row: SubFigure, result: MixtureResult) -> None:
+    frame = _FRAME | {"wspace": 0.38}
+    panels = list(row.subplots(1, len(panels_of(result)), squeeze=False, gridspec_kw=frame)[0])
+    draw_mixture(panels, result)
+    _title_and_legend(row, result.title, panels)
 
 
 def _draw(row: SubFigure, plot: SeriesPlot) -> None:
@@ -77,8 +93,11 @@ def _draw(row: SubFigure, plot: SeriesPlot) -> None:
     if unseen := plot.count_off_scale(with_arrows=False):
         panels[-1].plot([], [], linestyle="", label=f"({count(unseen, 'point')} off the scale)")
     panels[0].set_ylabel(_ordinate(plot.symbol, "ref" if plot.consensus else "fit"))
-    row.suptitle(_plain(plot.title, 100), x=0.01, ha="left", size=8.5, parse_math=False)
+    _title_and_legend(row, plot.title, panels)
 
+
+def _title_and_legend(row: SubFigure, title: str, panels: Sequence[Axes]) -> None:
+    row.suptitle(_plain(title, 100), x=0.01, ha="left", size=8.5, parse_math=False)
     entries = {
         label: handle
         for axes in panels

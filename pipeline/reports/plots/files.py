@@ -6,12 +6,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from pipeline.queries.comparison.mixtures.result import MixtureResult
 from pipeline.queries.comparison.result import SeriesResult
 from warehouse.atomic import write_atomically
 from warehouse.workspace import Workspace
 
 
-def write_deviation_plot(results: Sequence[SeriesResult], path: Path, workspace: Workspace) -> None:
+def write_deviation_plot(
+    results: Sequence[SeriesResult | MixtureResult], path: Path, workspace: Workspace
+) -> None:
     # A workspace that does not exist yet is not made for this.
     scratch = workspace.private if os.access(workspace.private, os.W_OK) else path.parent
     with _matplotlib_in(scratch):
