@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from pipeline.equations.surface import surface_value
+from pipeline.equations.surface import confidence_half_width, surface_value
 from schemas.properties import PROPERTIES
 from tests.analysis.consensus.synthetic import ATMOSPHERE, compared, row
 
@@ -83,6 +83,17 @@ def test_the_surface_follows_both_sources_at_the_hot_end(literature):
     residuals = points.join(literature["recommended_points"], on="measurement_id")
     assert residuals["source"].n_unique() == 2
     assert residuals["residual_pct"].abs().max() < 0.1
+
+
+@pytest.mark.parametrize(
+    ("liquid", "name", "kelvin", "widest"),
+    [("[C6mim][NTf2]", "density", 298.15, 1.0006), ("[C4mim][Cl]", "viscosity", 353.15, 1.5)],
+)
+def test_sources_that_agree_give_a_narrow_interval(literature, liquid, name, kelvin, widest):
+    """The five viscosities span a factor of 1.5, though colder ones differ far more."""
+    surface = row(literature, "recommended_surfaces", liquid=liquid, property=name)
+    surface |= row(literature, "confidence_widths", liquid=liquid, property=name)
+    assert np.exp(confidence_half_width(surface, kelvin, ATMOSPHERE)) < widest
 
 
 def test_a_heat_capacity_far_too_low_for_its_molar_mass_has_a_warning(literature):
