@@ -149,7 +149,7 @@ def typical_half_widths(
         "one source": np.bincount(evidence.group) == 1,
         REFERENCE_LIQUID: (surfaces["liquid"] == REFERENCE_LIQUID).to_numpy(),
     }
-    found = {}
+    found: dict[str, Any] = {}
     for suffix, one in (("", evidence), (", no predictor", unpredicted)):
         widths = published_widths(one, factors, fit.hyperparameters)
         near_k = np.clip(ROOM_K, widths["temperature_min_k"], widths["temperature_max_k"])

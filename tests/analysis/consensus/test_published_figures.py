@@ -76,9 +76,12 @@ def test_kilarus_quoted_value_is_trusted_like_its_others(literature):
     assert quoted["weight"] < 0.9
 
 
-def test_the_surface_follows_both_sources_at_the_hot_end(literature):
+def test_the_isobar_follows_both_sources_at_the_hot_end(literature):
     points = literature["measurements"].filter(
-        pl.col("temperature_k") > 470, liquid="[C4mim][NTf2]", property="density"
+        pl.col("temperature_k") > 470,
+        pl.col("pressure_mpa") < 0.2,
+        liquid="[C4mim][NTf2]",
+        property="density",
     )
     residuals = points.join(literature["recommended_points"], on="measurement_id")
     assert residuals["source"].n_unique() == 2
