@@ -22,7 +22,9 @@ from warehouse.workspace import Workspace
 
 _INPUT_TABLES = ("datasets", "phase_transitions", "corrections")
 """These tell what the user has added."""
-_NO_INPUTS = "SELECT '' AS liquid, '' AS property, '' AS file, '' AS correction WHERE false"
+_NO_INPUTS = """
+    SELECT '' AS liquid, '' AS property, '' AS source, '' AS file, '' AS correction WHERE false
+"""
 
 
 @contextmanager

@@ -1,9 +1,11 @@
 """`ionbase compare`."""
 
+import shlex
 import shutil
 import sys
 import textwrap
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,6 +14,7 @@ import typer
 from pipeline.cli.options import (
     DEFAULT_WORKSPACE,
     ColumnOption,
+    EvaluationOption,
     Format,
     FormatOption,
     LiquidOption,
@@ -22,6 +25,7 @@ from pipeline.cli.options import (
 )
 from pipeline.cli.output import print_rows
 from schemas.errors import IonbaseError
+from schemas.reference import REFERENCE, WORKSPACE
 from schemas.wording import printable
 from warehouse.workspace import Workspace
 
@@ -33,6 +37,12 @@ if TYPE_CHECKING:
 
 _MAX_LINE_WIDTH = 100
 """Longer lines of prose are hard to read."""
+_EVALUATIONS = {
+    WORKSPACE: "workspace, from the bundled papers and what you have added",
+    REFERENCE: "reference, which ships with ionbase",
+    None: "none",
+}
+_TO_FETCH = "To compare with each source of the consensus, fetch them and then use `ionbase run`:"
 
 
 def compare(
@@ -48,6 +58,7 @@ def compare(
         typer.Option("--plot", metavar="FILE", help="Write the deviation plot: .svg or .png."),
     ] = None,
     format: FormatOption = Format.table,
+    evaluation: EvaluationOption = None,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Fit a table and compare it with the literature, without storing it."""
@@ -73,11 +84,11 @@ def compare(
         )
     if len(measured) + len(mixed) < len(points):
         _warn("Its transitions are left out: compare takes the properties of liquids.")
-    results = _compare_pure(measured, place) if len(measured) else []
-    mixtures = _compare_mixtures(mixed, measured, place) if len(mixed) else []
+    results = _compare_pure(measured, place, evaluation) if len(measured) else []
+    mixtures = _compare_mixtures(mixed, measured, place, evaluation) if len(mixed) else []
     printers = {Format.table: _print_text, Format.csv: _print_csv, Format.json: _print_json}
     try:
-        printers[format](results, mixtures)
+        printers[format](results, mixtures, workspace)
     finally:  # Write the plot even if the pipe was closed early, as by `head`.
         if plot is not None:
             from pipeline.reports.plots.files import write_deviation_plot
@@ -86,31 +97,32 @@ def compare(
             _warn(f"Wrote {plot}.")
 
 
-def _compare_pure(points: "pl.DataFrame", place: Workspace) -> list["SeriesResult"]:
+def _compare_pure(
+    points: "pl.DataFrame", place: Workspace, only: str | None
+) -> list["SeriesResult"]:
     from pipeline.queries.comparison.comparing import compare_series, split_series
     from pipeline.queries.comparison.store import open_store
 
     series = split_series(points)
-    if not place.database.exists():
+    if only == WORKSPACE and not place.database.exists():
         _warn(
             f"There is no warehouse in {place.root} yet, so the literature is the bundled papers "
             "alone. `ionbase fetch` and `ionbase run` bring more."
         )
-    with open_store(place) as store:
+    with open_store(place, only) as store:
         return compare_series(series, store)
 
 
 def _compare_mixtures(
-    points: "pl.DataFrame", pure_points: "pl.DataFrame", place: Workspace
+    points: "pl.DataFrame", pure_points: "pl.DataFrame", place: Workspace, only: str | None
 ) -> list["MixtureResult"]:
     from pipeline.queries.comparison.comparing import split_series
     from pipeline.queries.comparison.mixtures.comparing import compare_mixtures
-    from pipeline.queries.comparison.mixtures.literature import MixtureLiterature
-    from warehouse.evaluations import open_evaluations
+    from pipeline.queries.comparison.mixtures.literature import open_mixture_literature
 
     series = split_series(points)
-    with open_evaluations(place) as reader:
-        return compare_mixtures(series, pure_points, MixtureLiterature(reader))
+    with open_mixture_literature(place, only) as literature:
+        return compare_mixtures(series, pure_points, literature)
 
 
 def _check_plot(path: Path) -> None:
@@ -120,11 +132,24 @@ def _check_plot(path: Path) -> None:
         raise IonbaseError(f"--plot: there is no folder {printable(str(path.parent))}.")
 
 
+def _fetch_command(result: "SeriesResult | MixtureResult", workspace: Path) -> str | None:
+    """What would add the single sources behind the reference's consensus, if any are missing."""
+    at_hand = {row["reference"] for row in result.offsets} | {c["source"] for c in result.left_out}
+    behind = {row["source"] for row in result.consensus_sources}
+    if result.evaluation != REFERENCE or behind <= at_hand:
+        return None
+    wanted = ["--liquid", result.series["liquid"], "--property", result.series["property"]]
+    wanted += ["--mixtures"] * ("mixed_with" in result.series)
+    return shlex.join(["ionbase", "fetch", "ilthermo", *wanted, *workspace_flag(workspace)])
+
+
 def _warn(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def _print_text(results: Sequence["SeriesResult"], mixtures: Sequence["MixtureResult"]) -> None:
+def _print_text(
+    results: Sequence["SeriesResult"], mixtures: Sequence["MixtureResult"], workspace: Path
+) -> None:
     from pipeline.queries.comparison import text
     from pipeline.queries.comparison.mixtures import text as mixture_text
 
@@ -135,9 +160,10 @@ def _print_text(results: Sequence["SeriesResult"], mixtures: Sequence["MixtureRe
     several = len({result.series["source"] for result in results}) > 1
     pages = [(text.heading(each, with_source=several), text.sections(each)) for each in results]
     pages += [([m.title, mixture_text.extent(m)], mixture_text.sections(m)) for m in mixtures]
-    for heading, sections in pages:
+    for result, (heading, sections) in zip(chain(results, mixtures), pages, strict=True):
         title, extent = map(printable, heading)
         print(title, "=" * min(len(title), width), extent, sep="\n")
+        print(f"Evaluation: {_EVALUATIONS[result.evaluation]}")
         for section in sections:
             print()
             for part in section:
@@ -145,19 +171,22 @@ def _print_text(results: Sequence["SeriesResult"], mixtures: Sequence["MixtureRe
                     print_rows(part.columns, part.rows, Format.table)
                 else:
                     print(wrapper.fill(printable(part)))
+        if command := _fetch_command(result, workspace):  # Not wrapped, so that it can be pasted.
+            print("", wrapper.fill(_TO_FETCH), f"    {printable(command)}", sep="\n")
         print()
     print("Deviations are 100 (table / reference − 1); ± is one standard uncertainty.", flush=True)
 
 
-def _print_csv(results: Sequence["SeriesResult"], mixtures: Sequence["MixtureResult"]) -> None:
+def _print_csv(
+    results: Sequence["SeriesResult"], mixtures: Sequence["MixtureResult"], workspace: Path
+) -> None:
     """Reasons, notes and suspect points have no column, so they go to standard error."""
     from pipeline.queries.comparison import rows, text
 
     of_mixtures = ("mixed_with", "mole_fraction_mean", "rms_pct", "drift_pct") if mixtures else ()
-    columns = (*rows.FLAT_COLUMNS, *of_mixtures)
-    flat = [[*row, *[None] * len(of_mixtures)] for row in rows.csv_rows(results)]
-    flat += [list(map(row.get, columns)) for each in mixtures for row in each.flat_rows()]
-    print_rows(columns, flat, Format.csv)
+    columns = (*rows.FLAT_COLUMNS, *of_mixtures, "evaluation")
+    flat = [*rows.flat_rows(results), *(row for each in mixtures for row in each.flat_rows())]
+    print_rows(columns, [list(map(row.get, columns)) for row in flat], Format.csv)
     for each in mixtures:
         _warn(
             f"{each.title}. Verdict: {each.verdict}. {' '.join([each.verdict_reason, *each.notes])}"
@@ -168,11 +197,18 @@ def _print_csv(results: Sequence["SeriesResult"], mixtures: Sequence["MixtureRes
         heading, *reasons = text.verdict(result)
         for line in (f"{heading}. {' '.join(reasons)}", *notes, *text.left_out(result), *suspects):
             _warn(f"{result.title}. {line}")
+    for judged in chain(results, mixtures):
+        if command := _fetch_command(judged, workspace):
+            _warn(f"{judged.title}. {_TO_FETCH} {command}")
 
 
-def _print_json(results: Sequence["SeriesResult"], mixtures: Sequence["MixtureResult"]) -> None:
+def _print_json(
+    results: Sequence["SeriesResult"], mixtures: Sequence["MixtureResult"], workspace: Path
+) -> None:
     from pipeline.queries.comparison.rows import json_record
 
     records = [*map(json_record, results), *(each.json_record() for each in mixtures)]
+    for record, result in zip(records, chain(results, mixtures), strict=True):
+        record["fetch_command"] = _fetch_command(result, workspace)
     keys = list(dict.fromkeys(key for record in records for key in record))
     print_rows(keys, (list(map(record.get, keys)) for record in records), Format.json)

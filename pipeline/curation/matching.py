@@ -12,8 +12,10 @@ from math import comb, erf, exp, log, prod, sqrt
 from statistics import harmonic_mean
 from typing import Any, NamedTuple
 
+import numpy as np
 import polars as pl
 
+from pipeline.equations.arrays import Array
 from schemas.conditions import ATMOSPHERIC_MPA, SAME_TEMPERATURE_K, STANDARD_PRESSURE_MPA
 from schemas.property_definition import PropertyPrior
 from schemas.shared_constants import SAME_WAVELENGTH_NM
@@ -45,6 +47,8 @@ They are multiples of the scatter between all sources, and small, so as not to u
 """
 _ACTIVATED_DRIFT_SD = 0.2
 """Water and errors of temperature move a transport property much more when it is cold."""
+_RARE_LEVEL_SD, _RARE_DRIFT_SD = 3.0, 1.0
+"""The same for a liquid that has only one or two sources, which scatter more."""
 _SAME_STATES_CHANCE, _SUBSET_STATES_CHANCE, _SAME_DIGITS_CHANCE = 0.1, 0.3, 0.3
 """How often independent series have the same states, one's among the other's, or equal digits."""
 _UNINFORMATIVE_CHANCE, _THIRD_DIGIT = 0.25, 0.01
@@ -206,6 +210,28 @@ def beyond_chance(chances: Sequence[float], n_compared: int, n_candidates: int) 
     )
 
 
+def chance_of_following(
+    temperature_k: Array, deviation: Array, digit: Array, prior: PropertyPrior, same_range: bool
+) -> float:
+    """Roughly, the probability that an independent series lies as close to a surface.
+
+    `deviation` is in ln(value), and `digit` is each point's last digit as a share of its value.
+    The level and the slope must both agree, and neither is known better than rounding allows.
+    """
+    rounding = digit.mean() / sqrt(12 * len(digit))
+    chance = _within(2 * max(abs(deviation.mean()), rounding), _RARE_LEVEL_SD, prior)
+    if len(set(temperature_k)) < MIN_MATCHING_POINTS:
+        return chance
+    drift = abs(np.polyfit(temperature_k, deviation, 1)[0]) * np.ptp(temperature_k)
+    chance *= _within(2 * max(drift, 3 * rounding), _RARE_DRIFT_SD, prior)
+    return chance * (_SAME_STATES_CHANCE if same_range else 1)
+
+
+def _within(window: float, sd: float, prior: PropertyPrior) -> float:
+    """The chance that a difference of `sd` times the scatter falls in a window about zero."""
+    return erf(window / (2 * sqrt(2) * sd * prior.scatter))
+
+
 def _chance_of_values(
     pairs: Sequence[tuple[Point, Point]], n_compared: int, prior: PropertyPrior
 ) -> float:
@@ -215,18 +241,13 @@ def _chance_of_values(
     matches of n leave the level a window of 2 (n − k + 1) / (n + 1) digits. The difference from end
     to end has three times that room, as most points lie nearer the middle.
     """
-
-    def within(window: float, sd: float) -> float:
-        return erf(window / (2 * sqrt(2) * sd * prior.scatter))
-
     n = len(pairs)
     digit = harmonic_mean([_coarser_digit(*pair) / pair[0].value for pair in pairs])
     window = 2 * digit * (n_compared - n + 1) / (n_compared + 1)
-    slope = (
-        within(3 * window, _ACTIVATED_DRIFT_SD if prior.activated else _DRIFT_SD) if n > 1 else 1
-    )
-    log_noise = log(comb(n_compared, n)) + max(n - 2, 0) * log(within(digit, _NOISE_SD))
-    return within(window, _LEVEL_SD) * slope * exp(min(log_noise, 0))
+    drift_sd = _ACTIVATED_DRIFT_SD if prior.activated else _DRIFT_SD
+    slope = _within(3 * window, drift_sd, prior) if n > 1 else 1
+    log_noise = log(comb(n_compared, n)) + max(n - 2, 0) * log(_within(digit, _NOISE_SD, prior))
+    return _within(window, _LEVEL_SD, prior) * slope * exp(min(log_noise, 0))
 
 
 def same_state(one: Point, other: Point) -> bool:

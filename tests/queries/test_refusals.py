@@ -73,8 +73,8 @@ def test_get_and_compare_agree_at_the_limits_of_a_surface(workspace, tmp_path, n
     batch.write_text("\n".join(["liquid,temperature_k,pressure_mpa", *rows]))
     table.write_text("\n".join([f"liquid,T / K,p / MPa,{header}", *(f"{r},{value}" for r in rows)]))
 
-    answers = run(workspace, "get", name, "--batch", batch)
-    (series,) = run(workspace, "compare", table)
+    answers = run(workspace, "get", name, "--batch", batch, "--evaluation", "workspace")
+    (series,) = run(workspace, "compare", table, "--evaluation", "workspace")
 
     assert answers[states.index((175, 0.1))]["basis"] == at_175_k
     assert "glass transition (172.0 K)" in answers[states.index((171.9, 0.1))]["reason"]

@@ -1,10 +1,13 @@
 -- The workspace's results and the reference evaluation's, side by side.
 
-CREATE VIEW _own_data AS
-SELECT liquid, property FROM datasets WHERE NOT starts_with(file, 'raw/')
-UNION SELECT liquid, property FROM corrections WHERE NOT starts_with(file, 'raw/')
-UNION SELECT liquid, property FROM phase_transitions
+CREATE VIEW _own_sources AS
+SELECT liquid, property, source FROM datasets WHERE NOT starts_with(file, 'raw/')
+UNION SELECT liquid, property, source FROM corrections WHERE NOT starts_with(file, 'raw/')
+UNION SELECT liquid, property, source FROM phase_transitions
     WHERE NOT starts_with(file, 'raw/') OR correction IS NOT NULL;
+COMMENT ON VIEW _own_sources IS 'Internal: the sources that the user has added or corrected.';
+
+CREATE VIEW _own_data AS SELECT DISTINCT liquid, property FROM _own_sources;
 COMMENT ON VIEW _own_data IS 'Internal: where the user has added or corrected data.';
 
 -- A salt without a usual abbreviation is labelled by a name from its files, which may differ.

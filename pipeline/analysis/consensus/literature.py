@@ -22,12 +22,14 @@ from pipeline.analysis.consensus.model.outliers import outlier_distances
 from pipeline.analysis.consensus.model.surfaces import SurfaceSet
 from pipeline.analysis.consensus.reasons import outlier_reason, weight_rows
 from pipeline.analysis.consensus.shipped import shipped_hyperparameters
-from pipeline.equations.surface import one_atmosphere
+from pipeline.equations.surface import TERMS, one_atmosphere, reduced_temperature
 from schemas.offsets import CONSENSUS, SourceOffsets
 from schemas.prediction import PredictionResiduals
 from schemas.properties import PROPERTIES
 
 _DEVIATIONS = {"point": pl.Int64, "reference": pl.String, "deviation_pct": pl.Float64}
+_COVERAGE_FACTOR = 2
+"""From a standard uncertainty to about 95 %."""
 
 
 @dataclass(frozen=True)
@@ -85,8 +87,16 @@ class Literature:
         """Each liquid's consensus, as `LiteratureComparison` has it."""
         return {row["liquid"]: row for table, _ in self._references[:1] for row in table.to_dicts()}
 
-    def compare(self, liquid: str, series: pl.DataFrame) -> LiteratureComparison:
-        """`series` has `temperature_k`, `pressure_mpa` and `value`, and at least one row."""
+    def compare(
+        self, liquid: str, series: pl.DataFrame, consensus: dict[str, Any] | None = None
+    ) -> LiteratureComparison:
+        """`series` has `temperature_k`, `pressure_mpa` and `value`, and at least one row.
+
+        A stored `consensus` takes the place of this literature's own.
+        """
+        references = self._references
+        if consensus:
+            references = [_stored(consensus | {"liquid": liquid}), *references[1:]]
         owner = np.zeros(len(series), dtype=np.intp)
         temperature = series["temperature_k"].to_numpy()
         pressure = one_atmosphere(series["pressure_mpa"].to_numpy())
@@ -99,7 +109,7 @@ class Literature:
 
         rows: dict[str, dict[str, Any]] = {}
         deviations, found = [pl.DataFrame(schema=_DEVIATIONS)], [SourceOffsets.from_rows()]
-        for table, surfaces in self._references:
+        for table, surfaces in references:
             mine = np.flatnonzero((table["liquid"] == liquid).to_numpy())
             for row, surface in zip(mine, table[mine].to_dicts(), strict=True):
                 rows[surface["source"]] = surface
@@ -124,3 +134,19 @@ class Literature:
             deviations=pl.concat(deviations),
             offsets=pl.concat(found).drop("source", "liquid", "property"),
         )
+
+
+def _stored(consensus: dict[str, Any]) -> tuple[pl.DataFrame, SurfaceSet]:
+    """A stored surface lacks its covariance, which is rebuilt from those of level and slopes."""
+    bend, centre_k = consensus["bend_per_k"], consensus["temperature_centre_k"]
+    x, above = reduced_temperature([centre_k, centre_k + 1], bend)
+    per_x = consensus["temperature_slope_confidence"] / _COVERAGE_FACTOR / (above - x)
+    per_q = consensus["pressure_slope_confidence"] / _COVERAGE_FACTOR
+    # Independent errors of the level, and of the slopes about the centre of the data.
+    errors = np.zeros((3, len(TERMS)))
+    errors[0, TERMS.index("c00")] = consensus["uncertainty_pct"] / 100
+    errors[1, [TERMS.index("c00"), TERMS.index("c10")]] = -x * per_x, per_x
+    errors[2, TERMS.index("c01")] = per_q * consensus["pressure_scale_mpa"]
+    columns = {name: np.array([n]) for name, n in consensus.items() if isinstance(n, float)}
+    table = pl.DataFrame([consensus | {"source": CONSENSUS}])
+    return table, SurfaceSet(columns, (errors.T @ errors)[None])

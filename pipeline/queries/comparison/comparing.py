@@ -1,14 +1,15 @@
 """Screens and fits each series of a table, and compares it with the literature less its copies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
 from pipeline.analysis.consensus.inputs import at_sodium_d
-from pipeline.analysis.consensus.literature import Literature
+from pipeline.analysis.consensus.literature import Literature, LiteratureComparison
 from pipeline.analysis.prediction.answer import Prediction
 from pipeline.chemistry.liquids import Liquid
 from pipeline.curation.matching import MIN_MATCHING_POINTS
+from pipeline.queries.comparison.choice import Consensus, candidate_consensuses, reference_note
 from pipeline.queries.comparison.fits import fit_series
 from pipeline.queries.comparison.own_copies import Matches, copied_sources, find_matches
 from pipeline.queries.comparison.references import (
@@ -16,13 +17,15 @@ from pipeline.queries.comparison.references import (
     against_predictions,
     offset_rows,
 )
-from pipeline.queries.comparison.result import Row, SeriesResult
+from pipeline.queries.comparison.result import SeriesResult
 from pipeline.queries.comparison.store import LiteratureStore
 from pipeline.queries.comparison.suspects import screen
 from pipeline.queries.comparison.verdict import assess
 from pipeline.queries.comparison.water import with_signs_of_water
+from schemas.curated import Datasets, Measurements, Sources
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES
+from schemas.reference import REFERENCE
 from schemas.wording import count
 
 MAX_SERIES = 200
@@ -107,68 +110,90 @@ def _recognise(points: pl.DataFrame, store: LiteratureStore) -> _TableSeries:
 def _compare(
     series: _TableSeries, own: dict[str, str], without: frozenset[str], store: LiteratureStore
 ) -> SeriesResult:
-    points, label, name = series.points, series.liquid.liquid, series.consensus_key[1]
+    points, name = series.points, series.consensus_key[1]
     theirs = series.literature.filter("comparable", at_sodium_d(), ~pl.col("source").is_in([*own]))
-    consensus, offsets, notes = None, [], []
-    if obstacle := _why_not_comparable(points):
-        points = screen(against_predictions(points, [Prediction()] * len(points)))
-        notes.append(f"Not compared with the literature: {obstacle}.")
-        theirs, own = theirs.clear(), {}
-    elif theirs.is_empty():
-        # A model that has learnt from the table itself would only give it back.
-        predictions = (
-            [Prediction()] * len(points) if own else store.predicted(series.liquid, points)
-        )
-        points = screen(against_predictions(points, predictions))
-        notes += _without_literature(name, predictions, others=bool(own))
-    else:
-        literature = store.consensus(name, without)
-        points, consensus, rows = _against(
-            literature, points, theirs, store.glass_transition(label)
-        )
-        cited = store.citations().rename({"source": "reference"})
-        offsets = rows.join(cited, on="reference", how="left", maintain_order="left").to_dicts()
-        theirs = against_consensus(theirs, consensus).with_columns(
-            trusted=pl.col("dataset_id").is_in(literature.trusted_datasets)
-        )
-        notes += _warnings(
-            label, consensus, {s: m for s, m in series.matches.items() if s not in own}
-        )
-    fits, points = fit_series(points, series.liquid)
-    return SeriesResult(
+    copies = store.citations().filter(pl.col("source").is_in([*own])).to_dicts()
+    result = SeriesResult(
         series=points.select(_DESCRIPTION).row(0, named=True) | {"unit": PROPERTIES[name].unit},
         points=points,
-        fits=fits,
-        consensus=consensus,
-        offsets=offsets,
-        literature=theirs,
-        left_out=[
-            {**row, "reason": own[row["source"]]}
-            for row in store.citations().filter(pl.col("source").is_in([*own])).to_dicts()
-        ],
+        literature=theirs.clear(),
+        left_out=[row | {"reason": own[row["source"]]} for row in copies],
+    )
+    if obstacle := _why_not_comparable(points):
+        result = replace(
+            result,
+            points=screen(against_predictions(points, [Prediction()] * len(points))),
+            left_out=[],
+            notes=[f"Not compared with the literature: {obstacle}."],
+        )
+    else:
+        literature = store.consensus(name, without) if len(theirs) else _no_literature(name)
+        candidates = candidate_consensuses(store, literature, series.liquid, points, own)
+        if candidates:
+            result = _with_consensus(result, candidates, literature, theirs, store.citations())
+            chance = _chance_matches({s: m for s, m in series.matches.items() if s not in own})
+            water = store.water_sensitivity(series.liquid, name)
+            result = replace(result, notes=result.notes + chance, water_sensitivity=water)
+        else:
+            predicted = store.predicted(series.liquid, points, is_stored=bool(own))
+            result = _with_predictions(result, *predicted, theirs["source"].n_unique())
+    fits, points = fit_series(result.points, series.liquid)
+    return replace(result, points=points, fits=fits)
+
+
+def _no_literature(name: str) -> Literature:
+    return Literature(name, Measurements.from_rows(), Datasets.from_rows(), Sources.from_rows())
+
+
+def _with_consensus(
+    result: SeriesResult,
+    candidates: list[Consensus],
+    literature: Literature,
+    theirs: pl.DataFrame,
+    citations: pl.DataFrame,
+) -> SeriesResult:
+    (chosen, *others), label = candidates, result.series["liquid"]
+    surface = chosen.surface
+    points, comparison = _against(literature, result.points, chosen)
+    used, aside = points.filter("used"), chosen.set_aside(theirs, literature)
+    offsets = offset_rows(comparison, used, theirs, aside).join(
+        citations, left_on="reference", right_on="source", how="left", maintain_order="left"
+    )
+    trusted = pl.col("dataset_id").is_in(literature.trusted_datasets)
+    overlap = chosen.overlap(used, result.left_out)
+    notes = [overlap.warning] if overlap else []
+    notes += [f"For {label}, {surface['note']}."] if surface["note"] else []
+    for other in others:
+        notes += reference_note(chosen, other, used, result.left_out)
+    return replace(
+        result,
+        points=points,
+        consensus=surface,
+        offsets=offsets.to_dicts(),
+        literature=against_consensus(theirs, surface).with_columns(
+            trusted=trusted & ~pl.col("source").is_in(aside)
+        ),
         notes=notes,
-        assessment=assess(consensus, points.filter("used")) if consensus else None,
-        water_sensitivity=store.water_sensitivity(label, name),
+        assessment=assess(surface, used),
+        evaluation=chosen.evaluation,
+        consensus_sources=chosen.sources,
+        may_be_circular=overlap is not None and overlap.is_decisive,
     )
 
 
 def _against(
-    literature: Literature, points: pl.DataFrame, theirs: pl.DataFrame, glass: Row
-) -> tuple[pl.DataFrame, Row, pl.DataFrame]:
+    literature: Literature, points: pl.DataFrame, consensus: Consensus
+) -> tuple[pl.DataFrame, LiteratureComparison]:
     liquid = points["liquid"][0]
-    comparison = literature.compare(liquid, points)
-    assert comparison.consensus is not None
-    consensus = comparison.consensus | glass
-    points = screen(against_consensus(points, consensus))
+    stored = consensus.surface if consensus.evaluation == REFERENCE else None
+    points = screen(against_consensus(points, consensus.surface))
     used = points.filter("used")
-    if len(used) < len(points):
-        comparison = literature.compare(liquid, used)
+    comparison = literature.compare(liquid, used, stored)
     # The offsets exclude outliers too. Mark the rare ones that `screen` has not found.
     outliers = used.select(
         "row", suspect=pl.Series(comparison.outliers, dtype=pl.String), used=False
     )
-    points = points.update(outliers.drop_nulls(), on="row")
-    return points, consensus, offset_rows(comparison, points.filter("used"), theirs)
+    return points.update(outliers.drop_nulls(), on="row"), comparison
 
 
 def _why_not_comparable(points: pl.DataFrame) -> str | None:
@@ -181,17 +206,26 @@ def _why_not_comparable(points: pl.DataFrame) -> str | None:
     return None if points["comparable"].any() else "the file flags every point"
 
 
-def _without_literature(name: str, predictions: list[Prediction], others: bool) -> list[str]:
-    whose = "No other source" if others else "No source"
-    notes = [f"{whose} here has measured the {name.replace('_', ' ')} of this liquid."]
+def _with_predictions(
+    result: SeriesResult, predictions: list[Prediction], evaluation: str | None, n_unused: int
+) -> SeriesResult:
+    """`n_unused` counts the workspace's sources, which `--evaluation reference` passes over."""
+    whose = "No other source" if result.left_out else "No source"
+    name = result.series["property"].replace("_", " ")
+    notes = [f"{whose} here has measured the {name} of this liquid."]
+    if n_unused:
+        notes = [
+            f"The reference evaluation has no measured {name} of this liquid. "
+            f"--evaluation workspace compares it with {count(n_unused, 'source')}."
+        ]
     if method := next((p.method for p in predictions if p.value), None):
         notes.append(f"The values it is set against are predicted ({method}), not measured.")
-    return notes
+    points = screen(against_predictions(result.points, predictions))
+    return replace(result, points=points, notes=notes, evaluation=evaluation)
 
 
-def _warnings(liquid: str, consensus: Row, matches: Matches) -> list[str]:
-    notes = [f"For {liquid}, {consensus['note']}."] if consensus["note"] else []
-    return notes + [
+def _chance_matches(matches: Matches) -> list[str]:
+    return [
         f"{source} has the same {count(match.n_points, 'value')}, but to so few digits that "
         f"it may be chance. It stays in; if it is this table, give --source {source}."
         for source, match in matches.items()

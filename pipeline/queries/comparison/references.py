@@ -36,18 +36,17 @@ def against_consensus(points: pl.DataFrame, consensus: Row) -> pl.DataFrame:
 
 
 def against_predictions(points: pl.DataFrame, predictions: Sequence[Prediction]) -> pl.DataFrame:
-    schema = dict.fromkeys(_VALUES, pl.Float64)
-    values = pl.DataFrame([prediction[:3] for prediction in predictions], schema, orient="row")
+    rows = [(p.value, p.low, p.high, p.confidence_low, p.confidence_high) for p in predictions]
+    values = pl.DataFrame(rows, dict.fromkeys(_VALUES + _CONFIDENCE, pl.Float64), orient="row")
     known = pl.col("reference_value").is_not_null()
     return points.hstack(values).with_columns(
-        *(pl.lit(None, pl.Float64).alias(name) for name in _CONFIDENCE),
         basis=pl.when(known).then(pl.lit("predicted")).otherwise(pl.lit("none")),
         deviation_pct=_DEVIATION,
     )
 
 
 def offset_rows(
-    comparison: LiteratureComparison, used: pl.DataFrame, theirs: pl.DataFrame
+    comparison: LiteratureComparison, used: pl.DataFrame, theirs: pl.DataFrame, aside: set[str]
 ) -> pl.DataFrame:
     """A row for the consensus, and one for every source, whether it overlaps the series or not.
 
@@ -63,7 +62,7 @@ def offset_rows(
         {
             "reference": name,
             "rank": by_weight.index(name) if name in by_weight else len(surfaces),
-            "set_aside": name not in by_weight,
+            "set_aside": name in aside,
             **{f"reference_{end}": surface[end] for end in surface if _is_range(end)},
         }
         for name, surface in surfaces.items()

@@ -55,14 +55,17 @@ def json_record(result: SeriesResult) -> Row:
         "notes": result.notes,
         "verdict": result.verdict,
         "verdict_reason": " ".join(verdict_reasons(result)),
+        "evaluation": result.evaluation,
+        "consensus_sources": list(result.consensus_sources),
     }
 
 
-def csv_rows(results: Sequence[SeriesResult]) -> Iterator[list[object]]:
+def flat_rows(results: Sequence[SeriesResult]) -> Iterator[Row]:
     """A row for each series and reference, and one for a series that has no reference."""
     for result in results:
         for offset in result.offsets or [{"note": " ".join(result.notes)}]:
-            row = result.series | offset | {"verdict": result.verdict}
+            row = result.series | offset
+            row |= {"verdict": result.verdict, "evaluation": result.evaluation}
             if row.get("n_points") == 0:
                 row["note"] = "No point of the table lies in its range."
-            yield [row.get(name) for name in FLAT_COLUMNS]
+            yield row

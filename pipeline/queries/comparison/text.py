@@ -6,18 +6,24 @@ from typing import NamedTuple
 
 import polars as pl
 
-from pipeline.queries.comparison.result import Row, SeriesResult, most_relevant
+from pipeline.queries.comparison.mixtures.result import MixtureResult
+from pipeline.queries.comparison.result import (
+    MIN_SOURCES_FOR_MAJORITY,
+    Row,
+    SeriesResult,
+    most_relevant,
+)
 from pipeline.queries.comparison.suspects import SUSPECT_HALF_WIDTHS
 from pipeline.queries.comparison.verdict_reasons import verdict_reasons
 from schemas.conditions import ATMOSPHERIC_MPA
+from schemas.offsets import CONSENSUS
 from schemas.properties import PROPERTIES
+from schemas.reference import REFERENCE
 from schemas.wording import count
 
 # Longer lists are cut, to keep the page short; the JSON has everything.
 _SUSPECTS_SHOWN = 10
 _RUNS_SHOWN = 6
-_MIN_SOURCES_FOR_MAJORITY = 3
-"""Fewer sources have no majority that could reveal an error in one of them."""
 _DRIFTS = {"100k": "% per 100 K", "100mpa": "% per 100 MPa"}
 
 
@@ -34,11 +40,12 @@ def heading(result: SeriesResult, *, with_source: bool) -> list[str]:
     points, series = result.points, result.series
     origin = [series["source"] if with_source else None, series["table_name"]]
     place = ", ".join(filter(None, [*origin, _rows(points)]))
-    return [result.title, f"{count(len(points), 'point')}, {_span_of(points)} ({place})"]
+    extent = f"{count(len(points), 'point')}, {_span_of(points)} ({place})"
+    return [result.title, extent]
 
 
 def sections(result: SeriesResult) -> list[Section]:
-    parts = verdict, _fit, _literature, _sources, suspects, _citations
+    parts = verdict, _fit, _literature, _sources, suspects, citations
     return [section for part in parts if (section := list(part(result)))]
 
 
@@ -96,7 +103,7 @@ def _literature(result: SeriesResult) -> Iterator[str | TextTable]:
     else:
         yield f"Against the consensus of {count(consensus['n_sources'], 'source')}"
         yield from _agreement(result.offsets[0], used)
-        if consensus["n_sources"] < _MIN_SOURCES_FOR_MAJORITY:
+        if consensus["n_sources"] < MIN_SOURCES_FOR_MAJORITY:
             yield "With so few sources, an offset may as well be the literature's error as yours."
         yield from _beyond(consensus, used)
         yield from result.notes
@@ -204,13 +211,20 @@ def suspects(result: SeriesResult) -> Iterator[str]:
         yield f"--format json has the {more} more."
 
 
-def _citations(result: SeriesResult) -> Iterator[str]:
-    cited = [s for s in most_relevant(result.offsets[1:]) if s["citation"] != s["reference"]]
+def citations(result: SeriesResult | MixtureResult) -> Iterator[str]:
+    """Of the printed sources, after those that weigh most in the reference's consensus."""
+    behind = list(result.consensus_sources) if result.evaluation == REFERENCE else []
+    shown = {source["source"]: source for source in most_relevant(behind)}
+    singles = [row for row in result.offsets if row["reference"] != CONSENSUS]
+    shown |= {source["reference"]: source for source in most_relevant(singles)}
+    cited = {key: source for key, source in shown.items() if behind or source["citation"] != key}
     if cited:
         yield "Citations"
-    for source in cited:
+    for key, source in cited.items():
         doi = f" doi:{source['doi']}" if source["doi"] else ""
-        yield f"{source['reference']}: {source['citation']}{doi}"
+        yield f"{key}: {source['citation']}{doi}"
+    if more := sum(source["source"] not in shown for source in behind):
+        yield f"--format json has the {more} more behind the consensus."
 
 
 def _offset(row: Row) -> str:

@@ -50,6 +50,13 @@ class Assessment:
         return "agrees" if self.distance + self.confidence <= self.margin else "undecided"
 
 
+def verdict_of(found: Assessment | None, may_be_circular: bool) -> Outcome:
+    """Agreement with a consensus that may consist largely of the table itself proves nothing."""
+    if found is None or (may_be_circular and found.outcome == "agrees"):
+        return "undecided"
+    return found.outcome
+
+
 def assess(surface: Surface, points: pl.DataFrame) -> Assessment | None:
     """None if no point lies in range.
 

@@ -8,6 +8,7 @@ import polars as pl
 from pipeline.queries.comparison.result import SeriesResult
 from pipeline.queries.comparison.verdict import Assessment
 from pipeline.queries.comparison.water import explaining_water
+from schemas.reference import REFERENCE
 from schemas.wording import count
 
 _MIN_RANKED_SOURCES = 3
@@ -25,7 +26,7 @@ def verdict_reasons(result: SeriesResult) -> Iterator[str]:
             else "There are no independent measurements to compare it with."
         )
         return
-    yield from assessment_reasons(found)
+    yield from assessment_reasons(found, result.may_be_circular)
     yield from _rank(result, found)
     if result.signs_of_water:
         *first, last = result.signs_of_water
@@ -38,19 +39,24 @@ def verdict_reasons(result: SeriesResult) -> Iterator[str]:
         yield f"An offset of this size would follow from {amount}."
 
 
-def assessment_reasons(found: Assessment) -> Iterator[str]:
+def assessment_reasons(found: Assessment, may_be_circular: bool) -> Iterator[str]:
     yield _grounds(found)
-    if found.outcome == "undecided":
+    if may_be_circular and found.outcome != "disagrees":
+        yield "That confirms nothing, as the consensus may rest largely on the table itself."
+    elif found.outcome == "undecided":
         yield _why_undecided(found)
 
 
-def _grounds(found: Assessment) -> str:
+def position(found: Assessment) -> str:
+    """`0.39 % below`, or `on average 0.2 % from`."""
     if abs(found.offset) >= _SHARED_OFFSET * found.distance:
         side = "above" if found.offset > 0 else "below"
-        where = f"{_percent(math.copysign(found.distance, found.offset))} {side}"
-    else:
-        where = f"on average {_percent(found.distance)} from"
-    stated = found.stated_uncertainty
+        return f"{_percent(math.copysign(found.distance, found.offset))} {side}"
+    return f"on average {_percent(found.distance)} from"
+
+
+def _grounds(found: Assessment) -> str:
+    where, stated = position(found), found.stated_uncertainty
     return (
         f"It lies {where} the consensus, {'outside' if found.outcome == 'disagrees' else 'inside'} "
         f"the tolerance of {_half_width(found.tolerance)}. At 95 %, the consensus is known to "
@@ -79,6 +85,8 @@ def _rank(result: SeriesResult, found: Assessment) -> Iterator[str]:
     nearer = int((sources["distance"] < found.distance).sum())
     further = len(sources) - nearer
     of_all = count(len(sources), "source")
+    if result.evaluation == REFERENCE:
+        of_all = f"the {of_all} whose points are at hand"
     if nearer > further:
         yield f"It is further from the consensus than {nearer} of {of_all}."
     else:

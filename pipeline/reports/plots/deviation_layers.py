@@ -13,6 +13,7 @@ from pipeline.queries.comparison.result import Row, SeriesResult, most_relevant
 from pipeline.queries.comparison.verdict import expanded_uncertainty
 from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.properties import PROPERTIES
+from schemas.reference import REFERENCE
 from schemas.wording import count
 
 # Okabe and Ito's colours. Shapes differ too, for print in grey.
@@ -94,6 +95,8 @@ def plot_of(result: SeriesResult) -> SeriesPlot | None:
         del window["pressure_mpa"]
 
     against = "the consensus" if consensus else "its own fit"
+    if consensus and result.evaluation == REFERENCE:
+        against = f"the reference evaluation of {count(consensus['n_sources'], 'source')}"
     hidden = len(points) - len(shown)
     return SeriesPlot(
         title=f"{result.title}, against {against}"

@@ -36,8 +36,11 @@ def compared(paper_tables, table_file, tmp_path):
 
 @pytest.fixture
 def command(built, table_file):
+    """Against the five papers' own consensus."""
+
     def run(text, *arguments, workspace=built.root):
         given = [table_file(text), "--workspace", workspace, *arguments]
+        given += ["--evaluation", "workspace"]
         return CliRunner().invoke(app, ["compare", *map(str, given)])
 
     return run

@@ -79,7 +79,9 @@ def test_csv_is_one_table_and_warns_of_the_rest(command):
     assert [row["reference"] for row in rows] == ["consensus", "gardas2007", ""]
     assert float(rows[1]["offset_pct"]) == approx(0.3, abs=0.02)
     assert "No source here" in rows[2]["note"]
-    assert [list(row.items())[-1] for row in rows] == [("verdict", "undecided")] * 3
+    assert [list(row.items())[-2:] for row in rows] == 3 * [
+        [("verdict", "undecided"), ("evaluation", "workspace")]
+    ]
     assert "Row 4" in result.stderr
 
 
@@ -158,7 +160,7 @@ def test_before_any_run_it_writes_the_plot_alone_and_loads_no_prefect(table_file
     )
 
     assert result.returncode == 0, result.stderr
-    assert "the bundled papers alone" in result.stderr
+    assert "Evaluation: reference" in result.stdout
     assert "gardas2007" in result.stdout
     assert {path.name for path in tmp_path.rglob("*")} == {"home", "new.csv", "plot.PNG"}
     png = (tmp_path / "plot.PNG").read_bytes()

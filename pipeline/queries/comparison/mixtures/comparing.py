@@ -14,12 +14,14 @@ from pipeline.analysis.mixtures.redlich_kister import redlich_kister_tables
 from pipeline.analysis.mixtures.system import SystemFit, fit_system
 from pipeline.queries.comparison.mixtures.literature import MixtureLiterature
 from pipeline.queries.comparison.mixtures.result import MixtureResult
+from pipeline.queries.comparison.overlap import find_overlap
 from pipeline.queries.comparison.own_copies import copied_sources, find_matches
 from pipeline.queries.comparison.result import Row
 from pipeline.queries.comparison.verdict import Assessment, agreement_margin, expanded_uncertainty
 from schemas.excess import EXCESS_UNITS
 from schemas.offsets import CONSENSUS
 from schemas.properties import PROPERTIES
+from schemas.reference import REFERENCE, WORKSPACE
 
 _DESCRIPTION = ("source", "liquid", "mixed_with", "property", "sample", "table_name")
 _TRUSTED_SHARE = 0.5
@@ -45,17 +47,15 @@ def _compare(
     theirs = theirs.filter(~pl.col("source").is_in(list(own)))
     pooled = poolable_points(points.drop("mass_1", "mass_2", "both_ionic"), components)
 
-    offsets, notes = [], []
-    if theirs.is_empty():
-        points, notes = literature.against_reference(points, is_known=bool(own))
-        theirs = theirs.with_columns(deviation_pct=pl.lit(None, pl.Float64))
-    else:
-        ((key, _, arrays),) = systems(theirs)
-        fit = fit_system(arrays, (ends.get(key[0]), ends.get(key[1])))
-        points, theirs = _against(fit, points), _against(fit, theirs).with_columns(_DEVIATION)
-        offsets = _against_each_source(pooled, theirs, ends)
-    points = points.with_columns(_DEVIATION)
+    offsets = _against_each_source(pooled, theirs, ends) if len(theirs) else []
+    evaluation, behind, points, theirs = _against_evaluation(points, theirs, literature)
     inside = points.filter(IS_MIXED, basis="measured").join(pooled, on="row", how="semi")
+    copies = [row | {"reason": own[row["source"]]} for row in literature.cited(own)]
+    assessment, overlap = _assess(inside) if len(inside) else None, None
+    if evaluation == REFERENCE and assessment:
+        # A mixture's surface is moved to meet the pure liquids, so it lies off its own source too.
+        closeness = None if assessment.outcome == "disagrees" else "as closely as those data would"
+        overlap = find_overlap(inside, behind, copies, closeness)
     offsets = [*_against_consensus(inside), *offsets]
     fits, points = _excess(points, components, pure_points.filter(property=name), ends)
     return MixtureResult(
@@ -64,10 +64,36 @@ def _compare(
         fits=fits,
         offsets=[row | literature.citation(row["reference"]) for row in offsets],
         literature=theirs,
-        left_out=[{"source": s, "reason": why} | literature.citation(s) for s, why in own.items()],
-        notes=notes,
-        assessment=_assess(inside) if len(inside) else None,
+        left_out=copies,
+        notes=[overlap.warning] if overlap else [],
+        assessment=assessment,
+        evaluation=evaluation,
+        consensus_sources=behind,
+        may_be_circular=overlap is not None and overlap.is_decisive,
     )
+
+
+def _against_evaluation(
+    points: pl.DataFrame, theirs: pl.DataFrame, literature: MixtureLiterature
+) -> tuple[str | None, tuple[Row, ...], pl.DataFrame, pl.DataFrame]:
+    """The evaluation that judges, its sources, and both sets of points against its consensus.
+
+    No mixture is bundled, so the workspace's other sources are the user's own, and come first.
+    """
+    evaluation: str | None = None
+    if len(theirs) and not literature.reference_only:
+        ((key, _, arrays),) = systems(theirs)
+        ends = literature.ends(points["property"][0])
+        fit = fit_system(arrays, (ends.get(key[0]), ends.get(key[1])))
+        judged = _against(fit, points)
+        if len(judged.filter(IS_MIXED, basis="measured")):
+            evaluation, behind = WORKSPACE, literature.cited(theirs["source"].unique().sort())
+            theirs = _against(fit, theirs)
+    if evaluation is None:
+        judged, behind = literature.against_reference(points)
+        theirs, _ = literature.against_reference(theirs)
+        evaluation = REFERENCE if behind else None
+    return evaluation, behind, judged.with_columns(_DEVIATION), theirs.with_columns(_DEVIATION)
 
 
 def _components(points: pl.DataFrame) -> pl.DataFrame:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from pipeline.queries.comparison.result import Row
-from pipeline.queries.comparison.verdict import Assessment, Outcome
+from pipeline.queries.comparison.verdict import Assessment, Outcome, verdict_of
 from pipeline.queries.comparison.verdict_reasons import assessment_reasons
 from schemas.excess import EXCESS_UNITS
 
@@ -33,16 +33,20 @@ class MixtureResult:
     left_out: list[Row]
     notes: list[str]
     assessment: Assessment | None
+    evaluation: str | None
+    consensus_sources: tuple[Row, ...]
+    may_be_circular: bool
+    """These three are as in `SeriesResult`."""
 
     @property
     def verdict(self) -> Outcome:
-        return self.assessment.outcome if self.assessment else "undecided"
+        return verdict_of(self.assessment, self.may_be_circular)
 
     @property
     def verdict_reason(self) -> str:
         if self.assessment is None:
             return "No other source has measured this mixture at these conditions."
-        return " ".join(assessment_reasons(self.assessment))
+        return " ".join(assessment_reasons(self.assessment, self.may_be_circular))
 
     @property
     def title(self) -> str:
@@ -67,9 +71,12 @@ class MixtureResult:
             "notes": self.notes,
             "verdict": self.verdict,
             "verdict_reason": self.verdict_reason,
+            "evaluation": self.evaluation,
+            "consensus_sources": list(self.consensus_sources),
         }
 
     def flat_rows(self) -> list[Row]:
         """One for each reference, or one that says that there is none."""
         offsets = self.offsets or [{"note": self.verdict_reason}]
-        return [self.series | offset | {"verdict": self.verdict} for offset in offsets]
+        judged = {"verdict": self.verdict, "evaluation": self.evaluation}
+        return [self.series | offset | judged for offset in offsets]

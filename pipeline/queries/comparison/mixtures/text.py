@@ -7,7 +7,7 @@ import polars as pl
 from pipeline.analysis.mixtures.inputs import IS_MIXED
 from pipeline.queries.comparison.mixtures.result import MixtureResult
 from pipeline.queries.comparison.result import Row, most_relevant
-from pipeline.queries.comparison.text import Section, TextTable
+from pipeline.queries.comparison.text import Section, TextTable, citations
 from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.wording import count
 
@@ -24,7 +24,7 @@ def extent(result: MixtureResult) -> str:
 
 
 def sections(result: MixtureResult) -> list[Section]:
-    parts = _verdict, _points, _fits, _limits, _offsets
+    parts = _verdict, _points, _fits, _limits, _offsets, citations
     return [section for part in parts if (section := list(part(result)))]
 
 
@@ -123,7 +123,6 @@ def _offsets(result: MixtureResult) -> Iterator[str | TextTable]:
             for row in shown
         ],
     )
-    yield from (f"{row['reference']}: {row['citation']}" for row in shown if row["citation"])
 
 
 def _offset(row: Row) -> str:
