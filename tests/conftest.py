@@ -10,6 +10,7 @@ from pipeline.curation.curate import curate
 from pipeline.ingest.inbox import Input, store
 from pipeline.ingest.parsed import Options
 from pipeline.orchestration.prefect_settings import default_to_no_telemetry
+from tests.analysis.mixtures.inputs import mixture_table
 from tests.analysis.transitions.inputs import COMPILATION, TRANSITIONS
 from tests.support import add_lab_table, run_without_prefect
 from warehouse.workspace import Workspace
@@ -71,6 +72,15 @@ def built_with_transitions(built, tmp_path_factory):
     workspace = Workspace(shutil.copytree(built.root, tmp_path_factory.mktemp("transitions") / "w"))
     store(workspace, Input("inbox/transitions.csv", TRANSITIONS.encode(), Options()))
     store(workspace, Input("inbox/compiled.csv", COMPILATION.encode(), Options(compiled=True)))
+    run_without_prefect(workspace)
+    return workspace
+
+
+@pytest.fixture(scope="session")
+def built_with_mixtures(built, tmp_path_factory):
+    """The papers, and made-up tables of mixtures. Not to be changed."""
+    workspace = Workspace(shutil.copytree(built.root, tmp_path_factory.mktemp("mixtures") / "w"))
+    store(workspace, Input("inbox/mixtures.csv", mixture_table().encode(), Options()))
     run_without_prefect(workspace)
     return workspace
 

@@ -23,7 +23,7 @@ _MIN_SIGNIFICANCE = 2.0
 def explaining_water(result: SeriesResult) -> float | None:
     """The mass fraction of water that would cause the series' offset, if any plausibly could."""
     found, effect = result.assessment, result.water_sensitivity
-    if found is None or effect is None or abs(found.offset) <= found.confidence:
+    if found is None or effect is None or found.outcome == "agrees":
         return None
     if abs(effect["change_pct"]) <= _MIN_SIGNIFICANCE * effect["change_uncertainty_pct"]:
         return None

@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 from string import Template
 
-from pipeline.reports.site.contents import catalog, shards, structures, validation
+from pipeline.reports.site.contents import catalog, mixtures, shards, structures, validation
 from pipeline.reports.site.contents.packing import as_json
 from schemas.base import Tables
 
@@ -31,6 +31,7 @@ def write_report(tables: Tables, folder: Path) -> None:
         "checks": validation.checks(tables),
         "accuracy": validation.accuracy(tables),
         **shards.contents(tables, shard_of_liquid),
+        **mixtures.contents(tables),
     }
     # Lets a page that was left open detect files from a later run.
     run_stamp = tables["runs"]["started_at"][-1].isoformat()

@@ -5,6 +5,8 @@ import { currentQuery } from "report/links.js";
 import { accuracyPage } from "report/pages/accuracy.js";
 import { liquidPage } from "report/pages/liquid.js";
 import { ionPage, liquidsPage, sourcesPage } from "report/pages/lists.js";
+import { mixturePage } from "report/pages/mixture.js";
+import { mixturesPage } from "report/pages/mixtures.js";
 import { papersPage } from "report/pages/papers.js";
 import { sourcePage } from "report/pages/source.js";
 import { startPage } from "report/pages/start.js";
@@ -16,6 +18,8 @@ const PAGES = new Map([
   ["liquid", liquidPage],
   ["source", sourcePage],
   ["liquids", liquidsPage],
+  ["mixture", mixturePage],
+  ["mixtures", mixturesPage],
   ["ion", ionPage],
   ["sources", sourcesPage],
   ["papers", papersPage],

@@ -4,6 +4,7 @@ import { facts, html, note, section } from "report/dom.js";
 import { decimalsFor, fixed, number, signed, significant, span, withUnit } from "report/format.js";
 import { address } from "report/links.js";
 import { htmlLabel, nameOf, symbolOf, unitOf } from "report/notation.js";
+import { mixturesOf } from "report/pages/mixtures.js";
 import { propertyView, withIntervals } from "report/pages/property.js";
 import { recordsOf } from "report/records.js";
 import { catalog, propertiesIn } from "report/store.js";
@@ -129,6 +130,7 @@ export async function liquidPage(name) {
     tabs("property", propertiesIn(records.datasets), nameOf, view) ??
       note("The warehouse has no measurement of its properties as a liquid."),
     section("h2", "Liquid range", liquidRange(records)),
+    await mixturesOf(name),
     section("h2", "Estimates from structure", estimates(records)),
   ];
 }

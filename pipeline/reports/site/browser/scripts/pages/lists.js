@@ -26,7 +26,7 @@ const LIQUIDS = [
   POINTS,
 ];
 
-function listPage(title, noun, query, find, columns) {
+export function listPage(title, noun, query, find, columns) {
   const results = html("div");
   const label = `Filter the ${noun}s`;
 
