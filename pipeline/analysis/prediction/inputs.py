@@ -97,7 +97,7 @@ def training_set(
 def _surfaces(property_: str, cited: pl.DataFrame, compiled_curves: pl.DataFrame) -> pl.DataFrame:
     """Cited and compiled liquids alike, with the columns of `recommended_surfaces`."""
     prior = curve_of(property_).prior
-    defaults = {
+    defaults: dict[str, float | pl.Expr] = {
         **dict.fromkeys((*TERMS, "uncertainty_pct"), 0.0),
         "n_sources": 1,
         "bend_per_k": prior.bend_per_k,

@@ -125,7 +125,7 @@ def _variance(settings: Settings, part: str) -> float:
     return settings.get(f"variance:{part}", 0.0)
 
 
-def _scalar_products(first: Floats, second: Floats) -> Floats:
+def _scalar_products(first: np.ndarray, second: np.ndarray) -> Floats:
     """A few salts have few of all the groups, so the other columns are skipped."""
     if first.shape == second.shape and np.array_equal(first, second):
         return first @ first.T  # BLAS then computes only half of it

@@ -163,7 +163,8 @@ class _IonTable:
         shared = holders[column] > 1
         fragments = np.zeros((self.n_ions, (holders > 1).sum()), dtype=np.float32)
         fragments[row[entry][shared], (np.cumsum(holders > 1) - 1)[column[shared]]] = 1
-        return IonFeatures(self.of_salt, counts, fragments, np.bincount(row, count, self.n_ions))
+        totals = np.bincount(row, count, self.n_ions).astype(float)
+        return IonFeatures(self.of_salt, counts, fragments, totals)
 
     def _entries(self, names: Sequence[str]) -> tuple[Rows, Rows, Floats]:
         """The row, the place in `names` and the value of each non-zero entry."""

@@ -51,7 +51,7 @@ class LogHyperparameters(NamedTuple):
 class KernelInputs(NamedTuple):
     """The kernel's inputs for some salts, standardised and in single precision."""
 
-    grams: Floats
+    grams: np.ndarray
     """The Gram matrix of each part."""
     features: Floats
 
