@@ -60,7 +60,7 @@ def create(connection: Connection) -> dict[str, str]:
 
 
 def insert(connection: Connection, table: str, frame: pl.DataFrame) -> None:
-    connection.register("_rows", _ArrowStream(frame))
+    connection.register("_rows", ArrowStream(frame))
     connection.execute(f"INSERT INTO {identifier(table)} BY NAME SELECT * FROM _rows")
     connection.unregister("_rows")
 
@@ -123,7 +123,7 @@ def checksum(connection: Connection) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-class _ArrowStream:
+class ArrowStream:
     """Given the frame itself, DuckDB would ask for pyarrow."""
 
     def __init__(self, frame: pl.DataFrame) -> None:

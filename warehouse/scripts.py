@@ -31,6 +31,11 @@ def answers_query() -> str:
     return _render(["answers"])[0]
 
 
+def evaluation_views() -> str:
+    """The script that puts a workspace's results and the reference evaluation's side by side."""
+    return _render(["32_evaluations"])[0]
+
+
 def surface_macros() -> str:
     """The script that defines the macros on one surface. They need no table."""
     return _render(["40_surfaces"])[0]
@@ -47,14 +52,15 @@ def _render(names: Iterable[str]) -> list[str]:
     return list(map(render, names))
 
 
-def _literals() -> dict[str, str]:
+def constants() -> dict[str, float]:
+    """The numbers that the scripts may name."""
     numbers = vars(standard_conditions) | vars(shared_constants)
     numbers["ATMOSPHERIC_MIN_MPA"], numbers["ATMOSPHERIC_MAX_MPA"] = numbers["ATMOSPHERIC_MPA"]
-    literals = {
-        name: repr(value).removesuffix(".0")
-        for name, value in numbers.items()
-        if isinstance(value, int | float)
-    }
+    return {name: value for name, value in numbers.items() if isinstance(value, int | float)}
+
+
+def _literals() -> dict[str, str]:
+    literals = {name: repr(value).removesuffix(".0") for name, value in constants().items()}
     literals["POSSIBLE_RANGES"] = " ".join(
         f"WHEN {literal(name)} THEN [{each.possible[0]!r}::DOUBLE, {each.possible[1]!r}::DOUBLE]"
         for name, each in PROPERTIES.items()

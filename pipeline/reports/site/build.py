@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 from string import Template
 
-from pipeline.reports.site.contents import catalog, mixtures, shards, structures, validation
+from pipeline.reports.site.contents import catalog, evaluations, mixtures, shards, structures, validation
 from pipeline.reports.site.contents.packing import as_json
 from schemas.base import Tables
 
@@ -21,13 +21,17 @@ def write_report(tables: Tables, folder: Path) -> None:
     for library in (_BROWSER / "vendor").iterdir():
         shutil.copyfile(library, site / library.name)
 
+    of_both = evaluations.contents(tables)
     # A liquid with nothing but compiled values has nothing to show.
     cited = tables["liquids"].join(tables["liquid_ranges"], on="liquid", how="semi")
     tables = tables | {"liquids": cited}
     shard_of_liquid = shards.assign_shards(tables)
+    all_liquids = of_both["directory"]["liquids"]
     files = {
-        "catalog": catalog.contents(tables, shard_of_liquid),
-        "structures": structures.contents(tables),
+        "catalog": catalog.contents(tables, shard_of_liquid)
+        | {"reference": evaluations.reference_summary(all_liquids)},
+        **of_both,
+        "structures": structures.contents(cited, all_liquids),
         "checks": validation.checks(tables),
         "accuracy": validation.accuracy(tables),
         **shards.contents(tables, shard_of_liquid),

@@ -30,6 +30,7 @@ class Reader:
     def search(self, text):
         """The names that the search box offers."""
         self.page.locator(".search input:visible").fill(text)
+        self.page.wait_for_selector(".results[aria-busy=false]:visible")
         links = self.page.locator(".results:visible a")
         return links.evaluate_all("links => links.map(link => link.firstChild.textContent)")
 

@@ -17,6 +17,23 @@ from tests.support import run_without_prefect
 from warehouse.workspace import Workspace
 
 
+def listed_liquids(reader):
+    while (more := reader.page.get_by_role("button", name="Show more")).count():
+        more.click()
+    return set(reader.page.locator("tbody a").all_inner_texts())
+
+
+def cited_liquids(reader, **ion):
+    """Those of both evaluations."""
+    return {
+        liquid
+        for prefix in ("", "reference_")
+        for liquid in reader.table(f"{prefix}liquids")
+        .filter(**ion)
+        .join(reader.table(f"{prefix}liquid_ranges"), on="liquid")["liquid"]
+    }
+
+
 def test_search_opens_a_liquid_with_its_structure_and_points(reader):
     reader.open()
     assert reader.search("bmim tf2n")[0] == "[C4mim][NTf2]"
@@ -43,16 +60,15 @@ def test_search_takes_names_abbreviations_ions_and_authors(reader):
     assert reader.search("kryptonite") == []
 
     reader.open(liquids="P66614")
-    listed = reader.page.locator("tbody a").all_inner_texts()
-    assert sorted(listed) == sorted(reader.table("liquids").filter(cation="P66614")["liquid"])
+    assert listed_liquids(reader) >= cited_liquids(reader, cation="P66614")
+    assert "[C4mim][NTf2]" not in listed_liquids(reader)
 
 
 def test_a_liquid_leads_to_those_with_its_anion(reader):
     reader.open(liquid="[P66614][Cl]")
     reader.page.get_by_role("link", name="with this anion").click()
     reader.arrives_at("Liquids with Cl")
-    listed = reader.page.locator("tbody a").all_inner_texts()
-    assert sorted(listed) == sorted(reader.table("liquids").filter(anion="Cl")["liquid"])
+    assert listed_liquids(reader) == cited_liquids(reader, anion_smiles="[Cl-]")
 
 
 def test_start_page_shows_counts_changes_and_disagreements(reader):
@@ -65,7 +81,8 @@ def test_start_page_shows_counts_changes_and_disagreements(reader):
 
 def test_start_page_loads_no_liquid(reader):
     reader.open()
-    assert not [url for url in reader.requests if "site/liquids-" in url]
+    loaded = {url.rpartition("/")[2] for url in reader.requests if "/site/" in url}
+    assert loaded == {"catalog.js", "d3.min.js", "plot.min.js"}
 
 
 def test_a_source_s_page_shows_a_planted_drift(reader):

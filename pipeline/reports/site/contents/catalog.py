@@ -3,12 +3,15 @@
 import polars as pl
 
 from pipeline.chemistry.groups import homologous_series
+from pipeline.reports.site.contents import units
 from pipeline.reports.site.contents.curves import molar_volumes
 from schemas.base import Tables
 from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K
 from schemas.derived import QUANTITIES
 from schemas.fits import USABLE_FIT_STATUSES
 from schemas.properties import PROPERTIES
+from schemas.transitions import TRANSITIONS
+from warehouse.scripts import constants
 
 # Every page loads the catalog, so its lists are cut short.
 _DISAGREEMENTS_PER_PROPERTY = 25
@@ -25,9 +28,16 @@ def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> Tables:
                 "symbol": p.typeset_symbol or f"*{p.symbol}*",
                 "unit": p.unit,
                 "log_axis": p.log_axis,
+                "possible": [float(end) for end in p.possible],
             }
             for p in PROPERTIES.values()
         ),
+        "transitions": pl.DataFrame(
+            {"property": t.name, "symbol": f"*{t.symbol[0]}*_{{{t.symbol[1:]}}}"}
+            for t in TRANSITIONS.values()
+        ),
+        "units": units.choices(),
+        "constants": pl.DataFrame([constants()]),
         "quantities": pl.DataFrame(
             {"quantity": name, "unit": q.unit} for name, q in QUANTITIES.items()
         ),
@@ -63,13 +73,7 @@ def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> Tables:
 
 def _liquids(tables: Tables) -> pl.DataFrame:
     liquids = tables["liquids"]
-    names = tables["liquid_names"].group_by("liquid").agg(names=pl.col("name").sort())
     volumes = molar_volumes(tables["recommended_surfaces"], liquids)
-    melting = (
-        tables["liquid_ranges"]
-        .filter(melting_basis="measured")
-        .select("liquid", pl.col("melting_k").round(1))
-    )
     chains = pl.DataFrame(
         [
             (cation, *place)
@@ -80,9 +84,7 @@ def _liquids(tables: Tables) -> pl.DataFrame:
         orient="row",
     )
     return (
-        liquids.join(names, on="liquid", how="left")
-        .join(volumes.select("liquid", "molar_volume"), on="liquid", how="left")
-        .join(melting, on="liquid", how="left")
+        liquids.join(volumes.select("liquid", "molar_volume"), on="liquid", how="left")
         .join(chains, on="cation_smiles", how="left")
         .sort("liquid")
     )

@@ -38,7 +38,7 @@ def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> dict[str, Tables]
 def _by_liquid(tables: Tables) -> Tables:
     volumes = curves.molar_volumes(tables["source_surfaces"], tables["liquids"])
     return {
-        "recommended": curves.recommended(tables),
+        "isotherms": curves.isotherms(tables),
         "datasets": _datasets(tables),
         **transitions.by_liquid(tables),
         "fits": _fits(tables),

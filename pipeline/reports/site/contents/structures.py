@@ -10,6 +10,8 @@ from schemas.base import Tables
 
 _MAX_ATOMS = 300
 """A larger drawing is illegible, and slow to lay out."""
+_COMMON_IONS = 250
+"""Drawing all ions of the reference evaluation would add seconds to every run."""
 _REDUNDANT_MARKUP = re.compile(
     r"<\?xml.*?>| class='[^']*'|fill-rule:evenodd;|stroke-(line|miter|opacity)[^;']*;?"
     r"|font-(style|weight):normal;|fill-opacity:1;|\n(?=<)"
@@ -17,11 +19,16 @@ _REDUNDANT_MARKUP = re.compile(
 _CHARGE = re.compile(r"style='[^']*' >([+-])<")
 
 
-def contents(tables: Tables) -> Tables:
-    formula_units = tables["liquids"]["smiles"].drop_nulls()
-    ions = sorted({ion for smiles in formula_units for ion in smiles.split(".")})
+def contents(own_liquids: pl.DataFrame, all_liquids: pl.DataFrame) -> Tables:
+    """The ions of the workspace's liquids, and the commonest of both evaluations."""
+    counts = _ions(all_liquids).value_counts().sort("count", "smiles", descending=True)
+    ions = sorted({*_ions(own_liquids), *counts["smiles"].head(_COMMON_IONS)})
     drawings = {"smiles": ions, "svg": [_draw(ion) for ion in ions]}
     return {"ions": pl.DataFrame(drawings, schema=dict.fromkeys(drawings, pl.String)).drop_nulls()}
+
+
+def _ions(liquids: pl.DataFrame) -> pl.Series:
+    return liquids["smiles"].str.split(".").explode().drop_nulls()
 
 
 def _draw(smiles: str) -> str | None:

@@ -1,4 +1,4 @@
-"""Each liquid's range and transitions, as its page shows them."""
+"""The transitions that the workspace's sources report."""
 
 import polars as pl
 
@@ -27,9 +27,5 @@ def by_liquid(tables: Tables) -> Tables:
             reason=pl.coalesce("reason", unused),
         )
     )
-    rounded = pl.col(pl.Float64).round(2)
-    return {
-        "ranges": tables["liquid_ranges"].with_columns(rounded),
-        "transitions": tables["recommended_transitions"].drop("sources").with_columns(rounded),
-        "reported_transitions": reported.sort(*_KEY, pl.col("status") != "used", "value", "source"),
-    }
+    used_first = pl.col("status") != "used"
+    return {"reported_transitions": reported.sort(*_KEY, used_first, "value", "source")}

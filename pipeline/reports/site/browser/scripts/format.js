@@ -1,5 +1,7 @@
 // Numbers as text. A missing number gives null, which no element shows.
 
+const MAX_DECIMALS = 14;
+
 const minus = (text) => text.replaceAll("-", "−");
 const orNull =
   (format) =>
@@ -33,7 +35,34 @@ export const withUnit = orNull((text, unit) => `${text} ${unit}`.trim());
 
 /** The decimals that show two digits of an uncertainty. */
 export const decimalsFor = (uncertainty) =>
-  Math.min(14, Math.max(0, 1 - Math.floor(Math.log10(uncertainty))));
+  Math.min(MAX_DECIMALS, Math.max(0, 1 - Math.floor(Math.log10(uncertainty))));
+
+/** As printf's %g, in which the macros write their numbers. */
+export function general(value, digits = 6) {
+  const [mantissa, exponent] = value.toExponential(digits - 1).split("e").map(Number);
+  if (exponent >= -4 && exponent < digits) return String(Number(value.toPrecision(digits)));
+  return `${mantissa}e${d3.format("+03")(exponent)}`;
+}
+
+/** One number of an answer, to the decimal that its confidence interval justifies. */
+export function toInterval(answer, name) {
+  const value = answer[name];
+  if (value == null) return null;
+  if (value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e7)) return number(value, 2);
+  const place = (size) => Math.floor(Math.log10(size)) - 1;
+  // Two digits of the value itself, as the low end of a wide interval would be rounded to zero.
+  const own = answer.unit?.offset || !value ? Infinity : place(Math.abs(value));
+  const last = Math.min(own, place(answer.value - answer.confidence_low));
+  if (last > 0) return fixed(Math.round(value / 10 ** last) * 10 ** last, 0);
+  return fixed(value, Math.min(MAX_DECIMALS, -last));
+}
+
+const between = (low, high) => (low.startsWith("−") ? `${low} to ${high}` : `${low}–${high}`);
+
+export const interval = (answer, low, high) =>
+  answer[low] == null ? null : between(toInterval(answer, low), toInterval(answer, high));
+
+export const sentence = (text) => text && `${text[0].toUpperCase()}${text.slice(1)}.`;
 
 /** A signed value and its uncertainty, to the same decimal. */
 export const plusMinus = orNull((value, uncertainty) => {
@@ -47,5 +76,5 @@ export const shortened = (text, length) =>
 
 export function span(low, high, digits = 5) {
   const [from, to] = [number(low, digits), number(high, digits)];
-  return from === to ? from : `${from}–${to}`;
+  return from === to ? from : between(from, to);
 }

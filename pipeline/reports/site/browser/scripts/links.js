@@ -1,5 +1,6 @@
 // A page's address is a query after the #, such as #liquid=[C4mim][NTf2]&property=viscosity.
 
+import { directory } from "report/directory.js";
 import { html } from "report/dom.js";
 import { catalog } from "report/store.js";
 
@@ -15,6 +16,22 @@ export function remember(key, value) {
   history.replaceState(null, "", address(query));
 }
 
+const choices = new Map();
+
+/** Like `remember`, for a choice that also holds on the pages that follow. */
+export function keep(key, value) {
+  choices.set(key, value);
+  remember(key, value);
+}
+
+/** The choice in the address, or else the last that was made. */
+export function kept(key) {
+  const inAddress = currentQuery().get(key);
+  if (inAddress != null) choices.set(key, inAddress);
+  else if (choices.has(key)) remember(key, choices.get(key));
+  return choices.get(key);
+}
+
 // The history of runs can name what the warehouse no longer holds.
 function linkTo(known, key, name, property) {
   if (!known.has(name)) return name;
@@ -22,7 +39,8 @@ function linkTo(known, key, name, property) {
   return html("a", { href, class: name.length <= LONGEST_UNBROKEN ? "unbroken" : null }, name);
 }
 
-export const liquidLink = (name, property) => linkTo(catalog.liquids, "liquid", name, property);
+export const liquidLink = (name, property) =>
+  linkTo(directory.size ? directory : catalog.liquids, "liquid", name, property);
 export const sourceLink = (name, property) => linkTo(catalog.sources, "source", name, property);
 
 export function doiLink(doi) {

@@ -8,6 +8,7 @@ import { ionPage, liquidsPage, sourcesPage } from "report/pages/lists.js";
 import { mixturePage } from "report/pages/mixture.js";
 import { mixturesPage } from "report/pages/mixtures.js";
 import { papersPage } from "report/pages/papers.js";
+import { screenPage } from "report/pages/screen.js";
 import { sourcePage } from "report/pages/source.js";
 import { startPage } from "report/pages/start.js";
 import { hideTip } from "report/plotting/tip.js";
@@ -18,6 +19,7 @@ const PAGES = new Map([
   ["liquid", liquidPage],
   ["source", sourcePage],
   ["liquids", liquidsPage],
+  ["screen", screenPage],
   ["mixture", mixturePage],
   ["mixtures", mixturesPage],
   ["ion", ionPage],

@@ -1,5 +1,6 @@
 // Finds liquids and sources, whatever the case, accents, brackets and hyphens.
 
+import { directory } from "report/directory.js";
 import { catalog } from "report/store.js";
 
 const fold = (text) =>
@@ -33,6 +34,7 @@ function finder(rows, textsOf) {
       .sort(
         found.filter(({ rank }) => rank != null),
         ({ rank }) => rank,
+        ({ row }) => -(row.n_reference_sources ?? 0),
         ({ row }) => -row.n_points,
       )
       .map(({ row }) => row);
@@ -49,12 +51,13 @@ function abbreviations(smiles) {
       d3.zip([liquid.cation_smiles, liquid.anion_smiles], ionsIn(name)),
     );
   const distinct = (found) => [...new Set(found.map(([, name]) => name))];
-  ionNames ??= d3.rollup([...catalog.liquids.values()].flatMap(pairs), distinct, ([ion]) => ion);
+  ionNames ??= d3.rollup([...directory.values()].flatMap(pairs), distinct, ([ion]) => ion);
   return (smiles && ionNames.get(smiles)) ?? [];
 }
 
+/** The directory must have been loaded. */
 export const findLiquids = finder(
-  () => catalog.liquids,
+  () => directory,
   (row) => {
     const ions = [row.cation_smiles, row.anion_smiles];
     const codes = [row.cation, row.anion, row.formula, row.inchikey, row.smiles, ...ions];

@@ -41,7 +41,9 @@ export const PRESSURE = { label: "*p* / MPa" };
 export const nameOf = (key) => NAMES[key] ?? words(key).replace(/^./, (c) => c.toUpperCase());
 
 export const symbolOf = (key) =>
-  catalog.properties.get(key)?.symbol ?? SYMBOLS[key] ?? `*${words(key)}*`;
+  (catalog.properties.get(key) ?? catalog.transitions.get(key))?.symbol ??
+  SYMBOLS[key] ??
+  `*${words(key)}*`;
 
 const storedUnit = (key) => (catalog.properties.get(key) ?? catalog.quantities.get(key)).unit;
 
@@ -57,10 +59,12 @@ function withPowers(unit) {
   return product.includes("·") ? `(${product})` : product;
 }
 
+export const labelIn = (key, unit) => [symbolOf(key), withPowers(unit)].filter(Boolean).join(" / ");
+
 /** Values are multiplied by `factor` before they are drawn. */
 export function axisOf(key) {
   const [prefix, factor] = key === "isobaric_expansivity" ? ["10⁴ ", 1e4] : ["", 1];
-  const label = [prefix + symbolOf(key), withPowers(storedUnit(key))].filter(Boolean).join(" / ");
+  const label = prefix + labelIn(key, storedUnit(key));
   return { label, factor, log: Boolean(catalog.properties.get(key)?.log_axis) };
 }
 

@@ -46,7 +46,7 @@ function link(shard) {
 export const filterRecords = (records, test) =>
   Object.fromEntries(Object.entries(records).map(([name, rows]) => [name, rows.filter(test)]));
 
-/** The tables that pipeline/reports/site/contents/shards.py writes, for at least one liquid. */
+/** The tables that contents/shards.py writes, for at least one liquid of the workspace. */
 export async function recordsOf(liquids) {
   const names = new Set(liquids.map((liquid) => catalog.liquids.get(liquid).shard));
   const shards = await Promise.all([...names].map(load));

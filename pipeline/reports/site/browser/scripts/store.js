@@ -2,6 +2,9 @@
 
 export const catalog = {};
 
+/** The numbers that the warehouse's macros use, by their names in schemas/. */
+export const constants = {};
+
 const requests = new Map();
 const loaded = new Map();
 let runStamp;
@@ -53,7 +56,10 @@ export async function loadCatalog() {
   const [ofLiquid, ofSource] = [points("liquid"), points("source")];
   for (const row of tables.liquids) Object.assign(row, ofLiquid.get(row.liquid) ?? summary([]));
   for (const row of tables.sources) Object.assign(row, ofSource.get(row.source) ?? summary([]));
+  Object.assign(constants, tables.constants[0]);
   Object.assign(catalog, tables, {
+    reference: tables.reference[0],
+    transitions: d3.index(tables.transitions, (row) => row.property),
     conventions: tables.conventions[0],
     liquids: d3.index(tables.liquids, (row) => row.liquid),
     sources: d3.index(tables.sources, (row) => row.source),

@@ -62,14 +62,19 @@ function centralDeviations(points, edges) {
     .filter((deviation) => Math.abs(deviation) <= FOCUS_DEVIATION_FACTOR * limit);
 }
 
-function againstTemperature(property, points, surface, markers) {
-  const isobar = surface?.isobar ?? [];
+export const lineOf = (isobar) => isobar.map((state) => ({ x: state.temperature_k, y: state.value }));
+
+export function bandOf(isobar) {
   const edges = isobar.map((state) => ({
     x: state.temperature_k,
-    low: state.value * Math.exp(-state.confidence),
-    high: state.value * Math.exp(state.confidence),
+    low: state.confidence_low,
+    high: state.confidence_high,
   }));
-  const line = isobar.map((state) => ({ x: state.temperature_k, y: state.value }));
+  return edges.length ? { name: BAND_NAME, edges } : null;
+}
+
+function againstTemperature(property, points, surface, markers) {
+  const isobar = surface?.isobar ?? [];
   const [low, high] = d3.extent(points.filter(included), value);
   const near = points
     .map(value)
@@ -77,14 +82,14 @@ function againstTemperature(property, points, surface, markers) {
   return {
     title: `${nameOf(property)} at atmospheric pressure`,
     caption:
-      (edges.length ? "The band is for the value itself." : "No value is recommended.") +
+      (isobar.length ? "The band is for the value itself." : "No value is recommended.") +
       excludedNote(points),
     x: TEMPERATURE,
     y: { ...axisOf(property), focus: near },
-    band: edges.length ? { name: BAND_NAME, edges } : null,
+    band: bandOf(isobar),
     series: [
       ...bySource(points, markers, (point) => measuredMark(point, temperature(point), point.value)),
-      { name: "Recommended", colour: INK, line },
+      { name: "Recommended", colour: INK, line: lineOf(isobar) },
     ],
   };
 }
@@ -94,8 +99,8 @@ function deviations(title, property, allPoints, markers, [axis, x], states = [])
   const missing = allPoints.length - points.length;
   const edges = states.map((state) => ({
     x: x(state),
-    low: 100 * Math.expm1(-state.confidence),
-    high: 100 * Math.expm1(state.confidence),
+    low: 100 * (state.confidence_low / state.value - 1),
+    high: 100 * (state.confidence_high / state.value - 1),
   }));
   const focus = centralDeviations(points, edges);
   const narrowest = d3.min(edges, (edge) => -edge.low);
@@ -168,7 +173,9 @@ export function recommendedFigures(property, points, surface, markers) {
       overT,
       surface?.isobar ?? [],
     ),
-    surface?.isotherms ? isotherms(property, points, surface) : scattered(property, high, markers),
+    surface?.isotherms.length
+      ? isotherms(property, points, surface)
+      : scattered(property, high, markers),
     deviations("Deviations under pressure", property, high, markers, overP),
     !low.length && deviations("Deviations by temperature", property, high, markers, overT),
   ];

@@ -1,17 +1,20 @@
 // A liquid's page.
 
+import { directory, loadDirectory } from "report/directory.js";
 import { facts, html, note, section } from "report/dom.js";
-import { decimalsFor, fixed, number, signed, significant, span, withUnit } from "report/format.js";
+import { loadResults } from "report/evaluation/answers.js";
+import { fixed, number, signed, significant, withUnit } from "report/format.js";
 import { address } from "report/links.js";
 import { htmlLabel, nameOf, symbolOf, unitOf } from "report/notation.js";
 import { mixturesOf } from "report/pages/mixtures.js";
-import { propertyView, withIntervals } from "report/pages/property.js";
+import { propertyView } from "report/pages/property.js";
 import { recordsOf } from "report/records.js";
 import { catalog, propertiesIn } from "report/store.js";
 import { tabs } from "report/widgets/choices.js";
-import { PROPERTY, STATE } from "report/widgets/columns.js";
 import { liquidRange } from "report/widgets/range.js";
+import { credit, loadCitations } from "report/widgets/reference.js";
 import { structure } from "report/widgets/structure.js";
+import { valueSummary } from "report/widgets/summary.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
 const subscripted = (formula) =>
@@ -38,47 +41,6 @@ async function identity(liquid) {
       note("Its structure is not known. A line in the workspace's structures.csv can give it."),
   ];
   return html("div", { class: "identity" }, html("div", {}, described), await structure(liquid));
-}
-
-function recommendedValues(surfaces) {
-  const rows = propertiesIn(surfaces).map((property) => {
-    const surface = surfaces.find((row) => row.property === property);
-    const state = withIntervals(surface.typical[0]);
-    const decimals = decimalsFor(state.value - state.confidence_low);
-    return { ...surface, ...state, shown: (value) => fixed(value, decimals) };
-  });
-  const columns = [
-    PROPERTY,
-    numeric(
-      "Recommended",
-      (row) => row.value,
-      (value, row) => html("b", {}, row.shown(value)),
-    ),
-    numeric(
-      "95 % confidence interval",
-      (row) => row.confidence_low,
-      (low, row) => `${row.shown(low)}–${row.shown(row.confidence_high)}`,
-    ),
-    numeric(
-      "95 % of new measurements",
-      (row) => row.low,
-      (low, row) => `${row.shown(low)}–${row.shown(row.high)}`,
-    ),
-    text("Unit", (row) => unitOf(row.property)),
-    ...STATE,
-    numeric(
-      "Measured over *T* / K",
-      (row) => row.temperature_min_k,
-      (low, row) => span(low, row.temperature_max_k),
-    ),
-    numeric(
-      "up to *p* / MPa",
-      (row) => row.pressure_max_mpa,
-      (value) => number(value, 3),
-    ),
-    numeric("Sources used", (row) => row.n_sources),
-  ];
-  return table(columns, rows);
 }
 
 function estimates({ estimates, critical: [point] }) {
@@ -120,17 +82,21 @@ function estimates({ estimates, critical: [point] }) {
 }
 
 export async function liquidPage(name) {
-  const liquid = catalog.liquids.get(name);
+  const [allResults] = await Promise.all([loadResults(), loadDirectory(), loadCitations()]);
+  const [liquid, results] = [directory.get(name), allResults.get(name)];
   if (!liquid) throw new Error(`The warehouse has no liquid ${name}.`);
-  const records = await recordsOf([name]);
-  const view = (property) => propertyView(liquid, property, records);
+  const records = catalog.liquids.has(name) ? await recordsOf([name]) : null;
+  const properties = propertiesIn([...(records?.datasets ?? []), ...results.surfaces]);
+  const view = (property) => propertyView(liquid, property, records, results);
   return [
     await identity(liquid),
-    recommendedValues(records.recommended),
-    tabs("property", propertiesIn(records.datasets), nameOf, view) ??
-      note("The warehouse has no measurement of its properties as a liquid."),
-    section("h2", "Liquid range", liquidRange(records)),
+    valueSummary(liquid, results),
+    properties.length < catalog.properties.size &&
+      note("For a property that has not been measured, ", html("code", {}, "ionbase get"), " may give a prediction."),
+    section("h2", "Properties", tabs("property", properties, nameOf, view)),
+    section("h2", "Liquid range", liquidRange(liquid, results, records?.reported_transitions ?? [])),
     await mixturesOf(name),
-    section("h2", "Estimates from structure", estimates(records)),
+    records && section("h2", "Estimates from structure", estimates(records)),
+    credit(),
   ];
 }

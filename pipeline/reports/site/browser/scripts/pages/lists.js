@@ -1,5 +1,6 @@
 // All liquids and all sources, filtered as one types.
 
+import { loadDirectory } from "report/directory.js";
 import { aside, html, note, replace } from "report/dom.js";
 import { counted, fixed, words } from "report/format.js";
 import { remember } from "report/links.js";
@@ -22,8 +23,9 @@ const LIQUIDS = [
     (row) => row.melting_k,
     (kelvin) => fixed(kelvin, 1),
   ),
-  numeric("Sources", (row) => row.sources.length),
-  POINTS,
+  numeric("Sources in the reference", (row) => row.n_reference_sources),
+  numeric("Sources in the workspace", (row) => row.sources.length || null),
+  numeric("Points in the workspace", (row) => row.n_points || null),
 ];
 
 export function listPage(title, noun, query, find, columns) {
@@ -51,10 +53,13 @@ export function listPage(title, noun, query, find, columns) {
   return [html("h1", {}, title), html("input", { ...attributes, oninput }), results];
 }
 
-export const liquidsPage = async (query) =>
-  listPage("Liquids", "liquid", query, findLiquids, LIQUIDS);
+export async function liquidsPage(query) {
+  await loadDirectory();
+  return listPage("Liquids", "liquid", query, findLiquids, LIQUIDS);
+}
 
 export async function ionPage(smiles) {
+  await loadDirectory();
   const rows = findLiquids("").filter((row) =>
     [row.cation_smiles, row.anion_smiles].includes(smiles),
   );

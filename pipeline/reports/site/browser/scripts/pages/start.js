@@ -1,16 +1,50 @@
-// The start page: search, counts, the largest disagreements and the last run.
+// The start page: finding a liquid; then counts, disagreements, the last run and its faults.
 
 import { html, note, section } from "report/dom.js";
 import { count, signed } from "report/format.js";
-import { findLiquids } from "report/matching.js";
-import { liquidLink } from "report/links.js";
+import { address, liquidLink } from "report/links.js";
 import { nameOf } from "report/notation.js";
 import { catalog, propertiesIn, summary } from "report/store.js";
-import { changes } from "report/widgets/changes.js";
+import { changes, faults } from "report/widgets/changes.js";
 import { tabs } from "report/widgets/choices.js";
 import { LIQUID, POINTS, PROPERTY, SOURCE, STATUS } from "report/widgets/columns.js";
+import { credit } from "report/widgets/reference.js";
 import { searchBox } from "report/widgets/search.js";
 import { numeric, table, text } from "report/widgets/table.js";
+
+const EXAMPLE_SCREENING = {
+  screen: "",
+  T: 25,
+  temperature_unit: "°C",
+  p: "",
+  viscosity: ":40",
+  viscosity_unit: "cP",
+  conductivity: "10:",
+  conductivity_unit: "mS/cm",
+  melting_temperature: ":0",
+  melting_temperature_unit: "°C",
+};
+
+const totalsOf = (totals) =>
+  html(
+    "div",
+    { class: "totals" },
+    totals.map(([n, noun]) => html("div", {}, html("b", {}, count(n)), noun)),
+  );
+
+function referenceCounts({ date, liquids, surfaces, transitions, measurements, sources }) {
+  return [
+    html("p", {}, `It ships with ionbase, and holds its results on the literature as of ${date}, without the points. It gives the values wherever you have added no data of your own.`),
+    totalsOf([
+      [liquids, "liquids"],
+      [surfaces, "recommended curves"],
+      [transitions, "transitions"],
+      [measurements, "points behind them"],
+      [sources, "sources"],
+    ]),
+    credit(),
+  ];
+}
 
 function pointCounts() {
   const totals = [
@@ -35,11 +69,7 @@ function pointCounts() {
     numeric("Sources", (row) => row.sources.length),
   ];
   return [
-    html(
-      "div",
-      { class: "totals" },
-      totals.map(([n, noun]) => html("div", {}, html("b", {}, count(n)), noun)),
-    ),
+    totalsOf(totals),
     table(columns, rows),
   ];
 }
@@ -64,20 +94,29 @@ function disagreements() {
 }
 
 export async function startPage() {
-  const examples = findLiquids("")
-    .slice(0, 5)
-    .map((row, n) => [n > 0 && ", ", liquidLink(row.liquid)]);
+  const link = (query, words) => html("a", { href: address(query) }, words);
+  const examples = (catalog.reference?.examples ?? []).map((liquid, n) => [
+    n > 0 && ", ",
+    link({ liquid }, liquid),
+  ]);
   return [
-    html("h1", {}, "Properties of pure ionic liquids"),
+    html("h1", {}, "Find an ionic liquid"),
+    html("p", { class: "lead" }, "Its recommended values, how sure they are, and who measured them."),
+    searchBox(),
+    examples.length > 0 && note("For example ", examples),
     html(
       "p",
-      { class: "lead" },
-      "What has been measured, by whom, and how well the sources agree.",
+      {},
+      "Or ",
+      link({ screen: "" }, "screen all liquids by their properties"),
+      ". For example: ",
+      link(EXAMPLE_SCREENING, "molten at 0 °C, and at 25 °C under 40 cP and over 10 mS/cm"),
+      ".",
     ),
-    searchBox(),
-    note("For example ", examples),
-    section("h2", "What the warehouse holds", pointCounts()),
+    section("h2", "The reference evaluation", catalog.reference && referenceCounts(catalog.reference)),
+    section("h2", "What this workspace holds", pointCounts()),
     section("h2", "Largest disagreements", disagreements()),
     section("h2", "What the last run changed", changes()),
+    section("h2", "Faults in the input", faults()),
   ];
 }

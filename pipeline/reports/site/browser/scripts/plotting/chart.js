@@ -2,7 +2,9 @@
 //
 // A description has a title, a caption, the axes x and y (see axes.js), and these:
 //   series  [{name, colour, shape, points, line, dashed}]; a line is [{x, y}]
-//           a point is {x, y, hollow, error, tip}; `error` is a bar in x; `tip()` gives pairs
+//           a point is {x, y, hollow, error, tip, name, href}; `error` is a bar in x; `tip()` gives
+//           pairs; a click leads to `href`
+//   withoutPoints   its lines are worth drawing on their own
 //   band    {name, edges: [{x, low, high}]}, or {name, from, to} for an upright one
 
 import { axisLabel, ticksOf } from "report/plotting/axes.js";

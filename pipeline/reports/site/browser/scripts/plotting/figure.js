@@ -34,6 +34,7 @@ function plottedRows({ x, y, series }) {
   const row = (name, kind) => (mark) => ({
     series: name,
     kind,
+    ...(mark.name && { name: mark.name }),
     [plainLabel(x.label)]: mark.x,
     [plainLabel(y.label ?? "row")]: y.categories?.[mark.y] ?? mark.y,
   });
@@ -104,7 +105,7 @@ export function drawable(descriptions) {
     .flat(Infinity)
     .filter(Boolean)
     .map((description) => ({ ...description, series: description.series.filter(filled) }))
-    .filter(({ series }) => allPoints(series).length);
+    .filter(({ series, withoutPoints }) => (withoutPoints ? series : allPoints(series)).length);
 }
 
 /** Figures side by side; null if none has points. `subject` goes into the names of saved files. */

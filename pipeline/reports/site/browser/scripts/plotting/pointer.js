@@ -1,4 +1,4 @@
-// Pointer interaction: a tooltip for the nearest point, and dragging a box to zoom.
+// Pointer interaction: a tooltip and a link for the nearest point, and dragging a box to zoom.
 
 import { hideTip, showTip } from "report/plotting/tip.js";
 
@@ -16,19 +16,29 @@ export function hover(plot, points) {
     hideTip();
   }
 
-  function move(event) {
+  function nearest(event) {
     tree ??= d3.quadtree(
       points,
       (point) => x.apply(point.x),
       (point) => y.apply(point.y),
     );
-    const point = tree.find(...d3.pointer(event, plot), HOVER_RADIUS_PX);
+    return tree.find(...d3.pointer(event, plot), HOVER_RADIUS_PX);
+  }
+
+  function move(event) {
+    const point = nearest(event);
+    plot.classList.toggle("at-link", Boolean(point?.href));
     if (!point) return leave();
     ring.attr("cx", x.apply(point.x)).attr("cy", y.apply(point.y)).attr("r", 7);
     showTip(event, point.tip());
   }
 
-  d3.select(plot).on("pointermove pointerdown", move).on("pointerleave", leave);
+  function follow(event) {
+    const href = nearest(event)?.href;
+    if (href) location.hash = href;
+  }
+
+  d3.select(plot).on("pointermove pointerdown", move).on("pointerleave", leave).on("click", follow);
 }
 
 /** Calls `zoom` with the domains of a dragged box. A finger scrolls the page instead. */

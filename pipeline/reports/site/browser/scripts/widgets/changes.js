@@ -10,8 +10,8 @@ import { numeric, table, text } from "report/widgets/table.js";
 
 const inUnit = (value, row) => withUnit(number(value), unitOf(row.property));
 
+const FAULTS = [text("File", (row) => row.file), POINTS, text("First fault", (row) => row.reason)];
 const KINDS = {
-  rejected: [text("File", (row) => row.file), POINTS, text("First fault", (row) => row.reason)],
   moved: [
     LIQUID,
     PROPERTY,
@@ -38,21 +38,30 @@ const RUNS = [
   text("Message", (run) => run.message),
 ];
 
+function largest(columns, rows) {
+  const cut = rows[0].total > rows.length;
+  return [
+    table(columns, rows, 6),
+    cut &&
+      note(
+        `The largest ${count(rows.length)} of ${count(rows[0].total)}; the table run_changes has all.`,
+      ),
+  ];
+}
+
+export function faults() {
+  const [run] = catalog.runs;
+  const files = catalog.changes.filter((row) => row.change === "rejected");
+  return [
+    run.n_rejected > 0 &&
+      html("p", {}, `The table rejections lists ${counted(run.n_rejected, "fault")} in the input.`),
+    files.length > 0 && largest(FAULTS, files),
+  ];
+}
+
 export function changes() {
   const [run] = catalog.runs;
   const groups = d3.group(catalog.changes, (row) => row.change);
-
-  function view(kind) {
-    const rows = groups.get(kind);
-    const cut = rows[0].total > rows.length;
-    return [
-      table(KINDS[kind], rows, 6),
-      cut &&
-        note(
-          `The largest ${count(rows.length)} of ${count(rows[0].total)}; the table run_changes has all.`,
-        ),
-    ];
-  }
 
   return [
     html(
@@ -60,15 +69,13 @@ export function changes() {
       {},
       `Run ${run.run_id}, of ${run.finished_at}, added ${counted(run.n_added, "point")}, removed `,
       `${count(run.n_removed)} and moved ${counted(run.n_moved, "recommended value")}.`,
-      run.n_rejected > 0 &&
-        ` The table rejections lists ${counted(run.n_rejected, "fault")} in the input.`,
     ),
     run.message && html("p", { class: "warning" }, run.message),
     tabs(
       "change",
       Object.keys(KINDS).filter((kind) => groups.has(kind)),
       nameOf,
-      view,
+      (kind) => largest(KINDS[kind], groups.get(kind)),
     ),
     catalog.runs.length > 1 &&
       html("details", {}, html("summary", {}, "Recent runs"), table(RUNS, catalog.runs)),

@@ -4,6 +4,7 @@ import { html, longAside, note, section, svg, unbroken } from "report/dom.js";
 import { fixed, number, plusMinus } from "report/format.js";
 import { sourceLink } from "report/links.js";
 import { STATUS } from "report/widgets/columns.js";
+import { citationTable, fetchCommand, sourcesOf } from "report/widgets/reference.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
 const NAMES = {
@@ -24,6 +25,7 @@ function transitionsOf(range, recommended) {
     low: range[`${name}_low_k`],
     high: range[`${name}_high_k`],
     basis: range[`${name}_basis`],
+    evaluation: range[`${name}_evaluation`],
     ...recommended.find((row) => row.property === `${name}_temperature`),
   }));
   return rows.filter((row) => row.value != null);
@@ -88,6 +90,7 @@ const RECOMMENDED = [
     (low, row) => between(low, row.confidence_high),
   ),
   text("Basis", (row) => row.basis),
+  text("Evaluation", (row) => row.evaluation),
   numeric("Sources used", (row) => row.n_sources),
   text("Note", (row) =>
     row.basis === "disputed" ? "the measurements on the liquid contradict it" : row.note,
@@ -115,8 +118,21 @@ export const reportedTable = (first, rows) =>
     4,
   );
 
-export function liquidRange({ ranges: [range], transitions: recommended, reported_transitions }) {
-  const transitions = range ? transitionsOf(range, recommended) : [];
+function referenceSources(liquid, recommended, reported) {
+  const shipped = recommended.filter((row) => row.evaluation === "reference");
+  const reportedBy = new Set(reported.map((row) => row.source));
+  const lacking = shipped.filter((row) => sourcesOf(row).some((key) => !reportedBy.has(key)));
+  return [
+    citationTable(shipped.flatMap(sourcesOf)),
+    lacking.length > 0 && [
+      html("p", {}, "To add the reported values to this workspace:"),
+      fetchCommand(liquid, lacking.map((row) => row.property)),
+    ],
+  ];
+}
+
+export function liquidRange(liquid, { range, transitions: recommended }, reported) {
+  const transitions = transitionsOf(range, recommended);
   const source = text("Source", (row) => sourceLink(row.source), (row) => row.source);
   return [
     transitions.length > 0 && [
@@ -130,6 +146,7 @@ export function liquidRange({ ranges: [range], transitions: recommended, reporte
       ),
       table(RECOMMENDED, transitions),
     ],
-    section("h3", "Reported transitions", reportedTable(source, reported_transitions)),
+    section("h3", "Reported transitions", reportedTable(source, reported)),
+    section("h3", "Sources of the reference's transitions", referenceSources(liquid, recommended, reported)),
   ];
 }

@@ -1,5 +1,6 @@
 // The search box, with its first results beneath it.
 
+import { loadDirectory } from "report/directory.js";
 import { aside, html, note, replace } from "report/dom.js";
 import { counted } from "report/format.js";
 import { address } from "report/links.js";
@@ -41,15 +42,22 @@ export function searchBox() {
     onclick: open,
   });
 
+  let filled;
+
   function open() {
     results.hidden = !input.value.trim();
-    replace(results, !results.hidden && resultsFor(input.value));
+    results.ariaBusy = "true";
+    filled = loadDirectory()
+      .then(() => !results.hidden && resultsFor(input.value))
+      .catch((error) => note(error.message))
+      .then((content) => (replace(results, content).ariaBusy = "false"));
   }
 
   function onkeydown(event) {
     const stops = [input, ...results.querySelectorAll("a")];
     if (event.key === "Escape") close();
-    if (event.key === "Enter" && event.target === input) stops[1]?.click();
+    if (event.key === "Enter" && event.target === input)
+      filled?.then(() => results.querySelector("a")?.click());
     if (event.key in STEPS) {
       event.preventDefault();
       stops[stops.indexOf(event.target) + STEPS[event.key]]?.focus();

@@ -12,6 +12,8 @@ export async function structure(liquid) {
   if (!liquid.smiles) return null;
   const species = liquid.smiles.split(".");
   const ions = (await load("structures")).ions.filter((ion) => species.includes(ion.smiles));
+  // Of the reference evaluation's ions, only the common ones are drawn.
+  if (ions.length < new Set(species).size) return null;
   const cationFirst = d3.sort(ions, (ion) => ion.smiles !== liquid.cation_smiles);
   return html("div", { class: "structure" }, cationFirst.map(image));
 }

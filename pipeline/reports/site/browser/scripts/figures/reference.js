@@ -1,0 +1,43 @@
+// A surface of the reference evaluation, which comes without its points.
+
+import { bandOf, lineOf } from "report/figures/recommended.js";
+import { number } from "report/format.js";
+import { axisOf, nameOf, PRESSURE, TEMPERATURE } from "report/notation.js";
+import { graded, INK } from "report/plotting/styles.js";
+import { constants } from "report/store.js";
+
+const ISOTHERMS = 4;
+
+/** Evenly spread over the temperatures at which it was measured under pressure. */
+export function isothermsOf(surface) {
+  if (surface.pressure_max_mpa <= constants.ATMOSPHERIC_MAX_MPA) return [];
+  const [low, high] = [surface.compressed_min_k, surface.compressed_max_k];
+  const temperatures = high > low ? d3.ticks(low, high, ISOTHERMS) : [low];
+  return temperatures.map((t) => ({ temperature_k: t, highest: surface.pressure_max_mpa }));
+}
+
+export function referenceFigures({ property, isobar, isotherms }) {
+  const curves = d3.groups(isotherms, (state) => state.temperature_k);
+  return [
+    {
+      title: `${nameOf(property)} in the reference evaluation`,
+      caption: "At atmospheric pressure, over the measured range.",
+      x: TEMPERATURE,
+      y: axisOf(property),
+      withoutPoints: true,
+      band: bandOf(isobar),
+      series: [{ name: "Reference", colour: INK, line: lineOf(isobar) }],
+    },
+    {
+      title: "Isotherms of the reference evaluation",
+      x: PRESSURE,
+      y: axisOf(property),
+      withoutPoints: true,
+      series: curves.map(([kelvin, states], n) => ({
+        name: `${number(kelvin)} K`,
+        ...graded(n, curves.length),
+        line: states.map((state) => ({ x: state.pressure_mpa, y: state.value })),
+      })),
+    },
+  ];
+}
