@@ -7,7 +7,7 @@ from lxml import etree
 
 from tests.reports.site.inputs import ODD_LIQUID, ODD_METHOD, ODD_SAMPLE, ODD_SOURCE, OUTLIER_LIQUID
 from tests.reports.site.reader import marks
-from tests.support import query
+from tests.support import command_rows
 
 DENSITY = "Density at atmospheric pressure"
 SVG = "{http://www.w3.org/2000/svg}"
@@ -105,12 +105,13 @@ def test_downloads_hold_the_warehouse_s_numbers(reader, reported):
         stored.select("measurement_id", "value").iter_rows()
     )
 
-    for row in reader.download_rows(reader.page, "Recommended values (CSV)")[::40]:
-        state = f"'density', '[P66614][Cl]', {row['temperature_k']}, {row['pressure_mpa']}"
-        names = ("value", "low", "high", "confidence_low", "confidence_high")
-        [expected] = query(reported, f"SELECT {', '.join(names)} FROM recommended({state})")
+    names = ("value", "low", "high", "confidence_low", "confidence_high")
+    for evaluation, label in (("workspace", "Recommended"), ("reference", "Reference")):
+        row = reader.download_rows(reader.page, f"{label} values (CSV)")[10]
+        state = "-T", row["temperature_k"], "-p", row["pressure_mpa"], "--evaluation", evaluation
+        [expected] = command_rows("get", "density", "[P66614][Cl]", *state, workspace=reported)
         shown = [float(row[name]) for name in names]
-        assert shown == pytest.approx(expected, rel=2e-5)
+        assert shown == pytest.approx([expected[name] for name in names], rel=1e-6)
 
     rows = reader.download_rows(reader.page, "Fit parameters (CSV)")
     fits = reader.table("fits").filter(liquid="[P66614][Cl]").select("fit_id")

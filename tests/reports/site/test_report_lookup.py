@@ -90,7 +90,7 @@ def test_screening_finds_the_liquids_that_the_command_finds(reader, reported):
     expect(field(reader, "Conductivity from")).to_have_value("0.5")
     rows = {row["liquid"]: row for row in reader.download_rows(reader.page, "These liquids (CSV)")}
     limits = "--where", "viscosity <= 45 cP", "--where", "conductivity >= 0.5 S/m"
-    expected = command_rows(reported, "screen", "-T", "40C", *limits)
+    expected = command_rows("screen", "-T", "40C", *limits, workspace=reported)
     assert sorted(rows) == sorted(row["liquid"] for row in expected)
     assert "would be solid" in reader.text()
     for row in expected:
