@@ -7,7 +7,14 @@ import shutil
 from pathlib import Path
 from string import Template
 
-from pipeline.reports.site.contents import catalog, evaluations, mixtures, shards, structures, validation
+from pipeline.reports.site.contents import (
+    catalog,
+    evaluations,
+    mixtures,
+    shards,
+    structures,
+    validation,
+)
 from pipeline.reports.site.contents.packing import as_json
 from schemas.base import Tables
 

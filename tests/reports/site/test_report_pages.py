@@ -210,9 +210,8 @@ def test_a_new_property_is_shown_from_its_definition_alone(reader, tmp_path, mon
     )
     monkeypatch.setitem(PROPERTIES, new.name, new)
     renamed = pl.col("^property$").cast(pl.String).replace("viscosity", new.name)
-    write_report(
-        {name: reader.table(name).with_columns(renamed) for name in published_tables()}, tmp_path
-    )
+    public = [name for name in published_tables() if not name.startswith("_")]
+    write_report({name: reader.table(name).with_columns(renamed) for name in public}, tmp_path)
     reader.folder = tmp_path
     reader.open(liquid="[N6222][NTf2]", property=new.name)
     assert reader.page.locator(".tabs button").all_inner_texts()[-1] == "Self diffusion"

@@ -92,7 +92,8 @@ def test_the_browser_answers_as_the_macro_does(reader, reported, built_with_tran
     answers = answers_of_both(reader, reported) + answers_of_both(reader, built_with_transitions)
     for question, expected, given in answers:
         for name in NUMBERS:
-            assert given.get(name) == pytest.approx(expected[name], rel=1e-9), question
+            number = expected[name] and pytest.approx(expected[name], rel=1e-9)
+            assert given.get(name) == number, question
         for name in ("basis", "sources", "evaluation"):
             assert given.get(name) == expected[name], question
         assert given.get("state", "unknown") == expected["state"], question

@@ -57,7 +57,10 @@ function recommended(rows) {
       "Each paper is left out in turn, and its points are compared with the value recommended without it. ",
       "The error therefore includes the paper's own. The pooled fit is one least-squares fit through all other points.",
     ),
-    table(columns, rows),
+    table(
+      columns,
+      propertiesIn(rows).flatMap((property) => rows.filter((row) => row.property === property)),
+    ),
     note(
       "On liquids with three or more other sources, at atmospheric pressure and 273 to 374 K. ",
       "The interval score is the interval's mean width plus 40 times any miss; less is better.",
