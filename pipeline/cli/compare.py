@@ -5,7 +5,6 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Sequence
-from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -132,6 +131,12 @@ def _check_plot(path: Path) -> None:
         raise IonbaseError(f"--plot: there is no folder {printable(str(path.parent))}.")
 
 
+def _all(
+    results: Sequence["SeriesResult"], mixtures: Sequence["MixtureResult"]
+) -> list["SeriesResult | MixtureResult"]:
+    return [*results, *mixtures]
+
+
 def _fetch_command(result: "SeriesResult | MixtureResult", workspace: Path) -> str | None:
     """What would add the single sources behind the reference's consensus, if any are missing."""
     at_hand = {row["reference"] for row in result.offsets} | {c["source"] for c in result.left_out}
@@ -160,7 +165,7 @@ def _print_text(
     several = len({result.series["source"] for result in results}) > 1
     pages = [(text.heading(each, with_source=several), text.sections(each)) for each in results]
     pages += [([m.title, mixture_text.extent(m)], mixture_text.sections(m)) for m in mixtures]
-    for result, (heading, sections) in zip(chain(results, mixtures), pages, strict=True):
+    for result, (heading, sections) in zip(_all(results, mixtures), pages, strict=True):
         title, extent = map(printable, heading)
         print(title, "=" * min(len(title), width), extent, sep="\n")
         print(f"Evaluation: {_EVALUATIONS[result.evaluation]}")
@@ -197,7 +202,7 @@ def _print_csv(
         heading, *reasons = text.verdict(result)
         for line in (f"{heading}. {' '.join(reasons)}", *notes, *text.left_out(result), *suspects):
             _warn(f"{result.title}. {line}")
-    for judged in chain(results, mixtures):
+    for judged in _all(results, mixtures):
         if command := _fetch_command(judged, workspace):
             _warn(f"{judged.title}. {_TO_FETCH} {command}")
 
@@ -208,7 +213,7 @@ def _print_json(
     from pipeline.queries.comparison.rows import json_record
 
     records = [*map(json_record, results), *(each.json_record() for each in mixtures)]
-    for record, result in zip(records, chain(results, mixtures), strict=True):
+    for record, result in zip(records, _all(results, mixtures), strict=True):
         record["fetch_command"] = _fetch_command(result, workspace)
     keys = list(dict.fromkeys(key for record in records for key in record))
     print_rows(keys, (list(map(record.get, keys)) for record in records), Format.json)

@@ -140,8 +140,9 @@ class LiteratureStore:
 
     @cached_property
     def _evaluated_names(self) -> tuple[pl.DataFrame, pl.DataFrame] | None:
-        reader = self.reader
-        return reader and (reader.frame("FROM _liquids"), reader.frame("FROM _liquid_names"))
+        if self.reader is None:
+            return None
+        return self.reader.frame("FROM _liquids"), self.reader.frame("FROM _liquid_names")
 
     def _consensus(self, property_name: str, without: frozenset[str]) -> Literature:
         """The workspace's, on one property and without the data sets named."""

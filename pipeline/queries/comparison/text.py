@@ -158,8 +158,9 @@ def _beyond(consensus: Row, used: pl.DataFrame) -> Iterator[str]:
 
 
 def left_out(result: SeriesResult) -> Iterator[str]:
+    where = " of the single sources" if result.evaluation == REFERENCE and result.consensus else ""
     for copy in result.left_out:
-        yield f"Left out as the table's own copy: {copy['source']}; {copy['reason']}."
+        yield f"Left out{where} as the table's own copy: {copy['source']}; {copy['reason']}."
 
 
 def _sources(result: SeriesResult) -> Iterator[str | TextTable]:

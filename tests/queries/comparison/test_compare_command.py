@@ -60,9 +60,9 @@ def test_the_page_has_what_an_author_needs(command):
 
 
 def test_a_far_offset_is_called_so(command):
-    assert (
-        "too far for scatter" in command(table(HEPTYL, DENSITY, T, heptyl_density(T) * 1.1)).stdout
-    )
+    """A lone source's interval is about ±3.5 %, and an offset of three times that is far."""
+    far = table(HEPTYL, DENSITY, T, heptyl_density(T) * 1.15)
+    assert "too far for scatter" in command(far).stdout
 
 
 def test_a_prediction_is_marked_as_one(command):
