@@ -44,7 +44,8 @@ _EXTREME_SPREADS = 5
 one paper confirm each other, and the leave-one-out residuals would not reveal them."""
 _NOISE_SHARE = 0.35
 """The likelihood estimates the mean square of errors that are heavy-tailed, and most liquids are
-better than that. Predicting with this share of it lowers the mean absolute error by 1 to 2 %."""
+better than that. Predicting with this share of it lowers the mean absolute error by 1 to 2 %.
+Variances keep all of it, or the intervals of unfamiliar ions would be too wide."""
 _MAX_SEARCHED_LIQUIDS = 2500
 """Bounds the time of the search for hyperparameters. The model itself holds every liquid."""
 _HYPERPARAMETER_DECIMALS = 2
@@ -85,13 +86,15 @@ class TermTrainer:
         held_out = {split: np.zeros((2, len(values))) for split in self.splits}
         optima, typical = [], np.empty(len(values))
         for test_half in (self.half, ~self.half):
-            optimum, precision, noise = self._fit_without(
+            optimum, covariance, noise = self._fit_without(
                 test_half, known, values, noise_components
             )
             optima.append(optimum)
+            precision, for_mean = (inverse(covariance, x * noise) for x in (1, _NOISE_SHARE))
             typical[test_half] = _typical_variance(precision.diagonal()[known], noise[known])
             for split, groups in self.splits.items():
-                mean, variance = leave_out(precision, values, groups)
+                mean, _ = leave_out(for_mean, values, groups)
+                _, variance = leave_out(precision, values, groups)
                 held_out[split][:, test_half] = np.array([mean, variance - noise])[:, test_half]
                 held_out[split][1] = held_out[split][1].clip(0)
 
@@ -111,9 +114,10 @@ class TermTrainer:
             *(part.round(_HYPERPARAMETER_DECIMALS) for part in log_parameters)
         )
         noise = log_parameters.noise(noise_components)
-        noise *= _NOISE_SHARE * outlier_factors(values - mean, variance, noise)
+        noise *= outlier_factors(values - mean, variance, noise)
         covariance = self.kernel.covariance(self._settings(log_parameters))
-        precision = inverse(covariance[np.ix_(rows, rows)], noise[rows])
+        covariance = covariance[np.ix_(rows, rows)]
+        precision, for_mean = (inverse(covariance, x * noise[rows]) for x in (1, _NOISE_SHARE))
         # The interval is calibrated on the halves' variances and applied to the stored model's.
         for _, variance in held_out.values():
             variance *= _typical_variance(precision.diagonal(), noise[rows]) / typical
@@ -125,7 +129,7 @@ class TermTrainer:
             {"mean": centre, **self._settings(log_parameters, spread), **search},
             rows,
             targets.value[rows],
-            precision @ values[rows] / spread,
+            for_mean @ values[rows] / spread,
             noise[rows] * spread**2,
             {split: (centre + spread * m, spread**2 * v) for split, (m, v) in held_out.items()},
         )
@@ -141,7 +145,7 @@ class TermTrainer:
     def _fit_without(
         self, test_half: Mask, known: Mask, values: Floats, noise_components: Floats
     ) -> tuple[Optimum, Floats, Floats]:
-        """Hyperparameters from the other half, and all liquids' precision and noise under them."""
+        """Hyperparameters from the other half, and all liquids' covariance and noise under them."""
         rows = np.flatnonzero(known & ~test_half)
         rows = rows[:: math.ceil(len(rows) / _MAX_SEARCHED_LIQUIDS)]
         others = np.setdiff1d(np.flatnonzero(known), rows)
@@ -155,8 +159,7 @@ class TermTrainer:
         variance = covariance.diagonal()[others] - (gain * across).sum(axis=1)
         residual = values[others] - gain @ values[rows]
         noise[others] *= outlier_factors(residual, variance.clip(0), noise[others])
-        noise *= _NOISE_SHARE
-        return optimum, inverse(covariance, noise), noise
+        return optimum, covariance, noise
 
     def _settings(self, log_parameters: LogHyperparameters, spread: float = 1) -> dict[str, float]:
         """For targets of this spread and the descriptors as they are: as `kernel` takes them."""
