@@ -29,7 +29,9 @@ class RedlichKisterFits(Table, OfSystem):
         "`dilute`, `no_pure_end` or `too_few_points`: there is no curve.",
         isin=["ok", "partial_range", "poor", "dilute", "no_pure_end", "too_few_points"],
     )
-    note: str = column("The reason for the status.", nullable=True)
+    note: str = column(
+        "The reason for the status, or that a pure end is not the source's.", nullable=True
+    )
     n_points: int = column("Number of points, without the pure ends.", ge=1)
     n_terms: int = column("Number of parameters, chosen by an F-test.", ge=1, nullable=True)
     sigma: float = column(

@@ -32,8 +32,12 @@ _NOTES = {
     "dilute": "All points lie near one end, so no curve is fitted over the whole range.",
     "no_pure_end": "A pure component is not known at this state.",
     "poor": "The curve misses the measured values by more than routine work scatters.",
-    "partial_range": f"Over {_MAX_GAP:g} of the mole fractions is without points.",
+    "partial_range": "The points do not determine the curve at all compositions.",
 }
+_RECOMMENDED_END = "A pure end is the recommended value, whose error is not in the standard errors."
+_MAX_CURVE_ERROR = 3.0
+"""In standard deviations of a point. Among its points a curve's standard error is below one."""
+_CHECKED_FRACTIONS = np.linspace(0, 1, 21)
 _PARAMETERS = np.array([f"A{k}" for k in range(MAX_TERMS)])
 _X = pl.col("mole_fraction")
 _N_COMPOSITIONS = _X.round_sig_figs(3).n_unique()
@@ -48,7 +52,7 @@ def redlich_kister_tables(points: pl.DataFrame, property_name: str) -> Tables:
     counts = isotherms["n_points"].to_numpy().astype(int)
     allowed = pl.when(pl.col("status").is_null()).then(pl.col("n_compositions") - 1).otherwise(0)
     fits = fit_nested(
-        lambda at: (x * (1 - x))[at, None] * (2 * x[at, None] - 1) ** np.arange(MAX_TERMS),
+        lambda at: _terms(x[at]),
         y,
         counts,
         isotherms.select(allowed).to_series().to_numpy(),
@@ -101,6 +105,9 @@ def _isotherms(points: pl.DataFrame) -> pl.DataFrame:
             mole_fraction_min=_X.min(),
             mole_fraction_max=_X.max(),
             gap=_X.diff().max(),
+            has_recommended_end=pl.any_horizontal(
+                pl.col("liquid_end", "mixed_with_end") == "recommended"
+            ).any(),
             lacks_end=pl.col("excess").has_nulls(),
         )
         .with_columns(
@@ -140,7 +147,7 @@ def _with_statuses(
     status = (
         pl.when(misses["rms_pct"] > poor_rms_pct)
         .then(pl.lit("poor"))
-        .when(pl.col("gap") > _MAX_GAP)
+        .when((pl.col("gap") > _MAX_GAP) | pl.Series(_is_undetermined(fits)))
         .then(pl.lit("partial_range"))
         .otherwise(pl.lit("ok"))
     )
@@ -149,8 +156,21 @@ def _with_statuses(
         sigma=has_curve.then(pl.Series(fits.sigma)),
         status=pl.coalesce("status", status),
     ).with_columns(
-        note=pl.col("status").replace_strict(_NOTES, default=None, return_dtype=pl.String)
+        note=pl.coalesce(
+            pl.col("status").replace_strict(_NOTES, default=None, return_dtype=pl.String),
+            pl.when("has_recommended_end").then(pl.lit(_RECOMMENDED_END)),
+        )
     )
+
+
+def _is_undetermined(fits: NestedFits) -> Array:
+    terms = _terms(_CHECKED_FRACTIONS)
+    variance = np.vecdot(terms @ fits.covariances, terms)
+    return variance.max(axis=1) > (_MAX_CURVE_ERROR * fits.sigma) ** 2
+
+
+def _terms(x: Array) -> Array:
+    return (x * (1 - x))[..., None] * (2 * x[..., None] - 1) ** np.arange(MAX_TERMS)
 
 
 def _with_limits(isotherms: pl.DataFrame, fits: NestedFits) -> pl.DataFrame:

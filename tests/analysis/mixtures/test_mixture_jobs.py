@@ -6,6 +6,7 @@ import pytest
 from scipy.stats import f as f_distribution
 
 from pipeline.analysis.mixtures.nested import fit_nested
+from pipeline.analysis.mixtures.redlich_kister import redlich_kister_tables
 from tests.analysis.mixtures import inputs
 from tests.support import published_frames
 
@@ -63,6 +64,20 @@ def test_redlich_kister_parameters_and_partial_volumes(tables, excess):
     point = excess.filter(fit_id=fit["fit_id"], mole_fraction=0.3).row(0, named=True)
     slope = (volume(0.3001, 0.7) - volume(0.2999, 0.7)) / 2e-4
     assert point["liquid_partial_volume"] == pytest.approx(slope, abs=0.02)
+
+
+def test_a_curve_that_swings_beyond_its_points_is_not_ok():
+    x = np.array([0.005, 0.01, 0.02, 0.04, 0.07, 0.1, 0.14, 0.2, 0.26, 0.34, 0.45, 0.63])
+    fixed = {"dataset_id": "a", "source": "a", "liquid": "a", "mixed_with": "b", "line": 589}
+    fixed |= {"property": "viscosity", "temperature_k": 300.0, "pressure_mpa": 0.1, "isobar": 0.1}
+    fixed |= {"quantity": 9.0, "pure_1": 9.0, "pure_2": 9.0, "wavelength_nm": None}
+    points = pl.DataFrame(
+        {"measurement_id": x.astype(str), "mole_fraction": x, "excess": x * (1 - x) / (0.2 + x)}
+        | fixed
+        | {"liquid_end": "own", "mixed_with_end": "own"}
+    )
+    fits = redlich_kister_tables(points, "viscosity")["redlich_kister_fits"]
+    assert fits["status"].to_list() == ["partial_range"]
 
 
 def test_a_dilute_series_gets_apparent_volumes_and_no_curve(tables, excess):

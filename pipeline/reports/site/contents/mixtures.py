@@ -66,7 +66,7 @@ def _by_system(tables: Tables) -> Tables:
     cited = tables["mixture_sources"].select("source", "citation", "doi")
     datasets = tables["mixture_datasets"].select("dataset_id", *SYSTEM, "source")
     datasets = datasets.join(cited, on="source", maintain_order="left")
-    fits = _rounded(tables["redlich_kister_fits"].drop("dataset_id", "note", "wavelength_nm"), 5)
+    fits = _rounded(tables["redlich_kister_fits"].drop("dataset_id", "wavelength_nm"), 5)
     parameters = _rounded(tables["redlich_kister_parameters"].drop("parameter"), 5)
     surfaces = tables["mixture_surfaces"].select(*SYSTEM, "note")
     return {

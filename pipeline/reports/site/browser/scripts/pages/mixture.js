@@ -60,7 +60,10 @@ const FITS = [
       (row) => row[`${side}_limiting_volume_error`],
     ),
   ),
-  text("Status", (row) => row.status.replaceAll("_", " ")),
+  text("Status", (row) => {
+    const mark = row.status === "ok" && row.note ? "*" : "";
+    return html("span", { title: row.note }, row.status.replaceAll("_", " ") + mark);
+  }),
 ];
 
 const SOURCES = [
@@ -126,6 +129,7 @@ function propertyView(name, property, records) {
     ];
   }
 
+  const caution = of("fits").find((fit) => fit.status === "ok" && fit.note)?.note;
   const [surface] = of("surfaces");
   return [
     surface?.note && note(`Caution: ${surface.note}.`),
@@ -137,7 +141,8 @@ function propertyView(name, property, records) {
         "h3",
         "Redlich-Kister fits",
         note(htmlLabel(`${EXCESS[property].label} = ${REDLICH_KISTER}`)),
-        table(FITS, of("fits"), 10),
+        table(FITS, d3.sort(of("fits"), (fit) => !fit.parameters), 10),
+        caution && note(`* ${caution}`),
       ),
     actions(csvButton("Points as CSV", `${name} ${property}`, () => points)),
   ];
