@@ -87,6 +87,7 @@ def typical_values() -> list[tuple[str, str, float]]:
 
 
 def _molecule(name: str, structure: str, formula: str | None) -> Ion | None:
+    candidates: tuple[Ion, ...]
     if structure and (given := read_species(structure)):
         candidates = given if len(given) == 1 else ()
     elif _KETONE_WITHOUT_LOCANT.fullmatch(name):

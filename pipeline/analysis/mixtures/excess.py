@@ -56,8 +56,12 @@ def excess_points(
             _own_values(wanted, own_ends, "source")
         )
         recommended = _recommended_values(wanted, ends)
-        origin = pl.when(own.is_not_null()).then(pl.lit("own"))
-        origin = origin.when(recommended.is_not_null()).then(pl.lit("recommended"))
+        origin = (
+            pl.when(own.is_not_null())
+            .then(pl.lit("own"))
+            .when(recommended.is_not_null())
+            .then(pl.lit("recommended"))
+        )
         mixed = mixed.with_columns(
             own.fill_null(recommended).alias(name), origin.alias(f"{side}_end")
         )

@@ -59,7 +59,10 @@ class MixtureSurface:
         """From a system's rows of `mixture_surfaces`, `mixture_isopleths` and `mixture_ranges`."""
         ordered = sorted(isopleths, key=lambda each: each["node"])
         return cls(
-            *(row[name] for name in ("property", "mass_ratio", "size_ratio", "per_mass_fraction")),
+            row["property"],
+            row["mass_ratio"],
+            row["size_ratio"],
+            row["per_mass_fraction"],
             np.array([[each[name] for name in ISOPLETH_COLUMNS] for each in ordered]),
             np.array([[each[name] for name in MeasuredRange._fields] for each in ranges]),
         )

@@ -66,7 +66,7 @@ class SystemPoints:
     state: State
     value: Array
 
-    @property
+    @cached_property
     def spans(self) -> list[slice]:
         return [slice(start, end) for start, end in pairwise(self.starts)]
 
@@ -99,7 +99,7 @@ class SystemFit:
         return _design(self.points.property, self.prior, self.size_ratio, state)
 
     def to_meet(self, state: State) -> list[Estimate | None]:
-        return [end and end.to_meet(state[1], state[2]) for end in self.ends]
+        return [end.to_meet(state[1], state[2]) if end else None for end in self.ends]
 
     def surface(self, sources: list[int] | None = None) -> MixtureSurface:
         """From the pure components and these sources, or all."""

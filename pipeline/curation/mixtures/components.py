@@ -90,7 +90,7 @@ class _PureLiquids:
                 found = replace(found, liquid=found.smiles or found.liquid)
             return self._by_key.get(found.inchikey, found)
         if isinstance(found, Liquid | UnknownLiquid):
-            pure = self._by_label.get(self._label_of.get(description.name, ""))
+            pure = self._by_label.get(self._label_of.get(description.name or "", ""))
             formula = found.formula if isinstance(found, Liquid) else None
             if pure and pure.molar_mass_g_mol and formula in (None, pure.formula):
                 return pure

@@ -1,6 +1,7 @@
 """From a composition as printed to the mole fraction of the ionic liquid."""
 
 from functools import cache
+from typing import Any
 
 import polars as pl
 
@@ -67,7 +68,7 @@ def with_mole_fractions(points: pl.DataFrame) -> pl.DataFrame:
 @cache
 def _factor(measure: str, unit: str) -> float | None:
     try:
-        quantity = registry().Quantity(registry().parse_expression(unit))
+        quantity: Any = registry().Quantity(registry().parse_expression(unit))
         return float(quantity.to(measures.MEASURE_UNITS[measure].replace("1", "")).magnitude)
     except Exception:  # Pint's parser raises many kinds, some from the tokenizer.
         return None

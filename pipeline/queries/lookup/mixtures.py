@@ -158,7 +158,7 @@ class _PureAnswers:
     def at_end(self, mixture: Answer) -> Answer | None:
         """The pure liquid's own answer, if the mixture holds nothing else."""
         fraction = mixture.mass_fraction if mixture.mole_fraction is None else mixture.mole_fraction
-        label = {1: mixture.liquid, 0: mixture.mixed_with}.get(fraction)  # type: ignore[arg-type]
+        label = mixture.liquid if fraction == 1 else mixture.mixed_with if fraction == 0 else None
         pure = self._by_state.get((label or "", mixture.temperature_k, mixture.pressure_mpa))
         kept = ("liquid", "mixed_with", "mole_fraction", "mass_fraction")
         return pure and pure._replace(**{name: getattr(mixture, name) for name in kept})

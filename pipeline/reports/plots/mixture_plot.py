@@ -1,5 +1,7 @@
 """A mixture's row of the plot: its excess property with the fits, and its deviations."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
 from matplotlib import colormaps
@@ -50,7 +52,8 @@ def draw_mixture(panels: list[Axes], result: MixtureResult) -> None:
             axes.plot(x, y, "o", markersize=3.5, color=colour(at), label=label, zorder=3)
         for fit in (fit for fit in result.fits if fit["parameters"] and column == "excess"):
             ends = fit["mole_fraction_min"], fit["mole_fraction_max"]
-            along = np.linspace(*((0, 1) if fit["status"] == "ok" else ends), _CURVE_POINTS)
+            first, last = (0, 1) if fit["status"] == "ok" else ends
+            along = np.linspace(first, last, _CURVE_POINTS)
             curve = redlich_kister(along, [each["value"] for each in fit["parameters"]])
             dashes = "-" if fit["pressure_mpa"] <= ATMOSPHERIC_MPA[1] else "--"
             axes.plot(along, curve, dashes, linewidth=0.8, color=colour(fit["temperature_k"]))
@@ -68,10 +71,10 @@ def _literature(axes: Axes, result: MixtureResult) -> None:
     shown = np.concatenate([inside["deviation_pct"], half, -half])
     margin, limits = _MARGIN_SHARE * np.ptp(shown), axes.get_xlim()
     if len(theirs := result.literature.drop_nulls("deviation_pct")):
-        style = {"markersize": 2.5, "markeredgewidth": 0.4, "color": "0.5"}
+        style: dict[str, Any] = {"markersize": 2.5, "markeredgewidth": 0.4, "color": "0.5"}
         axes.plot(
             theirs["mole_fraction"], theirs["deviation_pct"], "x", label="literature", **style
-        )  # type: ignore[arg-type]
+        )
     axes.set(xlim=limits, ylim=(shown.min() - margin, shown.max() + margin))
 
 

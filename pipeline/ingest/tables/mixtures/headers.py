@@ -55,8 +55,8 @@ def read_composition_header(header: str) -> CompositionHeader | None:
     if _BY_VOLUME.search(text.replace("per volume", "")):
         return None
     if ratio := _AMOUNT_RATIO.fullmatch(text):
-        measure = compositions.MOLE_RATIO if ratio[1] == "n" else compositions.MASS_RATIO
-        return CompositionHeader(measure, "1", ratio[2].strip(), ratio[3].strip())
+        kind = compositions.MOLE_RATIO if ratio[1] == "n" else compositions.MASS_RATIO
+        return CompositionHeader(kind, "1", ratio[2].strip(), ratio[3].strip())
     scale = ""
     if factor := _FACTOR.match(text):
         scale, text = f"1e-{factor[2] or len(factor[1]) - 1} ", text[factor.end() :]

@@ -135,4 +135,4 @@ def solvent_identity(name: str) -> str | None:
         solvent = find_solvent(name)
     except LiquidError:
         return name.lower()
-    return solvent and solvent.identity
+    return solvent.identity if solvent else None

@@ -127,7 +127,7 @@ def _curves(
     state = x, t, np.full(len(x), STANDARD_PRESSURE_MPA)
     with np.errstate(all="ignore"):
         log, confidence, width = surface.estimate(
-            state, *(end and end.to_meet(*state[1:]) for end in ends)
+            state, *(end.to_meet(*state[1:]) if end else None for end in ends)
         )
         values = np.exp(log + np.array([0 * width, -width, width, -confidence, confidence]))
     return np.column_stack([x, t, *np.where(surface.covers(state), values, np.nan)])
