@@ -15,6 +15,9 @@ from schemas.conditions import STANDARD_PRESSURE_MPA
 
 _FLOORS = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0)
 """The interval's floors to try, in units of the median liquid's variance."""
+_SCORE_NOISE = 0.5
+"""Over √liquids, about the relative standard error of a difference between two floors' scores.
+Within it the larger floor is taken, since every measurement has an error of its own."""
 _MIN_FLOOR = 1e-3
 """Added to each floor, so that a liquid with no posterior variance still has an interval."""
 _MIN_VARIANCE = 1e-12
@@ -36,7 +39,7 @@ def held_out_terms(
 def calibrate(
     training: TrainingSet, terms: Mapping[str, TrainedTerm], among: Mask
 ) -> dict[str, float]:
-    """Of the intervals that hold 95 % of these held-out points, the one with the best score."""
+    """Of the intervals that hold 95 % of these held-out points, one with about the best score."""
     points, curve = training.points, training.curve
     among = among & scores.scored(points)
     rows = points.row[among]
@@ -64,7 +67,9 @@ def calibrate(
         half = np.hypot(level_half_width(level, variance), from_temperature)
         return interval_score(-half * scale, half * scale, error * scale, weights)
 
-    return min(map(interval, _FLOORS), key=score)
+    candidates = [interval(floor) for floor in _FLOORS]
+    acceptable = min(map(score, candidates)) * (1 + _SCORE_NOISE / np.sqrt(weights.sum()))
+    return [level for level in candidates if score(level) <= acceptable][-1]
 
 
 def _source_weights(training: TrainingSet) -> Floats:
