@@ -189,8 +189,10 @@ def test_every_liquid_and_source_has_a_page(reader):
         });
         return [main.querySelector("h1").textContent, main.innerHTML.match(/NaN|undefined|null/)];
     }"""
-    for kind in ("liquid", "source"):
-        for name in reader.table(f"{kind}s")[kind]:
+    of_reference = reader.table("reference_liquid_ranges")["liquid"].sort().gather_every(100)
+    liquids = {*reader.table("liquids")["liquid"], *of_reference}
+    for kind, names in {"liquid": liquids, "source": reader.table("sources")["source"]}.items():
+        for name in sorted(names):
             assert reader.page.evaluate(visit, [kind, name]) == [name, None]
 
 

@@ -39,7 +39,10 @@ export const decimalsFor = (uncertainty) =>
 
 /** As printf's %g, in which the macros write their numbers. */
 export function general(value, digits = 6) {
-  const [mantissa, exponent] = value.toExponential(digits - 1).split("e").map(Number);
+  const [mantissa, exponent] = value
+    .toExponential(digits - 1)
+    .split("e")
+    .map(Number);
   if (exponent >= -4 && exponent < digits) return String(Number(value.toPrecision(digits)));
   return `${mantissa}e${d3.format("+03")(exponent)}`;
 }

@@ -7,8 +7,7 @@ const linked = new WeakSet();
 
 export const atmospheric = (point) => point.pressure_mpa <= catalog.conventions.atmospheric_mpa;
 export const compressed = (point) => !atmospheric(point);
-export const isUsable = (fit) =>
-  catalog.conventions.usable_fit_statuses.includes(fit.status);
+export const isUsable = (fit) => catalog.conventions.usable_fit_statuses.includes(fit.status);
 export const pointsOf = (rows) => rows.flatMap((row) => row.points);
 
 function inOrder(a, b) {

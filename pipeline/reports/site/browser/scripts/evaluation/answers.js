@@ -54,7 +54,8 @@ function fromSurface({ range, gaps }, surface, t, p) {
 }
 
 function fromTransition({ range }, transition) {
-  const disputed = transition.property === "melting_temperature" && range.melting_basis === "disputed";
+  const disputed =
+    transition.property === "melting_temperature" && range.melting_basis === "disputed";
   const doubt = disputed && "doubtful, as the measurements on the liquid contradict it";
   const notes = [doubt, transition.note];
   return { ...transition, row: transition, basis: "measured", disputed, notes };
@@ -69,7 +70,9 @@ function secondValue(chosen, other) {
     (other.basis === "measured" && chosen.basis !== "measured");
   const unit = catalog.properties.get(property)?.unit ?? "K";
   const value = general(other.value, 5) + (unit === "1" ? "" : ` ${unit}`);
-  return knowsMore && `the reference evaluation gives ${value}, from ${counted(n_sources, "source")}`;
+  return (
+    knowsMore && `the reference evaluation gives ${value}, from ${counted(n_sources, "source")}`
+  );
 }
 
 /**

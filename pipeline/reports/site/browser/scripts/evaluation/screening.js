@@ -22,7 +22,9 @@ function screened(liquid, results, filters, t, p) {
   const all = Object.values(answers);
   const nValues = all.filter(({ value }) => value != null).length;
   const nUnsure = all.filter(({ intervalPasses }) => intervalPasses === false).length;
-  return nValues ? { liquid, answers, state: saltState(results, all, t, p), nValues, nUnsure } : null;
+  return nValues
+    ? { liquid, answers, state: saltState(results, all, t, p), nValues, nUnsure }
+    : null;
 }
 
 /**

@@ -55,7 +55,8 @@ function transitionText(r, name, what) {
 
 function supercooling(r, t, melting) {
   if (isBelowMelting(r, t)) return `below the ${melting}`;
-  if (isMarked(r, t)) return "below the melting point, as a source marks its data here as metastable";
+  if (isMarked(r, t))
+    return "below the melting point, as a source marks its data here as metastable";
   return `below the melting point and the glass transition (${r.glass_k.toFixed(1)} K)`;
 }
 

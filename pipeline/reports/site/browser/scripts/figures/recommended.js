@@ -62,7 +62,8 @@ function centralDeviations(points, edges) {
     .filter((deviation) => Math.abs(deviation) <= FOCUS_DEVIATION_FACTOR * limit);
 }
 
-export const lineOf = (isobar) => isobar.map((state) => ({ x: state.temperature_k, y: state.value }));
+export const lineOf = (isobar) =>
+  isobar.map((state) => ({ x: state.temperature_k, y: state.value }));
 
 export function bandOf(isobar) {
   const edges = isobar.map((state) => ({

@@ -92,9 +92,17 @@ export async function liquidPage(name) {
     await identity(liquid),
     valueSummary(liquid, results),
     properties.length < catalog.properties.size &&
-      note("For a property that has not been measured, ", html("code", {}, "ionbase get"), " may give a prediction."),
+      note(
+        "For a property that has not been measured, ",
+        html("code", {}, "ionbase get"),
+        " may give a prediction.",
+      ),
     section("h2", "Properties", tabs("property", properties, nameOf, view)),
-    section("h2", "Liquid range", liquidRange(liquid, results, records?.reported_transitions ?? [])),
+    section(
+      "h2",
+      "Liquid range",
+      liquidRange(liquid, results, records?.reported_transitions ?? []),
+    ),
     await mixturesOf(name),
     records && section("h2", "Estimates from structure", estimates(records)),
     credit(),

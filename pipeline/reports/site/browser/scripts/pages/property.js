@@ -134,7 +134,11 @@ function referenceView(liquid, recommended, missing) {
     actions(recommendedButton("Reference values", subject, surface)),
     citationTable(sourcesOf(surface)),
     missing.length > 0 && [
-      html("p", {}, `This workspace lacks the points of ${counted(missing.length, "source")}. To add them:`),
+      html(
+        "p",
+        {},
+        `This workspace lacks the points of ${counted(missing.length, "source")}. To add them:`,
+      ),
       fetchCommand(liquid, [surface.property]),
     ],
   ];
@@ -150,13 +154,15 @@ export function propertyView(liquid, property, records, results) {
   const missing = shipped ? sourcesOf(shipped).filter((source) => !measuredBy.has(source)) : [];
   const reference = shipped && referenceView(liquid, shipped, missing);
   if (!datasets.length) return reference;
+  const ofWorkspace = workspaceView(liquid, property, records, own);
+  if (shipped && !own) return [reference, section("h3", "In this workspace", ofWorkspace)];
   return [
     shipped &&
       note(
         `These are the workspace's points, from ${counted(measuredBy.size, "source")}, and the `,
         "curve that they give alone. The reference evaluation's curve is further down.",
       ),
-    workspaceView(liquid, property, records, own),
+    ofWorkspace,
     section("h3", "In the reference evaluation", reference),
   ];
 }

@@ -53,11 +53,18 @@ function columnsOf(filters) {
   return [
     text(
       "Liquid",
-      ({ liquid }) => [liquidLink(liquid.liquid), aside(liquid.name !== liquid.liquid && liquid.name)],
+      ({ liquid }) => [
+        liquidLink(liquid.liquid),
+        aside(liquid.name !== liquid.liquid && liquid.name),
+      ],
       ({ liquid }) => liquid.liquid,
     ),
     ...filters.map(ofQuantity),
-    text("State", ({ state }) => STATES[state], ({ state }) => state),
+    text(
+      "State",
+      ({ state }) => STATES[state],
+      ({ state }) => state,
+    ),
     text("Evaluation", evaluations, evaluations),
   ];
 }
@@ -101,7 +108,11 @@ function plot(rows, quantities) {
   }
 
   const x = menu("x", "Horizontal axis", quantities[0]);
-  const y = menu("y", "Vertical axis", quantities.find((quantity) => quantity !== x.value));
+  const y = menu(
+    "y",
+    "Vertical axis",
+    quantities.find((quantity) => quantity !== x.value),
+  );
   const draw = () =>
     replace(
       panel,
@@ -114,7 +125,11 @@ function plot(rows, quantities) {
 export async function screenPage() {
   const [results] = await Promise.all([loadResults(), loadDirectory()]);
   const [conditions, limits] = [conditionsForm(draw), filtersForm(draw)];
-  const [outcome, graph, list] = [html("div", { role: "status" }), html("div"), html("div")];
+  const [outcome, graph, list] = [
+    html("div", { role: "status" }),
+    html("div"),
+    html("div", { class: "screened" }),
+  ];
 
   function draw() {
     const { t, p, filters, fault } = { ...limits.read(), ...conditions.read() };
@@ -128,11 +143,20 @@ export async function screenPage() {
             nSolid > 0 && note(`Left out: ${count(nSolid)} that would be solid or supercooled.`),
           ],
     );
-    replace(graph, rows.length > 0 && plot(rows, filters.map(({ quantity }) => quantity)));
+    replace(
+      graph,
+      rows.length > 0 &&
+        plot(
+          rows,
+          filters.map(({ quantity }) => quantity),
+        ),
+    );
     replace(
       list,
       rows.length > 0 && [
-        actions(csvButton("These liquids (CSV)", "screening", () => rows.map((row) => csvRow(row, t, p)))),
+        actions(
+          csvButton("These liquids (CSV)", "screening", () => rows.map((row) => csvRow(row, t, p))),
+        ),
         table(columnsOf(filters), rows, 25),
       ],
     );

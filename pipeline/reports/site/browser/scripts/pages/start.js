@@ -1,6 +1,6 @@
 // The start page: finding a liquid; then counts, disagreements, the last run and its faults.
 
-import { html, note, section } from "report/dom.js";
+import { html, note, section, unbroken } from "report/dom.js";
 import { count, signed } from "report/format.js";
 import { address, liquidLink } from "report/links.js";
 import { nameOf } from "report/notation.js";
@@ -34,7 +34,12 @@ const totalsOf = (totals) =>
 
 function referenceCounts({ date, liquids, surfaces, transitions, measurements, sources }) {
   return [
-    html("p", {}, `It ships with ionbase, and holds its results on the literature as of ${date}, without the points. It gives the values wherever you have added no data of your own.`),
+    html(
+      "p",
+      {},
+      `It ships with ionbase, and holds its results on the literature as of ${date}, `,
+      "without the points. It gives the values wherever you have added no data of your own.",
+    ),
     totalsOf([
       [liquids, "liquids"],
       [surfaces, "recommended curves"],
@@ -68,10 +73,7 @@ function pointCounts() {
     numeric("Liquids", (row) => row.liquids.length),
     numeric("Sources", (row) => row.sources.length),
   ];
-  return [
-    totalsOf(totals),
-    table(columns, rows),
-  ];
+  return [totalsOf(totals), table(columns, rows)];
 }
 
 function disagreements() {
@@ -97,11 +99,15 @@ export async function startPage() {
   const link = (query, words) => html("a", { href: address(query) }, words);
   const examples = (catalog.reference?.examples ?? []).map((liquid, n) => [
     n > 0 && ", ",
-    link({ liquid }, liquid),
+    link({ liquid }, unbroken(liquid)),
   ]);
   return [
     html("h1", {}, "Find an ionic liquid"),
-    html("p", { class: "lead" }, "Its recommended values, how sure they are, and who measured them."),
+    html(
+      "p",
+      { class: "lead" },
+      "Its recommended values, how sure they are, and who measured them.",
+    ),
     searchBox(),
     examples.length > 0 && note("For example ", examples),
     html(
@@ -113,7 +119,11 @@ export async function startPage() {
       link(EXAMPLE_SCREENING, "molten at 0 °C, and at 25 °C under 40 cP and over 10 mS/cm"),
       ".",
     ),
-    section("h2", "The reference evaluation", catalog.reference && referenceCounts(catalog.reference)),
+    section(
+      "h2",
+      "The reference evaluation",
+      catalog.reference && referenceCounts(catalog.reference),
+    ),
     section("h2", "What this workspace holds", pointCounts()),
     section("h2", "Largest disagreements", disagreements()),
     section("h2", "What the last run changed", changes()),

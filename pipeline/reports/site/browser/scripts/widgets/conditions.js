@@ -35,7 +35,7 @@ function condition(quantity, key, initial, changed, placeholder) {
     update();
   });
   return {
-    element: html("div", {}, html("label", {}, nameOf(quantity), field), units),
+    element: html("div", {}, html("label", {}, html("span", {}, nameOf(quantity)), field), units),
     read() {
       const typed = numberIn(field.value);
       return typed == null ? null : (fromUnit(typed, chosenUnit(quantity)) ?? NaN);

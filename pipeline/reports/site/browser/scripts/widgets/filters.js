@@ -31,7 +31,11 @@ function filterRow(quantity, changed, remove) {
     update();
   });
   const label = `Remove ${name.toLowerCase()}`;
-  const removal = html("button", { type: "button", "aria-label": label, title: label, onclick: remove }, "×");
+  const removal = html(
+    "button",
+    { type: "button", "aria-label": label, title: label, onclick: remove },
+    "×",
+  );
   return {
     element: [html("span", { class: "quantity" }, name), fields, html("span", {}, units), removal],
     read() {
@@ -56,7 +60,10 @@ export function filtersForm(changed) {
       remember(quantity, ":");
       update();
     }
-    rows.set(quantity, filterRow(quantity, () => update(false), remove));
+    rows.set(
+      quantity,
+      filterRow(quantity, () => update(false), remove),
+    );
   }
 
   function onchange() {
@@ -68,7 +75,10 @@ export function filtersForm(changed) {
     const others = allQuantities().filter((quantity) => !rows.has(quantity));
     const options = others.map((value) => html("option", { value }, nameOf(value)));
     replace(adding, html("option", {}, "Add a property…"), options).hidden = !others.length;
-    replace(grid, [...rows.values()].map((row) => row.element));
+    replace(
+      grid,
+      [...rows.values()].map((row) => row.element),
+    );
   }
 
   function update(rowsChanged = true) {

@@ -71,7 +71,11 @@ function scale(range, transitions) {
   );
 }
 
-const TRANSITION = text("Transition", (row) => unbroken(nameOf(row)), (row) => row.property);
+const TRANSITION = text(
+  "Transition",
+  (row) => unbroken(nameOf(row)),
+  (row) => row.property,
+);
 const RECOMMENDED = [
   TRANSITION,
   numeric(
@@ -103,8 +107,16 @@ export const reportedTable = (first, rows) =>
     [
       first,
       TRANSITION,
-      numeric("*T* / K", (row) => row.value, (value) => number(value)),
-      numeric("± / K", (row) => row.uncertainty, (value) => number(value, 2)),
+      numeric(
+        "*T* / K",
+        (row) => row.value,
+        (value) => number(value),
+      ),
+      numeric(
+        "± / K",
+        (row) => row.uncertainty,
+        (value) => number(value, 2),
+      ),
       numeric(
         "Offset / K",
         (row) => row.offset_k,
@@ -126,14 +138,21 @@ function referenceSources(liquid, recommended, reported) {
     citationTable(shipped.flatMap(sourcesOf)),
     lacking.length > 0 && [
       html("p", {}, "To add the reported values to this workspace:"),
-      fetchCommand(liquid, lacking.map((row) => row.property)),
+      fetchCommand(
+        liquid,
+        lacking.map((row) => row.property),
+      ),
     ],
   ];
 }
 
 export function liquidRange(liquid, { range, transitions: recommended }, reported) {
   const transitions = transitionsOf(range, recommended);
-  const source = text("Source", (row) => sourceLink(row.source), (row) => row.source);
+  const source = text(
+    "Source",
+    (row) => sourceLink(row.source),
+    (row) => row.source,
+  );
   return [
     transitions.length > 0 && [
       html("div", { class: "scroll range" }, scale(range, transitions)),
@@ -147,6 +166,10 @@ export function liquidRange(liquid, { range, transitions: recommended }, reporte
       table(RECOMMENDED, transitions),
     ],
     section("h3", "Reported transitions", reportedTable(source, reported)),
-    section("h3", "Sources of the reference's transitions", referenceSources(liquid, recommended, reported)),
+    section(
+      "h3",
+      "Sources of the reference's transitions",
+      referenceSources(liquid, recommended, reported),
+    ),
   ];
 }

@@ -26,18 +26,34 @@ export const credit = () =>
 
 export function citationTable(keys) {
   const cited = (row) => [row.citation, " ", doiLink(row.doi), aside(row.title)];
-  const columns = [text("Source", (row) => row.source, (row) => row.source), text("Reference", cited)];
-  return table(columns, [...new Set(keys)].map((key) => citations.get(key)), 5);
+  const columns = [
+    text(
+      "Source",
+      (row) => row.source,
+      (row) => row.source,
+    ),
+    text("Reference", cited),
+  ];
+  return table(
+    columns,
+    [...new Set(keys)].map((key) => citations.get(key)),
+    5,
+  );
 }
 
 /** A name may come from a user's file, and must stay one word in a shell. */
-const quoted = (word) => (/["$`!\\]/.test(word) ? `'${word.replaceAll("'", "'\\''")}'` : `"${word}"`);
+const quoted = (word) =>
+  /["$`!\\]/.test(word) ? `'${word.replaceAll("'", "'\\''")}'` : `"${word}"`;
 
 export function fetchCommand(liquid, properties) {
   const name = liquid.cation && liquid.anion ? liquid.liquid : (liquid.smiles ?? liquid.name);
   const filters = properties.map((property) => ` --property ${property}`).join("");
   return [
     html("pre", {}, `ionbase fetch ilthermo --liquid ${quoted(name)}${filters}\nionbase run`),
-    note("Papers that ILThermo lacks may come with ", html("code", {}, "ionbase fetch thermoml"), "."),
+    note(
+      "Papers that ILThermo lacks may come with ",
+      html("code", {}, "ionbase fetch thermoml"),
+      ".",
+    ),
   ];
 }

@@ -35,7 +35,7 @@ export function searchBox() {
   const results = html("div", { class: "results", hidden: "", onclick: close, onmousedown });
   const input = html("input", {
     type: "search",
-    placeholder: label,
+    placeholder: "Name, abbreviation, ion or author",
     "aria-label": label,
     spellcheck: "false",
     oninput: open,

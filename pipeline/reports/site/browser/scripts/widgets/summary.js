@@ -25,15 +25,19 @@ function measuredRange({ row }) {
   const ends = [row.temperature_min_k, row.temperature_max_k].map((t) => inUnit(t, degrees));
   return [
     unbroken(`${span(...ends.map((end) => Number(end.toFixed(1))))} ${degrees.unit}`),
-    row.pressure_max_mpa > constants.ATMOSPHERIC_MAX_MPA &&
-      [", ", unbroken(`to ${number(inUnit(row.pressure_max_mpa, pressure), 3)} ${pressure.unit}`)],
+    row.pressure_max_mpa > constants.ATMOSPHERIC_MAX_MPA && [
+      ", ",
+      unbroken(`to ${number(inUnit(row.pressure_max_mpa, pressure), 3)} ${pressure.unit}`),
+    ],
   ];
 }
 
 function valueTable(answers, redraw) {
   const columns = [
     text("Property", (row) => nameOf(row.property)),
-    figure("Value", (row) => (row.value == null ? "none" : html("b", {}, toInterval(row, "value")))),
+    figure("Value", (row) =>
+      row.value == null ? "none" : html("b", {}, toInterval(row, "value")),
+    ),
     text("Unit", (row) => unitMenu(row.property, redraw)),
     figure("95 % confidence interval", (row) => interval(row, "confidence_low", "confidence_high")),
     figure("95 % of new measurements", (row) => interval(row, "low", "high")),
@@ -75,7 +79,12 @@ export function valueSummary(liquid, results) {
     const why = stateReason(results.range, t, state);
     return replace(
       panel,
-      html("p", { class: `state ${state}` }, html("b", {}, `${STATES[state]} here. `), aside(sentence(why))),
+      html(
+        "p",
+        { class: `state ${state}` },
+        html("b", {}, `${STATES[state]} here. `),
+        aside(sentence(why)),
+      ),
       valueTable(answers, draw),
       remarks(answers),
     );

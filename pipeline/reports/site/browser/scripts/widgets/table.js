@@ -2,7 +2,7 @@
 
 import { actions, button, html, replace } from "report/dom.js";
 import { count, naturally } from "report/format.js";
-import { htmlLabel } from "report/notation.js";
+import { htmlLabel, plainLabel } from "report/notation.js";
 
 const ROWS_PER_CLICK = 200;
 
@@ -49,7 +49,10 @@ export function table(allColumns, rows, first = 15) {
   }
 
   function draw() {
-    const cells = (row) => columns.map(({ kind, cell }) => html("td", { class: kind }, cell(row)));
+    const cells = (row) =>
+      columns.map(({ kind, label, cell }) =>
+        html("td", { class: kind, "data-label": plainLabel(label) }, cell(row)),
+      );
     const head = html("thead", {}, html("tr", {}, columns.map(heading)));
     const body = html(
       "tbody",
