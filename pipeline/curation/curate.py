@@ -3,7 +3,7 @@
 import polars as pl
 
 from pipeline.curation.compiled import compiled_rows
-from pipeline.curation.copies import ROUNDED, link_copies
+from pipeline.curation.copies import link_copies
 from pipeline.curation.corrections import Correction, apply_corrections, read_corrections
 from pipeline.curation.curator_files import read_structures
 from pipeline.curation.identifiers import kept_points, with_ids
@@ -11,6 +11,7 @@ from pipeline.curation.misnamed import adopt_structures
 from pipeline.curation.mixtures.curate import PureLiterature, curate_mixtures, preview_mixtures
 from pipeline.curation.names import abbreviations, cas_structures, liquid_names
 from pipeline.curation.plausibility import refuse_impossible
+from pipeline.curation.provenance import copies_of, effective_changes, with_kept_id
 from pipeline.curation.sources import identify_sources
 from pipeline.curation.standardize import standardize
 from pipeline.curation.transitions import transition_rows
@@ -52,14 +53,7 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
         [c for c in corrections if c.of_mixture],
     )
 
-    ids = measured.select("measurement_id", kept_row="row")
-    copies = points.filter(pl.col("copy_reason").is_not_null()).rename({"copy_reason": "reason"})
-    changes = (
-        changes.join(points.select("row", "kept_row", "copy_reason"), on="row")
-        .filter(pl.col("copy_reason").fill_null(ROUNDED) == ROUNDED)
-        .sort("copy_reason", "old")
-        .unique(["file", "file_row"], keep="first")
-    )
+    changes = effective_changes(changes, points)
     named = pl.concat(
         [frame.select("liquid", "liquid_name", "cas") for frame in (points, compiled)]
     )
@@ -78,8 +72,8 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
         Measurements: measured,
         PhaseTransitions: transition_rows(bound_for(PhaseTransitions, kept), changes),
         CompiledValues: compiled_rows(compiled),
-        Copies: _ordered(Copies, copies.join(ids, on="kept_row")),
-        Corrections: _ordered(Corrections, changes.join(ids, on="kept_row")),
+        Copies: _ordered(Copies, copies_of(measured, points)),
+        Corrections: _ordered(Corrections, with_kept_id(changes, measured)),
         Rejections: _ordered(Rejections, pl.concat([*rejections, refused_mixtures])),
         **mixtures,
     }

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from pipeline.curation.copies import ROUNDED, link_copies
+from pipeline.curation.copies import link_copies
 from pipeline.curation.corrections import Correction, apply_corrections
 from pipeline.curation.errata import IS_ERRATUM
 from pipeline.curation.identifiers import kept_points, with_ids
@@ -16,6 +16,7 @@ from pipeline.curation.mixtures.components import identify_components
 from pipeline.curation.mixtures.compositions import with_mole_fractions
 from pipeline.curation.mixtures.direction import refuse_reversed
 from pipeline.curation.plausibility import refuse_impossible
+from pipeline.curation.provenance import copies_of, effective_changes, with_kept_id
 from pipeline.curation.rejecting import reject
 from pipeline.curation.sources import identify_sources
 from pipeline.curation.standardize import convert_units, numbered
@@ -72,14 +73,7 @@ def curate_mixtures(
     points = link_copies(points)
     kept = _stored(with_ids(kept_points(points)))
 
-    ids = kept.select("measurement_id", kept_row="row")
-    copies = points.filter(pl.col("copy_reason").is_not_null()).rename({"copy_reason": "reason"})
-    changes = (
-        changes.join(points.select("row", "kept_row", "copy_reason"), on="row")
-        .filter(pl.col("copy_reason").fill_null(ROUNDED) == ROUNDED)
-        .sort("copy_reason", "old")
-        .unique(["file", "file_row"], keep="first")
-    )
+    changes = effective_changes(changes, points)
     held = pl.concat([kept["liquid"], kept["mixed_with"]]).implode()
     frames: dict[type[Table], pl.DataFrame] = {
         MixtureSources: sources.filter(pl.col("source").is_in(kept["source"].implode())),
@@ -88,10 +82,8 @@ def curate_mixtures(
             pl.all().first(), n_points=pl.len()
         ),
         MixtureMeasurements: kept,
-        MixtureCopies: MixtureCopies.conform(copies.join(ids, on="kept_row")).sort(pl.all()),
-        MixtureCorrections: MixtureCorrections.conform(changes.join(ids, on="kept_row")).sort(
-            pl.all()
-        ),
+        MixtureCopies: MixtureCopies.conform(copies_of(kept, points)).sort(pl.all()),
+        MixtureCorrections: MixtureCorrections.conform(with_kept_id(changes, kept)).sort(pl.all()),
     }
     return frames, pl.concat([unreadable, unused, impossible])
 

@@ -13,7 +13,6 @@ from pipeline.queries.comparison.result import (
     SeriesResult,
     most_relevant,
 )
-from pipeline.queries.comparison.suspects import SUSPECT_HALF_WIDTHS
 from pipeline.queries.comparison.verdict_reasons import verdict_reasons
 from schemas.conditions import ATMOSPHERIC_MPA
 from schemas.offsets import CONSENSUS
@@ -34,6 +33,8 @@ class TextTable(NamedTuple):
 
 Section = list[str | TextTable]
 """A heading, and under it paragraphs and tables."""
+_FAR_HALF_WIDTHS = 2
+"""A whole series so many half-widths of the 95 % interval from the consensus is no scatter."""
 
 
 def heading(result: SeriesResult, *, with_source: bool) -> list[str]:
@@ -119,7 +120,7 @@ def _agreement(offset: Row, used: pl.DataFrame) -> Iterator[str]:
     inside = used.filter(basis="measured")
     yield _inside(inside)
     apart, width = ((pl.col(name) / pl.col("reference_value")).log() for name in ("value", "high"))
-    if inside.select((apart / width).median().abs() > SUSPECT_HALF_WIDTHS).item():
+    if inside.select((apart / width).median().abs() > _FAR_HALF_WIDTHS).item():
         yield "That is too far for scatter: check the unit, the liquid, its purity and calibration."
 
 

@@ -60,8 +60,7 @@ def test_the_page_has_what_an_author_needs(command):
 
 
 def test_a_far_offset_is_called_so(command):
-    """A lone source's interval is about ±3.5 %, and an offset of three times that is far."""
-    far = table(HEPTYL, DENSITY, T, heptyl_density(T) * 1.15)
+    far = table(HEPTYL, DENSITY, T, heptyl_density(T) * 1.1)
     assert "too far for scatter" in command(far).stdout
 
 
