@@ -7,7 +7,7 @@ import polars as pl
 
 from pipeline.analysis.mixtures.inputs import IS_MIXED, SYSTEM
 from pipeline.analysis.mixtures.ranges import covers
-from pipeline.analysis.mixtures.surface import Estimate, MixtureSurface
+from pipeline.analysis.mixtures.surface import LogEstimate, MixtureSurface
 from pipeline.analysis.mixtures.system import SystemFit
 from pipeline.equations.arrays import Array
 from schemas.offsets import CONSENSUS
@@ -48,7 +48,7 @@ def system_deviations(fit: SystemFit, surface: MixtureSurface) -> SystemDeviatio
         for i, (source, span) in enumerate(zip(points.sources, points.spans, strict=True)):
             others = fit.surface([other for other in range(n_sources) if other != i])
             state = points.state_of(span)
-            ends = [end and Estimate(*(each[span] for each in end)) for end in pure]
+            ends = [end and LogEstimate(*(each[span] for each in end)) for end in pure]
             deviation = observed[span] - others.estimate(state, *ends).logarithm
             consensus[span] = np.where(others.covers(state), deviation, np.nan)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipeline.analysis.mixtures.ranges import MeasuredRange
-from pipeline.analysis.mixtures.surface import Estimate
+from pipeline.analysis.mixtures.surface import LogEstimate
 from pipeline.equations.arrays import Array
 from pipeline.equations.mixture_surface import STATE_TERMS, state_basis
 from pipeline.equations.mixtures import KELL_RANGE_K, kell_water_density
@@ -51,7 +51,7 @@ class PureEnd:
             t_min, t_max = min(t_min, KELL_RANGE_K[0]), max(t_max, KELL_RANGE_K[1])
         return t_min, t_max, *one_atmosphere(pressures).tolist()
 
-    def measured(self, temperature: Array, pressure: Array) -> Estimate:
+    def measured(self, temperature: Array, pressure: Array) -> LogEstimate:
         """NaN outside the range in which the component was measured."""
         found = np.full((3, len(temperature)), np.nan)
         if self.surface is not None:
@@ -63,9 +63,9 @@ class PureEnd:
             )
             found[0, ambient] = np.log(kell_water_density(temperature[ambient]))
             found[1:, ambient] = _KELL_WIDTH
-        return Estimate(*found)
+        return LogEstimate(*found)
 
-    def to_meet(self, temperature: Array, pressure: Array) -> Estimate | None:
+    def to_meet(self, temperature: Array, pressure: Array) -> LogEstimate | None:
         """What `get` gives for a pure ionic liquid; NaN where it is too far from its data."""
         if not self.ionic:
             return None
@@ -73,7 +73,7 @@ class PureEnd:
         near = (np.abs(np.clip(temperature, t_min, t_max) - temperature) <= MAX_EXTRAPOLATION_K) & (
             np.abs(np.clip(pressure, p_min, p_max) - pressure) <= MAX_EXTRAPOLATION_MPA
         )
-        return Estimate(*np.where(near, self._on_surface(temperature, pressure), np.nan))
+        return LogEstimate(*np.where(near, self._on_surface(temperature, pressure), np.nan))
 
     def _on_surface(self, temperature: Array, pressure: Array) -> Array:
         row = self.surface or {}

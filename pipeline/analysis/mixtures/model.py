@@ -38,7 +38,7 @@ class LinearPrior:
 
 
 @dataclass(frozen=True)
-class Posterior:
+class RandomEffectsFit:
     """Information is additive, so any subset of the sources gives a fit without refitting."""
 
     coefficients: Array
@@ -67,7 +67,9 @@ class Posterior:
         return self.prior_mean + shift, covariance
 
 
-def fit_random_effects(design: Array, y: Array, starts: Array, prior: LinearPrior) -> Posterior:
+def fit_random_effects(
+    design: Array, y: Array, starts: Array, prior: LinearPrior
+) -> RandomEffectsFit:
     """The points of source s are the rows from `starts[s]` up to `starts[s + 1]`."""
     spans = [slice(start, end) for start, end in pairwise(starts)]
     counts = np.diff(starts)
@@ -107,7 +109,7 @@ def fit_random_effects(design: Array, y: Array, starts: Array, prior: LinearPrio
         determined = (1 - np.diagonal(covariance) / variance) @ prior.blocks.T
         factor = _factor(shift**2 / prior.variance @ prior.blocks.T, determined)
         variance = prior.variance * (1 + (factor - 1) @ prior.blocks)
-    return Posterior(
+    return RandomEffectsFit(
         prior.mean + shift,
         covariance,
         prior.mean,

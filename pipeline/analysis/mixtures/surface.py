@@ -30,7 +30,7 @@ State = tuple[Array, Array, Array]
 """Mole fractions, temperatures in K and pressures in MPa."""
 
 
-class Estimate(NamedTuple):
+class LogEstimate(NamedTuple):
     """ln(value), and the half-widths of its two 95 % intervals; NaN where there is no value."""
 
     logarithm: Array
@@ -71,8 +71,8 @@ class MixtureSurface:
         return covers(self.ranges, self.mass_ratio, state)
 
     def estimate(
-        self, state: State, liquid: Estimate | None = None, other: Estimate | None = None
-    ) -> Estimate:
+        self, state: State, liquid: LogEstimate | None = None, other: LogEstimate | None = None
+    ) -> LogEstimate:
         """The values, which pass into the recommended pure `liquid` and `other` at their ends."""
         x, temperature, pressure = state
         z = reweighted_fraction(x, self.size_ratio)
@@ -86,7 +86,7 @@ class MixtureSurface:
                 known = np.isfinite(pure.logarithm)
                 share = fraction**_END_POWER * known
                 target, *widths = np.where(known, pure, 0)
-                found = Estimate(
+                found = LogEstimate(
                     found.logarithm + share * (target - at_nodes[:, end]),
                     *(
                         ours + share * (its - ours)
@@ -97,7 +97,7 @@ class MixtureSurface:
             return found
         return found._replace(logarithm=found.logarithm + np.log(np.where(w > 0, w, np.nan)))
 
-    def _at(self, z: Array, temperature: Array, pressure: Array) -> tuple[Estimate, Array]:
+    def _at(self, z: Array, temperature: Array, pressure: Array) -> tuple[LogEstimate, Array]:
         """The estimate, and the logarithm on every isopleth at the same temperature and pressure.
 
         Beyond the measured temperatures the surface continues along a straight line in x.
@@ -118,7 +118,7 @@ class MixtureSurface:
         )
         growth = np.hypot(per_x * (x - reduced_temperature(centre, prior.bend_per_k)), per_q * q)
         widening = _WIDENING_SHARE * abs(prior.temperature_slope) * np.abs(x - inside)
-        estimate = Estimate(
+        estimate = LogEstimate(
             np.vecdot(node_weights(z), at_nodes),
             np.hypot(confidence, growth) + widening,
             np.hypot(width, growth) + widening,

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from pipeline.analysis.mixtures.ends import PureEnd
-from pipeline.analysis.mixtures.model import LinearPrior, Posterior, fit_random_effects
+from pipeline.analysis.mixtures.model import LinearPrior, RandomEffectsFit, fit_random_effects
 from pipeline.analysis.mixtures.priors import (
     LIQUID_END,
     OTHER_END,
@@ -19,7 +19,7 @@ from pipeline.analysis.mixtures.priors import (
     term_prior,
 )
 from pipeline.analysis.mixtures.ranges import MeasuredRange, measured_ranges, without_nested
-from pipeline.analysis.mixtures.surface import Estimate, MixtureSurface, State
+from pipeline.analysis.mixtures.surface import LogEstimate, MixtureSurface, State
 from pipeline.equations.arrays import Array
 from pipeline.equations.mixture_surface import (
     NODES,
@@ -85,7 +85,7 @@ class SystemFit:
     ends: tuple[PureEnd | None, PureEnd | None]
     size_ratio: float
     prior: TermPrior
-    posterior: Posterior
+    posterior: RandomEffectsFit
     end_ranges: list[MeasuredRange]
     pure_width: float
     """h of the recommended pure liquid, or 0 without one."""
@@ -98,7 +98,7 @@ class SystemFit:
     def design(self, state: State) -> Array:
         return _design(self.points.property, self.prior, self.size_ratio, state)
 
-    def to_meet(self, state: State) -> list[Estimate | None]:
+    def to_meet(self, state: State) -> list[LogEstimate | None]:
         return [end.to_meet(state[1], state[2]) if end else None for end in self.ends]
 
     def surface(self, sources: list[int] | None = None) -> MixtureSurface:
@@ -263,7 +263,7 @@ def _size_ratio(points: SystemPoints, y: Array) -> float:
 
 def _end_points(
     end: PureEnd, column: int, points: SystemPoints
-) -> tuple[State, Estimate, list[MeasuredRange]] | None:
+) -> tuple[State, LogEstimate, list[MeasuredRange]] | None:
     """A pure component's values on a grid near the mixture's states, and the range they share."""
     t_min, t_max, p_min, p_max = end.span()
     _, temperature, pressure = points.state
@@ -279,4 +279,4 @@ def _end_points(
     shared = max(t_min, temperature.min()), min(t_max, temperature.max())
     measured = [MeasuredRange(x, x, *shared, p_min, float(p_high))] * bool(shared[0] <= shared[1])
     state = np.full(known.sum(), x), t[known], p[known]
-    return state, Estimate(*(each[known] for each in estimate)), measured
+    return state, LogEstimate(*(each[known] for each in estimate)), measured

@@ -58,7 +58,8 @@ _PLAIN = re.compile(r"-?(?:0|[1-9]\d{0,15})(?:\.\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 FOOTNOTE_MARK = re.compile(r"[(^]?([a-h]|[*†‡§#]+|(?<=\^)\d)\)?(?:,[a-h])*")
 _MISSING = re.compile(
-    r"[-−–—_=.:+/*?…\s]*|#?n[./] ?[adm]\.?|nan?|null|none|\\N|not (measured|available|determined)",
+    r"[-−–—_=.:+/*?…\s]*|#?(?!(?-i:N/m)$)n[./] ?[adm]\.?|nan?|null|none|\\N"
+    r"|not (measured|available|determined)",
     re.IGNORECASE,
 )
 

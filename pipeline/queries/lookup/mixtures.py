@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.analysis.mixtures.surface import Estimate, State
+from pipeline.analysis.mixtures.surface import LogEstimate, State
 from pipeline.equations.mixtures import mass_fraction, mole_fraction
 from pipeline.queries.lookup.answers import Answer, answer, measured_liquids, state_fault
 from pipeline.queries.lookup.batch import Query
@@ -141,7 +141,7 @@ class _PureAnswers:
             state: each for state, each in zip(states, found, strict=True) if each.value
         }
 
-    def estimate(self, label: str, asked: list[Answer]) -> Estimate:
+    def estimate(self, label: str, asked: list[Answer]) -> LogEstimate:
         def numbers(pure: Answer | None) -> tuple[float, ...]:
             if not (pure and pure.value and pure.high):
                 return (math.nan,) * 3
@@ -153,7 +153,7 @@ class _PureAnswers:
         found = (
             self._by_state.get((label, each.temperature_k, each.pressure_mpa)) for each in asked
         )
-        return Estimate(*np.array(list(map(numbers, found))).T)
+        return LogEstimate(*np.array(list(map(numbers, found))).T)
 
     def at_end(self, mixture: Answer) -> Answer | None:
         """The pure liquid's own answer, if the mixture holds nothing else."""

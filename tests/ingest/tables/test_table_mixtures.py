@@ -165,3 +165,9 @@ def test_sub_headings_name_the_systems(read):
 )
 def test_more_water_than_an_impurity_makes_a_mixture(read, table):
     assert rows(read(table, liquid=IL)) == [(IL, "water", True, "20", 300, "1.15")]
+
+
+def test_newtons_per_metre_in_a_column_of_units_is_no_missing_value(read):
+    header = "liquid,mixed_with,mole_fraction,T / K,property,value,unit"
+    result = read(f"{header}\n{IL},water,0.5,300,surface tension,0.045,N/m")
+    assert result.column("printed_value") == ["0.045"]
