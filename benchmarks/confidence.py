@@ -203,13 +203,23 @@ def _quantile_fit(
     return moved(minimize(loss, np.zeros(len(names)), bounds=bounds, tol=1e-4).x)
 
 
-def coverage(cases: Cases, by_fold: Sequence[ConfidenceCoefficients]) -> dict[str, str]:
-    """The share of the cases that is covered in each stratum, and the number of liquids."""
+@dataclass(frozen=True)
+class Coverage:
+    pct: float
+    count: float
+    """Of the liquids or points that were scored."""
+
+    def __str__(self) -> str:
+        return f"{self.pct:.1f} ({self.count:.0f})"
+
+
+def coverage(cases: Cases, by_fold: Sequence[ConfidenceCoefficients]) -> dict[str, Coverage | None]:
+    """The share of the cases that is covered in each stratum."""
     fold = cases.thinned.liquid % len(by_fold)
     covered = np.abs(cases.difference) <= np.choose(fold, [cases.allowed(one) for one in by_fold])
 
-    def share(weight: Floats) -> str:
+    def share(weight: Floats) -> Coverage | None:
         liquids = weight.sum()
-        return f"{weight[covered].sum() / liquids:.1%} of {liquids:.0f}" if liquids else ""
+        return Coverage(100 * weight[covered].sum() / liquids, liquids) if liquids else None
 
     return {name: share(cases.weight * chosen) for name, chosen in cases.thinned.strata().items()}

@@ -13,6 +13,7 @@ import numpy as np
 import polars as pl
 
 from benchmarks.corpus import curated_corpus
+from benchmarks.manual import title, write_table
 from pipeline.analysis.consensus import job as consensus
 from pipeline.analysis.jobs import all_jobs
 from pipeline.analysis.mixtures.ends import PureEnd
@@ -24,7 +25,6 @@ from pipeline.analysis.mixtures.inputs import (
     systems,
 )
 from pipeline.analysis.mixtures.system import fit_system
-from pipeline.cli.output import print_rows
 from schemas.base import Tables
 from schemas.catalog import published_tables
 from schemas.conditions import ATMOSPHERIC_MPA, SAME_TEMPERATURE_K
@@ -36,6 +36,10 @@ BASELINE_DEGREES = (4, 2)
 """In mass fraction and in temperature, or as many as the other points determine."""
 AMBIENT = pl.col("pressure_mpa").is_between(*ATMOSPHERIC_MPA)
 SERIES = [*SYSTEM, "source"]
+HEADER = (
+    *("Property", "Series", "Median error", "Baseline's", "Mean error", "Baseline's"),
+    *("Points inside the 95 % interval", "The same, mean over series"),
+)
 
 
 def main() -> None:
@@ -52,8 +56,8 @@ def main() -> None:
                 points, scored, papers, ends_without(tables, points, papers)
             )
         )
-        rows.append({"property": name, **summary(predictions)})
-    print_rows(list(rows[0]), [list(row.values()) for row in rows], "table")
+        rows.append([title(name), *summary(predictions)])
+    write_table("methods/mixtures.md", "mixtures", HEADER, rows)
 
 
 def scored_points(points: pl.DataFrame) -> pl.DataFrame:
@@ -134,26 +138,20 @@ def polynomial(known: pl.DataFrame, wanted: pl.DataFrame) -> np.ndarray:
     return design(wanted) @ np.linalg.lstsq(design(known), known["value"].to_numpy())[0]
 
 
-def summary(predictions: pl.DataFrame) -> dict[str, float]:
+def summary(predictions: pl.DataFrame) -> list[str]:
     """A series' error is the mean of its absolute deviations, in per cent."""
     inside = pl.col("error").abs() <= pl.col("width")
     series = predictions.group_by(SERIES).agg(
         pl.col("error", "baseline_error").abs().mean() * 100, covered=inside.mean()
     )
     ours, theirs = series["error"].to_numpy(), series["baseline_error"].to_numpy()
-    figures = {
-        "median_pct": np.median(ours),
-        "baseline_median_pct": np.median(theirs),
-        "median_ratio": np.median(ours) / np.median(theirs),
-        "mean_pct": ours.mean(),
-        "baseline_mean_pct": theirs.mean(),
-        "mean_ratio": ours.mean() / theirs.mean(),
-        "points_covered_pct": 100 * predictions.select(inside.mean()).item(),
-        "series_covered_pct": 100 * series["covered"].to_numpy().mean(),
-        "median_width_pct": 100 * np.median(predictions["width"].to_numpy()),
-    }
-    counts = {"series": len(series), "points": len(predictions)}
-    return counts | {name: float(f"{figure:.3g}") for name, figure in figures.items()}
+    errors = np.median(ours), np.median(theirs), ours.mean(), theirs.mean()
+    covered = predictions.select(inside.mean()).item(), series["covered"].to_numpy().mean()
+    return [
+        f"{len(series):,}",
+        *(f"{error:.3f} %" for error in errors),
+        *(f"{100 * share:.1f} %" for share in covered),
+    ]
 
 
 if __name__ == "__main__":

@@ -10,8 +10,16 @@ from collections import Counter
 from pathlib import Path
 
 from benchmarks.corpus import corpus_folder
+from benchmarks.manual import write_table
 from pipeline.chemistry.liquids import Liquid, LiquidDescription, LiquidError, identify
 from pipeline.chemistry.structures import SKELETON_LENGTH
+
+_OUTCOMES = {
+    "same": "Same structure",
+    "no structure": "No structure",
+    "other stereochemistry": "Other stereochemistry",
+    "other structure": "Other structure",
+}
 
 
 def ilthermo_descriptions(corpus: Path) -> Counter[LiquidDescription]:
@@ -77,8 +85,15 @@ def main() -> None:
     counts = Counter(
         (name in seen, found) for name, found in compare_with_key(answer_key(corpus)).items()
     )
-    for (is_seen, outcome), count in sorted(counts.items()):
-        print(f"{'in the corpus' if is_seen else 'other names':14}{outcome:27}{count:5}")
+    rows = []
+    for label, is_seen in (("In the corpus", True), ("Not in the corpus", False)):
+        found = [counts[is_seen, outcome] for outcome in _OUTCOMES]
+        rows.append([label, *(f"{count:,}" for count in (sum(found), *found))])
+    write_table(
+        "methods/names.md", "names", ["Names of salts", "Tested", *_OUTCOMES.values()], rows
+    )
+    for outcome in ("no ionic liquid", "taken for an ionic liquid"):
+        print(f"Other compounds, {outcome}: {counts[True, outcome] + counts[False, outcome]}")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,8 @@
 It reads the corpus, and `corpus-extra` and `compilations` beside it. The job is run again without
 each fold's liquids, and its stored model is queried as `ionbase get` queries it. Hyperparameters,
 outlier factors, intervals and limits thus never depend on a scored liquid, its isomers or, in the
-harder splits, its ion. `--baseline` needs scikit-learn.
+harder splits, its ion. `--baseline` needs scikit-learn; with no other option, it writes the
+manual's tables, two of which are the job's own `prediction_accuracy`.
 """
 
 import argparse
@@ -16,6 +17,7 @@ import numpy as np
 import polars as pl
 
 from benchmarks.corpus import curated_corpus
+from benchmarks.predicted_tables import BASELINE, OURS, write_accuracy, write_baseline
 from pipeline.analysis.jobs import all_jobs
 from pipeline.analysis.prediction.answer import predict
 from pipeline.analysis.prediction.curves import REFERENCE_K
@@ -73,8 +75,14 @@ def main() -> None:
     parser.add_argument("--baseline", action="store_true", help="Score trees and an SVR too.")
     options = parser.parse_args()
     inputs = read_inputs()
+    rows = []
     for name in options.property or quantities():
-        show(list(measure(inputs, name, options.split, options.folds, options.baseline)))
+        show(found := list(measure(inputs, name, options.split, options.folds, options.baseline)))
+        rows += found
+    if options == parser.parse_args(["--baseline"]):
+        write_baseline(rows)
+        job = next(job for job in all_jobs() if job.function is learn_predictions)
+        write_accuracy(job.run(inputs._asdict())["prediction_accuracy"])
 
 
 def read_inputs() -> PredictionInputs:
@@ -100,9 +108,9 @@ def measure(
     points = training.points
     states = points.row, points.temperature_k, STANDARD_PRESSURE_MPA
     ours = validation.predictions(*states)
-    methods = {"gaussian process": ours}
+    methods = {OURS: ours}
     if with_baseline:
-        methods["trees and SVR"] = baseline(validation, ours)
+        methods[BASELINE] = baseline(validation, ours)
     scored = scores.scored(points)
     for origin, of in {"cited": ~training.compiled, "compiled": training.compiled}.items():
         for method, predicted in methods.items():
@@ -120,15 +128,11 @@ def measure(
         }.items():
             yield from scores_of(training, f"with {informant}", method, points, among, predicted)
 
-    yield from scores_of(
-        training, f"outside {SCORED_K} K", "gaussian process", points, ~scored, ours
-    )
+    yield from scores_of(training, f"outside {SCORED_K} K", OURS, points, ~scored, ours)
     points, pressure = points_of(inputs.points(name), labels, (ATMOSPHERIC_MPA[1], np.inf))
     found = validation.predictions(points.row, points.temperature_k, pressure)
     above = f"above {COMPRESSED_MPA} MPa"
-    yield from scores_of(
-        training, above, "gaussian process", points, pressure > COMPRESSED_MPA, found
-    )
+    yield from scores_of(training, above, OURS, points, pressure > COMPRESSED_MPA, found)
 
 
 def trained_without(inputs: PredictionInputs, name: str, held_out: pl.Series) -> Tables:

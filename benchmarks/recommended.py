@@ -15,8 +15,24 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from benchmarks.confidence import calibrate, coverage, published_widths, slope_cases, value_cases
+from benchmarks.confidence import (
+    Coverage,
+    calibrate,
+    coverage,
+    published_widths,
+    slope_cases,
+    value_cases,
+)
 from benchmarks.corpus import curated_corpus
+from benchmarks.recommended_tables import (
+    CONFIDENCE_COVERAGE,
+    ERRORS,
+    HALF_WIDTHS,
+    PREDICTION_COVERAGE,
+    REFERENCE_LIQUID,
+    Results,
+    write_tables,
+)
 from benchmarks.thinning import thin
 from pipeline.analysis.consensus.confidence import evidence_of
 from pipeline.analysis.consensus.fit import (
@@ -56,11 +72,7 @@ from schemas.recommended import RecommendedSurfaces
 FOLDS = 10
 EVERY_PAPER_ALONE = 10_000
 TARGET_RATIOS = {"density": 0.62, "viscosity": 0.78}
-REFERENCE_LIQUID = "[C6mim][NTf2]"
 SURFACE_TENSIONS = "corpus-extra/surface-tension-thermoml.csv"
-
-Results = dict[str, list[dict[str, Any]]]
-"""Rows, by the title of their table."""
 
 
 def main() -> None:
@@ -73,6 +85,7 @@ def main() -> None:
         print_rows(list(rows[0]), [list(rounded(row).values()) for row in rows], "table")
     if ship:
         write_shipped(shipped)
+    write_tables(results)
 
 
 def measure(tables: Tables) -> tuple[Results, dict[str, dict[str, Any]]]:
@@ -111,8 +124,8 @@ def score_values(fit: ConsensusFit, results: Results) -> dict[str, float]:
         cross_validate(data, holdout_group, start, np.ones_like(scored), FOLDS, EVERY_PAPER_ALONE)
         for holdout_group in (data.source_group, data.cluster)
     )
-    results["Held-out papers"] += error_rows(fit, validation, strict)
-    results["Coverage of the prediction interval"].append(
+    results[ERRORS] += error_rows(fit, validation, strict)
+    results[PREDICTION_COVERAGE].append(
         {"property": fit.inputs.property, **coverage_elsewhere(data, strict)}
     )
     return scores(data, validation, scored)
@@ -127,11 +140,11 @@ def score_confidence(
     factors, by_fold = calibrate(large, small, hyperparameters)
     cases = value_cases(large, hyperparameters)
     cases["no predictor"] = value_cases(small, hyperparameters)["inside"]
-    results["Coverage of the confidence interval, and liquids, by the sources kept"] += [
+    results[CONFIDENCE_COVERAGE] += [
         {"property": name, "case": case, **coverage(one, by_fold)}
         for case, one in (cases | slope_cases(large, hyperparameters)).items()
     ]
-    results["Half-widths of the confidence interval, as 100 g"].append(
+    results[HALF_WIDTHS].append(
         {"property": name, **typical_half_widths(fit, tables, residuals, factors)}
     )
     return asdict(factors)
@@ -188,7 +201,9 @@ def error_rows(
     return rows
 
 
-def coverage_elsewhere(data: PropertyData, validation: CrossValidation) -> dict[str, str]:
+def coverage_elsewhere(
+    data: PropertyData, validation: CrossValidation
+) -> dict[str, Coverage | None]:
     """The intervals' coverage, and the number of points, where the main score does not look."""
     points = data.all_points
     others = (
@@ -205,7 +220,7 @@ def coverage_elsewhere(data: PropertyData, validation: CrossValidation) -> dict[
     }
     inside = np.abs(validation.error) <= validation.half_width
     return {
-        case: f"{inside[chosen].mean():.1%} of {chosen.sum()}" if chosen.any() else ""
+        case: Coverage(100 * inside[chosen].mean(), chosen.sum()) if chosen.any() else None
         for case, chosen in cases.items()
     }
 
@@ -227,7 +242,7 @@ def write_shipped(properties: dict[str, dict[str, Any]]) -> None:
             one[part] = one[part] and rounded(one[part])
     content = {
         "made_by": "python -m benchmarks.recommended --ship",
-        "meaning": "docs/consensus-model.md",
+        "meaning": "docs/methods/consensus-model.md",
         "order": {"terms": TERMS, "covariates": COVARIATES, "width_predictors": WIDTH_PREDICTORS},
         "properties": properties,
     }

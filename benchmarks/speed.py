@@ -2,6 +2,7 @@
 
 Cold is a first start, on which Prefect makes its database; warm is a later one. The lines that
 need the corpus read the folder that IONBASE_CORPUS names. A missed limit gives exit status 1.
+A run of every line writes its table into the manual.
 """
 
 import argparse
@@ -23,6 +24,7 @@ import polars as pl
 import psutil
 
 from benchmarks.corpus import BESIDE, corpus_folder, fill_inbox
+from benchmarks.manual import write_table
 from benchmarks.synthetic import write_repeats
 from pipeline.orchestration.prefect_settings import default_to_no_telemetry
 from warehouse.workspace import Workspace
@@ -203,6 +205,7 @@ class Bench:
 
 
 LINES = ("papers", "corpus", "everything", "unchanged", "added", "light", "tenfold", "dask")
+HEADER = "Work", "Measured", "Against", "Ratio", "Limit"
 
 
 def main() -> None:
@@ -214,7 +217,7 @@ def main() -> None:
         parser.error(f"no such line: {', '.join(unknown)}")
     default_to_no_telemetry()
     missed = False
-    print("| Work | Measured | Against | Ratio | Limit |\n|---|---|---|---|---|")
+    rows = []
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PREFECT_HOME"] = str(Path(folder, "prefect"))
         bench = Bench(Path(folder), asked.repeats)
@@ -223,8 +226,11 @@ def main() -> None:
                 ratio = figure / against
                 over = limit is not None and ratio > limit
                 missed |= over
-                cells = f"{figure:.3g} {unit} | {against:.3g} {unit} | {ratio:.2f} | {limit or ''}"
-                print(f"| {work} | {cells}{' (missed)' * over} |", flush=True)
+                figures = f"{figure:.3g} {unit}", f"{against:.3g} {unit}", f"{ratio:.2f}"
+                rows.append([work, *figures, f"{limit or ''}{' (missed)' * over}"])
+                print(*rows[-1], sep=" | ", flush=True)
+    if not asked.lines:
+        write_table("methods/speed.md", "speed", HEADER, rows)
     sys.exit(missed)
 
 

@@ -6,12 +6,17 @@ Run it from the repository: python -m benchmarks.transitions
 import polars as pl
 
 from benchmarks.corpus import curated_corpus
+from benchmarks.manual import write_table
 from pipeline.analysis.transitions.job import compare_transitions
 from schemas.transitions import MELTING
 
 _FOLDS = 10
 _MIN_SOURCES_FOR_TRUTH = 5
 """The consensus of this many other sources stands in for the true value."""
+_HEADER = (
+    *("Other sources", "Cases", "Median error", "Mean error"),
+    *("Inside the 95 % prediction interval", "Its median half-width"),
+)
 
 
 def held_out(reported: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
@@ -35,29 +40,18 @@ def held_out(reported: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
     return pl.concat(parts)
 
 
-def scores(rows: pl.DataFrame) -> pl.DataFrame:
-    errors = {
-        name: (pl.col(name) - pl.col("reported")).abs() for name in ("value", "mean", "median")
-    }
-    groups = pl.concat(
-        [
-            rows.with_columns(other_sources=pl.lit("any")),
-            rows.with_columns(other_sources=pl.col("n_sources").clip(1, 3).cast(pl.String)),
-        ]
-    )
-    return (
-        groups.group_by("other_sources")
-        .agg(
-            n=pl.len(),
-            median_error_k=errors["value"].median(),
-            mean_error_k=errors["value"].mean(),
-            of_plain_mean_k=errors["mean"].mean(),
-            of_plain_median_k=errors["median"].mean(),
-            coverage_pct=100 * pl.col("reported").is_between("low", "high").mean(),
-            half_width_k=(pl.col("high") - pl.col("low")).median() / 2,
-        )
-        .sort("other_sources")
-    )
+def scores(rows: pl.DataFrame) -> list[list[str]]:
+    others = pl.col("n_sources")
+    groups = {"1": others == 1, "2": others == 2, "3 or more": others >= 3, "All": others > 0}
+    return [[label, *_score(rows.filter(chosen))] for label, chosen in groups.items()]
+
+
+def _score(rows: pl.DataFrame) -> list[str]:
+    error = (rows["value"] - rows["reported"]).abs()
+    coverage = rows["reported"].is_between(rows["low"], rows["high"]).mean()
+    half_width = (rows["high"] - rows["low"]).median() / 2
+    errors = f"{error.median():.1f} K", f"{error.mean():.1f} K"
+    return [f"{len(rows):,}", *errors, f"{100 * coverage:.1f} %", f"{half_width:.0f} K"]
 
 
 def confidence_coverage(reported: pl.DataFrame, sources: pl.DataFrame) -> tuple[int, float]:
@@ -84,8 +78,11 @@ def confidence_coverage(reported: pl.DataFrame, sources: pl.DataFrame) -> tuple[
 if __name__ == "__main__":
     tables = curated_corpus("corpus-extra")
     inputs = tables["phase_transitions"], tables["sources"]
-    with pl.Config(float_precision=2, tbl_cols=-1, tbl_width_chars=160):
-        print(scores(held_out(*inputs)))
+    cases = held_out(*inputs)
+    write_table("methods/transitions.md", "melting points", _HEADER, scores(cases))
+    for plain in ("mean", "median"):
+        error_k = (cases[plain] - cases["reported"]).abs().mean()
+        print(f"Mean error of the sources' plain {plain}: {error_k:.1f} K")
     print(
         "Confidence intervals of one source: {} cases, {:.1f} % covered".format(
             *confidence_coverage(*inputs)

@@ -11,13 +11,12 @@ from collections.abc import Iterator
 import polars as pl
 
 from benchmarks.corpus import curated_corpus
+from benchmarks.manual import title, write_table
 from pipeline.analysis.consensus.fit import fit_consensus, source_surface_rows
 from pipeline.analysis.consensus.inputs import build_inputs
 from pipeline.analysis.consensus.literature import Literature
 from pipeline.analysis.consensus.reasons import weight_rows
 from pipeline.analysis.consensus.shipped import shipped_hyperparameters
-from pipeline.cli.options import Format
-from pipeline.cli.output import print_rows
 from pipeline.curation.matching import last_digit
 from pipeline.equations.surface import Surface
 from pipeline.queries.comparison.verdict import assess
@@ -26,13 +25,8 @@ from schemas.base import Tables
 FOLDS = 6
 """A liquid with more sources than this loses several at once, which can only hurt its consensus."""
 WELL_MEASURED_SOURCES = 5
-PLANTED_PCT = {
-    "density": (0.2, 0.4, 1),
-    "viscosity": (10, 20, 50),
-    "conductivity": (10, 20, 50),
-    "heat_capacity": (5, 10),
-    "refractive_index": (0.1, 0.2),
-}
+SHOWN = "density", "viscosity", "conductivity", "heat_capacity", "refractive_index"
+PLANTED_PCT = {"density": (0.2, 0.4, 1), "viscosity": (10, 20, 50)}
 OUTCOMES = "agrees", "undecided", "disagrees"
 
 Case = tuple[Surface, pl.DataFrame]
@@ -69,17 +63,21 @@ def held_out_series(tables: Tables) -> Iterator[Case]:
 
 def report(cases: list[Case]) -> None:
     rows = [_row("all", "any", 0, cases)]
-    for name, planted in PLANTED_PCT.items():
+    for name in SHOWN:
         own = [case for case in cases if case[0]["property"] == name]
-        lone = [case for case in own if case[0]["n_sources"] == 1]
-        many = [case for case in own if case[0]["n_sources"] >= WELL_MEASURED_SOURCES]
-        rows += [_row(name, "any", 0, own), _row(name, "1", 0, lone)]
-        rows += [_row(name, f"{WELL_MEASURED_SOURCES}+", pct, many) for pct in (0, *planted)]
-    columns = "property", "other sources", "planted / %", "series", *(f"{o} / %" for o in OUTCOMES)
-    print_rows(columns, rows, Format.table)
+        rows.append(_row(name, "any", 0, own))
+        if name in PLANTED_PCT:
+            lone = [case for case in own if case[0]["n_sources"] == 1]
+            many = [case for case in own if case[0]["n_sources"] >= WELL_MEASURED_SOURCES]
+            rows.append(_row(name, "1", 0, lone))
+            label = f"{WELL_MEASURED_SOURCES} or more"
+            rows += [_row(name, label, pct, many) for pct in (0, *PLANTED_PCT[name])]
+    header = "Property", "Other sources", "Added offset, %", "Series"
+    shares = (f"{title(outcome)}, %" for outcome in OUTCOMES)
+    write_table("methods/verdict.md", "verdicts", [*header, *shares], rows, labels=2)
 
 
-def _row(name: str, n_sources: str, planted_pct: float, cases: list[Case]) -> list[object]:
+def _row(name: str, n_sources: str, planted_pct: float, cases: list[Case]) -> list[str]:
     """Offsets are planted up and down in turn. Series outside the others' range do not count."""
     counts = Counter[str]()
     for i, (surface, points) in enumerate(cases):
@@ -87,8 +85,8 @@ def _row(name: str, n_sources: str, planted_pct: float, cases: list[Case]) -> li
         if found := assess(surface, points.with_columns(pl.col("value", "uncertainty") * factor)):
             counts[found.outcome] += 1
     total = counts.total()
-    shares = (round(100 * counts[outcome] / total, 1) if total else None for outcome in OUTCOMES)
-    return [name, n_sources, planted_pct, total, *shares]
+    shares = (f"{100 * counts[outcome] / total:.1f}" if total else "" for outcome in OUTCOMES)
+    return [title(name), n_sources, str(planted_pct or ""), f"{total:,}", *shares]
 
 
 if __name__ == "__main__":

@@ -16,11 +16,11 @@ import numpy as np
 from scipy.optimize import curve_fit
 
 from benchmarks.corpus import curated_corpus
+from benchmarks.manual import write_table
 from pipeline.analysis.fits.catalog import model_named
 from pipeline.analysis.fits.catalog.isobars import T0_MARGIN_K
 from pipeline.analysis.fits.fit import fit_many
 from pipeline.analysis.fits.selection import select, usable_points
-from pipeline.cli.output import print_rows
 from pipeline.equations.arrays import Array
 
 TARGET_RATIO = 0.1
@@ -31,6 +31,7 @@ TIMING_S = 3.0
 """Each solver is repeated for this long, to even out the machine's noise."""
 START_T0_K = 170.0
 """A typical Vogel temperature, as `curve_fit`'s initial guess."""
+HEADER = "Solver", "Fits", "Time / s", "ionbase's time over this", "No optimum", "Better optimum"
 
 Series = tuple[Array, Array]
 
@@ -39,21 +40,16 @@ def main() -> int:
     series = corpus_series()
     every = [one for group in series.values() for one in group]
     seconds, ours = timed(lambda: np.concatenate([batched(*item) for item in series.items()]))
-    rows, met = [["ionbase", len(every), round(seconds, 3), None, 0, None, None]], True
-    for name, bounded in (("curve_fit", False), ("curve_fit, bounded", True)):
+    fits, met = f"{len(every):,}", True
+    name = "ionbase, with covariances and statuses"
+    rows = [[name, fits, f"{seconds:.2g}", "", f"{np.isnan(ours).sum()}", ""]]
+    for name, bounded in (("`curve_fit`", False), ("`curve_fit` with the bounds on t0", True)):
         loop_seconds, theirs = timed(lambda b=bounded: np.array([looped(*s, b) for s in every]))
-        margin = SAME_OPTIMUM * ours + 1e-20
-        better, worse = int((ours < theirs - margin).sum()), int((ours > theirs + margin).sum())
-        ratio, unsolved = seconds / loop_seconds, int(np.isnan(theirs).sum())
-        rows.append(
-            [name, len(every), round(loop_seconds, 3), round(ratio, 3), unsolved, better, worse]
-        )
-        met = met and ratio <= TARGET_RATIO and worse == 0
-    rows[0][4] = int(np.isnan(ours).sum())
-    columns = (
-        "solver fits cpu_s ionbase_over_this no_optimum_in_bounds ionbase_better ionbase_worse"
-    )
-    print_rows(columns.split(), rows, "table")
+        better = int((ours > theirs + SAME_OPTIMUM * ours + 1e-20).sum())
+        ratio, unsolved = seconds / loop_seconds, np.isnan(theirs).sum()
+        rows.append([name, fits, f"{loop_seconds:.2g}", f"{ratio:.1g}", f"{unsolved}", f"{better}"])
+        met = met and ratio <= TARGET_RATIO and better == 0
+    write_table("methods/speed.md", "vft", HEADER, rows)
     return 0 if met and np.isfinite(ours).all() else 1
 
 

@@ -1,9 +1,11 @@
-"""The docs' examples, run as written: each page in order, in a folder of its own.
+"""The manual's examples, run as written: each page in order, in a folder of its own.
 
-A block whose info names a file (```csv mylab.csv) is saved there. `ionbase run` is the flow's
-steps without Prefect, which has its own tests; what needs a network or never ends is only parsed.
+A block whose info names a file (```csv mylab.csv) is saved there. A `console` block is a command
+and its output, in which `...` stands for any text. `ionbase run` is the flow's steps without
+Prefect, which has its own tests; what needs a network or never ends is only parsed.
 """
 
+import doctest
 import re
 import shlex
 import shutil
@@ -13,16 +15,23 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
+from benchmarks import manual
 from pipeline.cli.main import app
 from pipeline.orchestration.graph import as_mermaid
-from tests.support import run_without_prefect
+from schemas.transitions import quantities
+from tests.support import ROOT, run_without_prefect
 from warehouse.workspace import Workspace
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "raw/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", ROOT / "raw/README.md", *sorted(DOCS.rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-NONE_IN_THE_PAPERS = re.compile("rejections|anomaly_pct|'moved'")
-WITH_EXAMPLES = [p for p in PAGES if re.search("```(sql|sh)\n", p.read_text(encoding="utf-8"))]
+NONE_IN_THE_PAPERS = re.compile("rejections|redlich_kister|anomaly_pct|'moved'")
+BEFORE_ANY_RUN = [DOCS / "tutorial.md"]
+COMMANDS = typer.main.get_command(app).commands
+
+
+def read(page):
+    return page.read_text(encoding="utf-8")
 
 
 def page_name(page):
@@ -35,7 +44,7 @@ def invoke(*arguments):
     return result.stdout
 
 
-def run_line(line):
+def run_line(line, built):
     words = shlex.split(line, comments=True)
     if not words or Path(words[0]).name != "ionbase":
         return
@@ -43,20 +52,24 @@ def run_line(line):
     if ">" in arguments:
         Path(arguments[-1]).write_text(invoke(command, *arguments[:-2]), encoding="utf-8")
     elif command in ("run", "fetch", "schedule"):
-        typer.main.get_command(app).commands[command].make_context(command, arguments)
+        COMMANDS[command].make_context(command, arguments)
         if command == "run":
-            run_without_prefect(Workspace(Path("ionbase-data").absolute()))
+            workspace = Workspace(Path("ionbase-data").absolute())
+            shutil.copytree(built.cache, workspace.cache, dirs_exist_ok=True)  # For speed.
+            run_without_prefect(workspace)
     else:
-        invoke(command, *arguments)
+        assert invoke(command, *arguments) or command in ("add", "export"), f"nothing from {line}"
 
 
-@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=page_name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if re.search("```(sql|sh|console)\n", read(p))], ids=page_name
+)
 def test_the_examples_work(page, built, tmp_path, monkeypatch):
-    blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
-    shutil.copytree(built.root, tmp_path / "ionbase-data")
+    if page not in BEFORE_ANY_RUN:
+        shutil.copytree(built.root, tmp_path / "ionbase-data")
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("IONBASE_WORKSPACE", raising=False)
-    for language, file, text in blocks:
+    for language, file, text in BLOCK.findall(read(page)):
         if file:
             Path(file).write_text(text, encoding="utf-8")
         elif language == "sql":
@@ -64,26 +77,68 @@ def test_the_examples_work(page, built, tmp_path, monkeypatch):
             assert header and (rows or NONE_IN_THE_PAPERS.search(text)), f"no rows from {text}"
         elif language == "console":
             command, shown = text.split("\n", 1)
-            assert invoke(*shlex.split(command)[2:]) == shown
+            printed = invoke(*shlex.split(command)[2:])
+            loosely = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+            assert doctest.OutputChecker().check_output(shown, printed, loosely), printed
         elif language == "sh":
             for line in text.replace("\\\n", " ").splitlines():
-                run_line(line)
+                run_line(line, built)
         elif language == "python" and "ionbase-data/" in text:
             exec(text, {})
 
 
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", read(page)), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=page_name)
 def test_links_lead_somewhere(page):
-    text = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text(encoding="utf-8")))
-    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+\.\w+|[^)#\s]+/)[)#]", text)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    text = re.sub(r"`[^`]*`", "", BLOCK.sub("", read(page)))
+    broken = []
+    for file, anchor in set(re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", text)):
+        target = page.parent / file if file else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(f"{file}#{anchor}")
+    assert broken == []
+
+
+def test_the_pages_that_the_code_names_exist():
+    folders = "benchmarks", "pipeline", "raw", "schemas", "warehouse"
+    files = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    named = {name for path in files for name in re.findall(r"docs/[\w/-]+\.md", read(path))}
+    assert named and [name for name in named if not (ROOT / name).exists()] == []
 
 
 def test_the_drawn_job_graph_is_the_codes():
-    architecture = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
-    assert f"```mermaid\n{as_mermaid()}\n```" in architecture
+    assert f"```mermaid\n{as_mermaid()}\n```" in read(DOCS / "architecture.md")
 
 
 def test_the_readme_lists_every_page():
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[2:] if f"(docs/{page.name})" not in readme] == []
+    readme = read(ROOT / "README.md")
+    assert [page.name for page in PAGES[2:] if f"({page_name(page)})" not in readme] == []
+
+
+def test_the_reference_has_every_option_and_no_other():
+    offered = {name for c in COMMANDS.values() for p in c.params for name in p.opts if "--" in name}
+    listed = set(re.findall(r"`(--[a-z-]+)", read(DOCS / "reference/commands.md")))
+    assert listed == offered
+
+
+def test_the_units_and_possible_values_are_those_stated():
+    page = read(DOCS / "reference/limits.md")
+    for name, quantity in quantities().items():
+        low, high = quantity.possible
+        assert f"| `{name}` | {quantity.unit} | {low:g} | {high:g} |" in page
+
+
+def test_a_benchmark_replaces_its_own_table_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr(manual, "DOCS", tmp_path)
+    page, old = tmp_path / "page.md", "| Old |\n|---|\n| 1 |\n"
+    page.write_text(f"<!-- table: one -->\n\n{old}\nText.\n\n<!-- table: two -->\n\n{old}")
+    manual.write_table("page.md", "one", ["Name", "Error"], [["a", "0.5"], ["b", ""]])
+    new = "| Name | Error |\n|---|--:|\n| a | 0.5 |\n| b | |\n"
+    assert read(page) == f"<!-- table: one -->\n\n{new}\nText.\n\n<!-- table: two -->\n\n{old}"
+    with pytest.raises(LookupError, match="0 tables marked 'three'"):
+        manual.write_table("page.md", "three", ["Name"], [])

@@ -48,7 +48,7 @@ def interface(workspace):
 def test_the_interface_is_the_pinned_one(built):
     pinned, offered = set(PINNED.read_text(encoding="utf-8").splitlines()), set(interface(built))
     assert pinned - offered == set(), "released, so it must keep working"
-    assert offered - pinned == set(), "new, so it must be pinned; see docs/architecture.md"
+    assert offered - pinned == set(), "new, so it must be pinned; see docs/development.md"
 
 
 if __name__ == "__main__":

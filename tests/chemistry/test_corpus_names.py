@@ -30,7 +30,7 @@ def test_agreement_with_the_answer_key(corpus):
     salts = len(found) - found.count("no ionic liquid")
     assert found.count("taken for an ionic liquid") == 0
     assert found.count("same") >= 0.9 * salts
-    # The key has errors of its own: docs/liquids.md goes through the differences.
+    # The key has errors of its own: docs/methods/names.md goes through the differences.
     assert found.count("other structure") <= 0.005 * salts
 
 

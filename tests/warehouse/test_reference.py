@@ -73,7 +73,7 @@ def computed(tables, wanted):
 
 
 def test_it_is_what_todays_code_gives(corpus):
-    """If this fails after a change to the results, make it anew; see docs/reference.md."""
+    """If this fails after a change to the results, make it anew; see docs/development.md."""
     tables = computed(curated_corpus(*BESIDE), SHIPPED)
     for table in (*reference.RESULT_TABLES, "compiled_curves"):
         # A shipped note also has the remark on anomalies, which a workspace adds as it answers.

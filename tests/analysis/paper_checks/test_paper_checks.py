@@ -54,7 +54,7 @@ def test_every_declared_erratum_holds_and_is_documented(checks, papers):
     assert checks.filter(pl.col("note").str.starts_with("Declared")).is_empty()
     declared = {(key, name) for key, paper in papers.items() for name in paper.errata}
     assert set(checks.select("source", "erratum").drop_nulls().rows()) == declared
-    page = (RAW.parent / "docs" / "errata.md").read_text(encoding="utf-8")
+    page = (RAW.parent / "docs/methods/errata.md").read_text(encoding="utf-8")
     assert [name for _, name in declared if f"`{name}`" not in page] == []
     for verdict, count in checks["verdict"].value_counts().rows():
         assert f"| `{verdict}` | {count} |" in page

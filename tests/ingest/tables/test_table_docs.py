@@ -3,7 +3,8 @@ from pathlib import Path
 
 from pipeline.ingest.tables import limits
 
-PAGE = (Path(__file__).parents[3] / "docs" / "tables.md").read_text(encoding="utf-8")
+REFERENCE = Path(__file__).parents[3] / "docs/reference"
+PAGE = (REFERENCE / "input-tables.md").read_text(encoding="utf-8")
 
 
 def test_examples_are_read_whole(read):
@@ -25,4 +26,4 @@ def test_powers_of_ten(read):
 
 def test_limits_are_those_stated():
     for limit in (limits.MAX_ROWS, limits.MAX_COLUMNS, limits.MAX_CELL_CHARACTERS):
-        assert f"{limit:,}" in PAGE
+        assert f"{limit:,}" in (REFERENCE / "limits.md").read_text(encoding="utf-8")

@@ -9,7 +9,7 @@ For point k of series (data set) s on liquid l, with the terms φ of `pipeline.e
     ε_k   the point's own noise: normal, with a variance for each series
 
 ln scale_s is linear in the series' covariates, with random effects of method, purity, paper, author
-and liquid. docs/consensus-model.md has the whole model. The modules, in the order of their use:
+and liquid. docs/methods/consensus-model.md has the whole model. The modules, in order of use:
 
     outliers           removes points far from their own series' curve
     contrasts          reduces each series to orthogonal contrasts: level, slopes, curvature

@@ -1,7 +1,7 @@
 """The 95 % confidence interval of a recommended value, from the evidence near each temperature.
 
 Its square is a sum of variance components, whose coefficients are calibrated on the corpus:
-docs/consensus-model.md has the equations.
+docs/methods/consensus-model.md has the equations.
 """
 
 from dataclasses import dataclass
