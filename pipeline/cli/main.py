@@ -47,7 +47,7 @@ def _options(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Thermophysical properties of pure ionic liquids: measured, fitted and compared."""
+    """Thermophysical properties of ionic liquids: measured, fitted and compared."""
 
 
 def main() -> None:

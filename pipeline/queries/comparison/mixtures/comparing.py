@@ -54,7 +54,7 @@ def _compare(
     assessment, overlap = _assess(inside) if len(inside) else None, None
     if evaluation == REFERENCE and assessment:
         # A mixture's surface is moved to meet the pure liquids, so it lies off its own source too.
-        closeness = None if assessment.outcome == "disagrees" else "as closely as those data would"
+        closeness = None if assessment.outcome == "disagrees" else "within the tolerance"
         overlap = find_overlap(inside, behind, copies, closeness)
     offsets = [*_against_consensus(inside), *offsets]
     fits, points = _excess(points, components, pure_points.filter(property=name), ends)
