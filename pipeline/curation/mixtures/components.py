@@ -88,7 +88,7 @@ class _PureLiquids:
             namesake = self._by_label.get(found.liquid)
             if namesake and namesake.inchikey not in (None, found.inchikey):
                 found = replace(found, liquid=found.smiles or found.liquid)
-            return self._by_key.get(found.inchikey, found)
+            return self._by_key.get(found.inchikey or "", found)
         if isinstance(found, Liquid | UnknownLiquid):
             pure = self._by_label.get(self._label_of.get(description.name or "", ""))
             formula = found.formula if isinstance(found, Liquid) else None

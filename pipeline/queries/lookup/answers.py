@@ -99,10 +99,10 @@ def answer(
         )
         results.update(zip(unmeasured, predicted, strict=True))
     unit = quantities()[property_name].unit
-    return [
-        Answer(*(*query[:3], *results[i][:3], unit, *results[i][3:]))
-        for i, query in enumerate(labelled)
+    fields: list[_AnswerFields] = [
+        (*query[:3], *results[i][:3], unit, *results[i][3:]) for i, query in enumerate(labelled)
     ]
+    return [Answer(*each) for each in fields]
 
 
 def measured_liquids(reader: Reader, property_name: str) -> set[str]:

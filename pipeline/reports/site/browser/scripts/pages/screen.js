@@ -26,7 +26,7 @@ function valueCell(one) {
     `From ${counted(one.row.n_sources, "source")}, by the ${one.evaluation} evaluation.`,
     sentence(reasonOf(one)),
   ];
-  const doubts = [
+  const warnings = [
     one.intervalPasses === false && "may miss the limit",
     one.disputed ? "disputed" : one.row.note && "has a note",
   ];
@@ -35,7 +35,7 @@ function valueCell(one) {
     { title: details.filter(Boolean).join(" ") },
     toInterval(one, "value"),
     html("span", { class: `note basis ${one.basis}` }, one.basis),
-    doubts.filter(Boolean).map((doubt) => html("span", { class: "note warning" }, doubt)),
+    warnings.filter(Boolean).map((warning) => html("span", { class: "note warning" }, warning)),
   );
 }
 
