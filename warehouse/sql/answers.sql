@@ -66,7 +66,7 @@ SELECT
         '; ',
         CASE WHEN h IS NOT NULL THEN _state_reason(liquid_range, _t, state) END,
         CASE WHEN _property = 'melting_temperature' AND liquid_range['melting_basis'] = 'disputed'
-            THEN 'doubtful, as the measurements on the liquid contradict it' END,
+            THEN 'doubtful, as it conflicts with the measurements on the liquid or with its glass transition' END,
         transition['note'],
         CASE WHEN NOT covered THEN 'outside the measured ' || _surface_range(surface) END,
         printf('interpolated across a gap in the data from %g to %g K', gap_from_k, gap_to_k),

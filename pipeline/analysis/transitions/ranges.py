@@ -17,6 +17,8 @@ known, most marked points up to this far above their set's coldest are supercool
 """
 _SOURCES_TO_DISPUTE = 10
 """Salts are often measured supercooled without a mark, but not by this many sources."""
+_MIN_MELTING_OVER_GLASS = 1.05
+"""A crystal melts well above the glass transition; usually at 1.3 to 1.5 times its temperature."""
 
 _T = pl.col("temperature_k")
 
@@ -34,7 +36,10 @@ def liquid_ranges(
         .drop(evidence.drop("liquid").columns, strict=False)
         .join(evidence, on="liquid", how="left")
     )
-    basis = pl.when("disputed").then(pl.lit("disputed")).otherwise("melting_basis")
+    may_be_glass = pl.col("melting_k") < _MIN_MELTING_OVER_GLASS * pl.col("glass_k")
+    lone = recommended.filter(property=MELTING, n_sources=1)["liquid"].implode()
+    disputed = pl.col("disputed") | (may_be_glass & pl.col("liquid").is_in(lone))
+    basis = pl.when(disputed).then(pl.lit("disputed")).otherwise("melting_basis")
     return ranges.with_columns(
         melting_basis=basis,
         supercooled_max_k=pl.when(basis.ne_missing("measured")).then("supercooled_max_k"),

@@ -65,6 +65,13 @@ def test_pressure_may_freeze_a_salt_that_was_not_measured_under_it(salt):
     assert salt(300)(290, 310, 340, mpa=100) == [BELOW, UNKNOWN, LIQUID]
 
 
+def test_a_lone_melting_point_at_the_glass_transition_decides_nothing(salt):
+    glass = [(GLASS, 205, 180, 230)]
+    assert salt(190, predicted=glass)(250) == [UNKNOWN]
+    assert salt(190, n_sources=2, predicted=glass)(250) == [LIQUID]
+    assert salt(240, predicted=glass)(250) == [LIQUID]
+
+
 def test_with_nothing_known_the_state_is_unknown(salt):
     assert salt()(300) == [UNKNOWN]
 

@@ -32,6 +32,7 @@ def test_a_set_is_read_with_all_that_it_states():
         "title": "PρT Measurements",
         "liquid_name": NAME,
         "formula": "C6H11BF4N2",
+        "compound_id": "AAbCdE",
         "declared_salt": True,
         "method": "Vibrating tube method",
         "purity": "Purity: 99 mass %;0.0365 water mass %",

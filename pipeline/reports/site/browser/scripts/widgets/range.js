@@ -97,7 +97,7 @@ const RECOMMENDED = [
   text("Evaluation", (row) => row.evaluation),
   numeric("Sources used", (row) => row.n_sources),
   text("Note", (row) =>
-    row.basis === "disputed" ? "the measurements on the liquid contradict it" : row.note,
+    row.basis === "disputed" ? "other data on the liquid conflict with it" : row.note,
   ),
 ];
 
