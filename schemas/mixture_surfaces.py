@@ -162,7 +162,9 @@ class WaterSensitivities(Table):
     liquid: str = column("Label of the liquid, as in `liquids` or `mixture_components`.")
     property: str = fields.property_()
     temperature_k: float = column("The measured temperature nearest 298.15 K.", unit="K", gt=0)
-    change_pct: float = column("100 (wet / dry − 1) at 0.1 % of water by mass.", unit="%")
+    change_pct: float = column(
+        "100 (wet / dry − 1) at 0.1 % of water by mass; of a heat capacity, per mass.", unit="%"
+    )
     change_uncertainty_pct: float = column("Its standard uncertainty.", unit="%", ge=0)
     driest_mass_fraction: float = column(
         "Water content of the driest mixture that was measured.", gt=0, le=1

@@ -38,8 +38,7 @@ class Reader:
 
     def has_table(self, name: str) -> bool:
         """False for a table that the warehouse's release did not have yet."""
-        query = "FROM information_schema.tables WHERE table_name = ?"
-        return bool(self.rows(query, [name])[1])
+        return bool(self.rows("FROM duckdb_tables() WHERE table_name = ?", [name])[1])
 
     def arrays(self, sql: str, parameters: Parameters = ()) -> "dict[str, np.ndarray]":
         """An array a column; one that holds nulls is a masked array."""

@@ -17,6 +17,7 @@ from pipeline.cli.rounding import rounded
 from schemas.conditions import POSSIBLE_TEMPERATURE_K, STANDARD_PRESSURE_MPA
 from schemas.errors import IonbaseError
 from schemas.transitions import TRANSITIONS
+from schemas.wording import printable
 from warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -68,7 +69,8 @@ def screen(
         raise IonbaseError("The pressure must not be negative.")
     with open_evaluations(Workspace(workspace), evaluation) as reader:
         mpa = STANDARD_PRESSURE_MPA if mpa is None else mpa
-        found = screen_liquids(reader, conditions, kelvin, mpa, predicted)
+        screened = screen_liquids(reader, conditions, kelvin, mpa, predicted)
+    found = [one for one in screened if one.passes]
 
     units = {each.quantity: each.unit.text for each in reversed(conditions)}
     quantities = list(dict.fromkeys(each.quantity for each in conditions))
@@ -83,6 +85,8 @@ def screen(
     summary = f"{len(found):,} {'liquid passes' if len(found) == 1 else 'liquids pass'}."
     more = " Only those with measurements of every quantity were tried; --predicted tries more."
     print(summary + more * (not predicted), file=sys.stderr)
+    if doubtful := ", ".join(one.liquid for one in screened if not one.passes):
+        print(f"Left out only by a doubtful melting point: {printable(doubtful)}.", file=sys.stderr)
 
 
 def _one(role: str, texts: list[str] | None) -> float | None:

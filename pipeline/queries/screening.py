@@ -16,7 +16,7 @@ from pipeline.queries.lookup.units import OutputUnit
 from schemas.conditions import STANDARD_PRESSURE_MPA
 from schemas.derived_properties import find_any_quantity, inputs_of
 from schemas.errors import IonbaseError
-from schemas.transitions import TRANSITIONS
+from schemas.transitions import MELTING, TRANSITIONS
 from warehouse.query import Reader
 
 if TYPE_CHECKING:
@@ -71,7 +71,9 @@ class ScreenedValue:
     answer: Answer
     """In the unit of the first condition on its quantity."""
     interval_passes: bool
-    """Its whole confidence interval meets the conditions."""
+    """Its whole confidence interval meets the conditions, and it is not disputed."""
+    passes: bool = True
+    """False for a disputed melting point that fails, and yet rules nothing out."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,10 @@ class ScreenedLiquid:
     liquid: str
     state: str | None
     values: dict[str, ScreenedValue]
+
+    @property
+    def passes(self) -> bool:
+        return all(value.passes for value in self.values.values())
 
 
 def screen_liquids(
@@ -88,7 +94,10 @@ def screen_liquids(
     pressure_mpa: float,
     predicted: bool,
 ) -> list[ScreenedLiquid]:
-    """The liquids that pass and are not known to be solid, those that surely pass first."""
+    """The liquids that pass and are not known to be solid, those that surely pass first.
+
+    Those that fail only by a disputed melting point are among them, and say so in `passes`.
+    """
     names = NameResolver(reader, _candidates(reader, conditions, predicted))
     if predicted:
         names.add(_unmeasured_pairs(reader))
@@ -98,7 +107,10 @@ def screen_liquids(
         pressure = STANDARD_PRESSURE_MPA if quantity in TRANSITIONS else pressure_mpa
         queries = [Query(label, temperature_k, pressure) for label in passing]
         answers = answer_quantity(reader, quantity, queries, names, predict_states=False)
-        values = {one.liquid: _screened(one, limits, names) for one in answers}
+        disputed = _disputed(reader) if quantity == MELTING else set()
+        values = {
+            one.liquid: _screened(one, limits, names, one.liquid in disputed) for one in answers
+        }
         passing = {
             label: passing[label] | {quantity: value}
             for label, value in values.items()
@@ -115,6 +127,11 @@ def _candidates(reader: Reader, conditions: Sequence[Condition], predicted: bool
     return list(set.intersection(*(measured_liquids(reader, name) for name in needed)))
 
 
+def _disputed(reader: Reader) -> set[str]:
+    _, rows = reader.rows("SELECT liquid FROM _liquid_ranges WHERE melting_basis = 'disputed'")
+    return {label for (label,) in rows}
+
+
 def _unmeasured_pairs(reader: Reader) -> Iterator["Liquid"]:
     """Salts of the most common cations with the most common anions."""
     from pipeline.chemistry.liquids import from_ions
@@ -123,13 +140,16 @@ def _unmeasured_pairs(reader: Reader) -> Iterator["Liquid"]:
 
 
 def _screened(
-    answer: Answer, limits: Sequence[Condition], names: NameResolver
+    answer: Answer, limits: Sequence[Condition], names: NameResolver, is_disputed: bool
 ) -> ScreenedValue | None:
     if answer.value is None:
         return None
     in_units = [limit.unit.convert(answer, names.molar_mass(answer.liquid)) for limit in limits]
     pairs = list(zip(limits, in_units, strict=True))
-    if not all(limit.holds_for(one.value) for limit, one in pairs):
+    passes = all(limit.holds_for(one.value) for limit, one in pairs)
+    if is_disputed:
+        return ScreenedValue(in_units[0], interval_passes=False, passes=passes)
+    if not passes:
         return None
     ends = (limit.holds_for(end) for limit, one in pairs for end in one.leading_interval)
     return ScreenedValue(in_units[0], all(ends))

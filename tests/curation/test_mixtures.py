@@ -64,6 +64,7 @@ FILES = {
         for name, (label, amount) in MEASURES.items()
     },
     **{f"a/{name}.json": binary(name, **changes) for name, (_, changes) in REFUSED.items()},
+    "a/slip.json": binary("slip", points=[("0.001", "1397"), *POINTS[1:]]),
     "a/twice.json": binary("twice"),
     "b/twice.json": binary("twice", OF_WATER, FLIPPED, (WATER, SALT)),
     "a/flat.json": binary("flat", points=[("0.90", "1198"), ("0.92", "1199"), ("0.94", "1200")]),
@@ -103,6 +104,11 @@ def test_what_is_out_of_scope_or_wrong_is_rejected(tables, name):
     (reason,) = tables["rejections"].filter(file=f"inbox/a/{name}.json")["reason"]
     assert REFUSED[name][0] in reason
     assert key(name) not in tables["mixture_measurements"]["source"]
+
+
+def test_a_point_far_from_ideal_mixing_is_flagged(tables):
+    flagged = tables["mixture_measurements"].drop_nulls("flag")
+    assert flagged.select("source", "value", "comparable").rows() == [(key("slip"), 1397, False)]
 
 
 def test_b_plus_a_is_a_copy_and_is_corrected_with_it(tables):

@@ -1,5 +1,7 @@
 import pytest
+from typer.testing import CliRunner
 
+from pipeline.cli.main import app
 from pipeline.queries import screening
 from schemas.errors import IonbaseError
 from tests.support import command_rows, query
@@ -37,6 +39,15 @@ def test_what_is_known_to_be_solid_is_left_out(fresh):
     band = ["density > 1 g/cm3", "density < 1100"]
     assert "[C4mim][Cl]" not in screen(fresh, band, "-T", "25C")
     assert screen(fresh, band, "-T", "85C")["[C4mim][Cl]"]["density_unit"] == "g/cm3"
+
+
+def test_a_doubtful_melting_point_is_never_sure_and_is_named(fresh):
+    """ILThermo's only melting point of [C4mim][BF4] is 305 K; many have measured it colder."""
+    assert not screen(fresh, ["Tm > 10C"])["[C4mim][BF4]"]["melting_temperature_interval_passes"]
+    line = ["screen", "--where", "Tm < 10C", "--workspace", str(fresh.root)]
+    result = CliRunner().invoke(app, line)
+    assert "[C4mim][BF4]" not in result.stdout
+    assert "[C4mim][BF4]" in result.stderr.partition("doubtful melting point")[2]
 
 
 def test_predictions_add_liquids_as_get_gives_them(fresh):

@@ -5,11 +5,15 @@ import tarfile
 import duckdb
 import polars as pl
 import pytest
+from typer.testing import CliRunner
 
+from pipeline.cli.main import app
 from schemas.catalog import published_tables
 from schemas.errors import IonbaseError
 from tests.support import (
+    LAB_LIQUID,
     ROOT,
+    command_rows,
     digests,
     execute,
     ionbase,
@@ -126,6 +130,12 @@ def test_the_workspace_of_every_released_format_opens_and_runs(tmp_path, version
     macros = "SELECT function_name AS f FROM duckdb_functions() WHERE NOT internal AND f[1] <> '_'"
     promised = {*query(workspace, public), *query(workspace, macros)}
     assert query(workspace, "FROM my_count") == [(5,)]
+    # Before its next run it lacks the newer tables and macros.
+    (own,) = command_rows("get", "density", LAB_LIQUID, "-T", 300, workspace=workspace)
+    assert (own["evaluation"], own["basis"]) == ("workspace", "measured")
+    for kind, found in (("bibtex", "{lab,"), ("correlations", f"{LAB_LIQUID},density,105")):
+        line = ["export", kind, "--liquid", LAB_LIQUID, "--workspace", str(workspace.root)]
+        assert found in CliRunner().invoke(app, line, catch_exceptions=False).stdout
 
     run_without_prefect(workspace)
 

@@ -11,6 +11,7 @@ from pipeline.equations.mixtures import reweighted_fraction
 from schemas.compositions import WATER_STEP
 from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K, STANDARD_PRESSURE_MPA
 from schemas.mixture_surfaces import WaterSensitivities
+from schemas.properties import PROPERTIES
 
 _NEAR_DRY = 0.1
 """Mixtures with at most this mass fraction of water show the slope at the dry end."""
@@ -43,6 +44,9 @@ def mixture_sensitivity(fit: SystemFit, surface: MixtureSurface) -> dict[str, An
     coefficients, covariance = fit.posterior.coefficients, fit.posterior.covariance
     (contrast,) = np.diff(fit.design(state), axis=0)
     change = contrast @ coefficients + surface.per_mass_fraction * np.log(w[1])
+    if "mol" in PROPERTIES[points.property].unit:
+        # A wet sample passes for pure: its value per mass is multiplied by the salt's molar mass.
+        change += np.log(w[1] / state[0][1])
     return {
         "temperature_k": at_k,
         "change_pct": 100 * np.expm1(change),

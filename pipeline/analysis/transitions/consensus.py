@@ -16,6 +16,8 @@ from schemas.transitions import MELTING, TRANSITIONS
 
 Row = dict[str, Any]
 
+_MAX_UNCERTAINTY = 0.1
+"""Relative. A larger one is a slip, such as the value repeated, and counts as not stated."""
 _ASSUMED_COVERAGE_FACTOR = 2
 """ILThermo states none, and gives expanded uncertainties."""
 _REPRINT_K = 0.5
@@ -122,9 +124,13 @@ class TransitionConsensus:
 def _by_source(reported: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
     """Each source's temperature on each liquid, with its relative standard uncertainty."""
     standard = pl.col("uncertainty") / pl.col("coverage_factor").fill_null(_ASSUMED_COVERAGE_FACTOR)
+    relative = standard / pl.col("value")
     return (
         reported.group_by("liquid", "source")
-        .agg(pl.col("value").median(), uncertainty=(standard / pl.col("value")).median())
+        .agg(
+            pl.col("value").median(),
+            uncertainty=relative.filter(relative <= _MAX_UNCERTAINTY).median(),
+        )
         .with_columns(pl.col("uncertainty").fill_null(pl.col("uncertainty").median()).fill_null(0))
         .join(sources.select("source", "authors"), on="source")
         .sort("liquid", "source")

@@ -23,7 +23,7 @@ _REVERSED = (
     "name the right one in its header"
 )
 
-_AMBIENT = (
+AMBIENT = (
     ((pl.col("temperature_k") - ROOM_K).abs() <= _NEAR_ROOM_K)
     & (pl.col("pressure_mpa") <= ATMOSPHERIC_MPA[1])
     & (pl.col("property") != "conductivity")  # It peaks between the ends.
@@ -39,8 +39,8 @@ def refuse_reversed(
     points: pl.DataFrame, pure_points: pl.DataFrame
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The other points, and the rejections."""
-    known = _pure_values(pure_points)
-    ambient = points.filter(_AMBIENT).sort((pl.col("temperature_k") - ROOM_K).abs(), "value")
+    known = pure_values(pure_points)
+    ambient = points.filter(AMBIENT).sort((pl.col("temperature_k") - ROOM_K).abs(), "value")
     series = pl.concat([_by_their_ends(ambient, known), _by_ideal_mixing(ambient, known)])
     reason = pl.when(pl.col("series").is_in(series.implode())).then(pl.lit(_REVERSED))
     return reject(points.with_columns(reason=reason, fault=True), content=pl.col("liquid"))
@@ -90,9 +90,9 @@ def _by_ideal_mixing(points: pl.DataFrame, known: pl.DataFrame) -> pl.Series:
     )["series"]
 
 
-def _pure_values(pure_points: pl.DataFrame) -> pl.DataFrame:
+def pure_values(pure_points: pl.DataFrame) -> pl.DataFrame:
     liquids = (
-        pure_points.filter(_AMBIENT)
+        pure_points.filter(AMBIENT)
         .group_by(pl.col("liquid").alias("component"), "property")
         .agg(pure=pl.col("value").median())
     )

@@ -78,7 +78,7 @@ def read_label(cell: str) -> Label:
     key, _, value = cell.lstrip("#% ").partition(":" if ":" in cell else "=")
     role = (
         descriptor(normalize(key[:MAX_LABEL_CHARACTERS]).replace("_", " "))
-        if value.strip()
+        if value.strip() and " + " not in key  # `Water (1) + IL (2), T = 298 K` is a title.
         else None
     )
     if role in _KEYS:

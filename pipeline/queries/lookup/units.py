@@ -1,5 +1,6 @@
 """Answers in a unit of the user's choice."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
@@ -32,7 +33,8 @@ class OutputUnit:
         from pipeline.ingest.tables.notation import normalize, spellings
         from pipeline.ingest.units import UnitError, conversion, factor_between
 
-        for spelled in (*spellings(normalize(text)), text):
+        # Under a fraction bar, °C is a difference of temperature.
+        for spelled in (*spellings(normalize(text)), re.sub(r"/°?C$", "/K", text)):
             with suppress(UnitError):
                 if quantity not in PROPERTIES:
                     return cls(text, factor_between(spelled, own))

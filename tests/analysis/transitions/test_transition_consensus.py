@@ -34,6 +34,11 @@ def test_one_source_gives_its_own_value_inside_nested_intervals():
     assert offsets["offset_k", "weight"].row(0) == (None, 1)
 
 
+def test_an_uncertainty_as_large_as_the_value_counts_as_not_stated():
+    slip, unstated = (compared([("s", "A", 320.0, u)])[0] for u in (320.0, None))
+    assert slip.equals(unstated)
+
+
 def test_an_outlier_is_set_aside_and_gets_its_offset():
     best, offsets = of_one_liquid(339, 340, 341, 280)
     assert best["value"] == pytest.approx(340, abs=0.2)

@@ -153,6 +153,11 @@ def test_a_later_table_keeps_the_system_with_the_liquid(read):
     assert result.readings["property"].to_list() == ["density"]
 
 
+def test_a_title_that_starts_with_water_states_no_water_content(read):
+    table = f"Water (1) + {IL} (2), T = 300 K\nx1\tρ/(g/cm3)\n0.2\t1.15"
+    assert rows(read(table)) == [(IL, "Water", True, "0.2", 300, "1.15")]
+
+
 def test_sub_headings_name_the_systems(read):
     sections = f"{IL} (1) + water (2)\n0.2,300,1.15\nethanol (1) + {IL} (2)\n0.2,300,1.17"
     table = f"x1,T/K,ρ/(g/cm3)\n{sections}"

@@ -69,7 +69,12 @@ def test_a_unit_applies_to_the_value_and_its_intervals(fresh, name, unit, conver
 
 @pytest.mark.parametrize(
     ("name", "unit", "factor"),
-    [("viscosity", "mpa.s", 1e-3), ("conductivity", "mS/cm", 0.1), ("density", "g/cm3", 1000)],
+    [
+        ("viscosity", "mpa.s", 1e-3),
+        ("conductivity", "mS/cm", 0.1),
+        ("density", "g/cm3", 1000),
+        ("isobaric_expansivity", "1e-4/°C", 1e-4),
+    ],
 )
 def test_units_as_people_type_them(name, unit, factor):
     assert OutputUnit.read(name, unit).factor == pytest.approx(factor)
