@@ -54,6 +54,8 @@ class Table(pa.DataFrameModel):
     @classmethod
     def check(cls, frame: pl.DataFrame) -> pl.DataFrame:
         """Validate `frame`. Pandera lets NaN and infinity through its bounds; this does not."""
+        if frame.is_empty() and frame.schema == pl.Schema(_dtypes(cls)):
+            return frame  # Pandera takes as long without rows, and a small run has many such.
         schema = cls.to_schema()
         schema.validate(frame)
         for name, dtype in _dtypes(cls).items():

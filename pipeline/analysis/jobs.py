@@ -5,6 +5,7 @@ import inspect
 import pkgutil
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import TypeVar
 
@@ -28,7 +29,7 @@ class Job:
     def name(self) -> str:
         return self.function.__name__
 
-    @property
+    @cached_property
     def inputs(self) -> list[str]:
         """The tables that it reads: its positional parameters are named after them."""
         parameters = inspect.signature(self.function).parameters.values()

@@ -36,11 +36,6 @@ if TYPE_CHECKING:
 
 _MAX_LINE_WIDTH = 100
 """Longer lines of prose are hard to read."""
-_EVALUATIONS = {
-    WORKSPACE: "workspace, from the bundled papers and what you have added",
-    REFERENCE: "reference, which ships with ionbase",
-    None: "none",
-}
 _TO_FETCH = "To compare with each source of the consensus, fetch them and then use `ionbase run`:"
 
 
@@ -167,8 +162,8 @@ def _print_text(
     pages += [([m.title, mixture_text.extent(m)], mixture_text.sections(m)) for m in mixtures]
     for result, (heading, sections) in zip(_all(results, mixtures), pages, strict=True):
         title, extent = map(printable, heading)
-        print(title, "=" * min(len(title), width), extent, sep="\n")
-        print(f"Evaluation: {_EVALUATIONS[result.evaluation]}")
+        print(title, "=" * min(len(title), width), sep="\n")
+        print(wrapper.fill(f"{extent}. Evaluation: {result.evaluation}."))
         for section in sections:
             print()
             for part in section:

@@ -32,7 +32,10 @@ from warehouse.workspace import Workspace
 
 @pytest.mark.parametrize("kind", ["table", "view", "column", "function"])
 def test_everything_has_a_comment(built, kind):
-    rows = query(built, f"SELECT {kind}_name, comment FROM duckdb_{kind}s() WHERE NOT internal")
+    # The columns of a private view are those of the tables behind it.
+    public = " AND table_name[1] <> '_'" * (kind == "column")
+    listed = f"FROM duckdb_{kind}s() WHERE NOT internal{public}"
+    rows = query(built, f"SELECT {kind}_name, comment {listed}")
     assert rows
     assert [name for name, comment in rows if not comment] == []
 
@@ -40,6 +43,7 @@ def test_everything_has_a_comment(built, kind):
 def test_each_table_and_view_has_its_parquet_file(built):
     names = [name for (name,) in query(built, "SHOW TABLES")]
     assert set(names) > set(published_tables())
+    names = [name for name in names if not name.startswith("_")]
     assert sorted(file.stem for file in built.reports.glob("*.parquet")) == sorted(names)
     with open_warehouse(built) as reader:
         for name in names:

@@ -47,7 +47,7 @@ CREATE VIEW _surfaces AS
 SELECT *, 'workspace' AS evaluation FROM _workspace_surfaces
 UNION ALL BY NAME
 SELECT * REPLACE (_label(liquid) AS liquid), 'reference' AS evaluation
-FROM reference_recommended_surfaces LEFT JOIN reference_confidence_widths USING (liquid, property);
+FROM (FROM reference_recommended_surfaces LEFT JOIN reference_confidence_widths USING (liquid, property));
 COMMENT ON VIEW _surfaces IS 'Internal: the surfaces of both evaluations.';
 
 CREATE VIEW _temperature_gaps AS
@@ -79,9 +79,12 @@ chosen AS (
         liquid,
         w,
         r,
-        if(r.glass_k IS NULL OR list_contains(properties, 'glass_temperature'), w, r) AS g,
-        if(r.melting_k IS NULL OR list_contains(properties, 'melting_temperature'), w, r) AS m,
-        if(r.decomposition_k IS NULL OR list_contains(properties, 'decomposition_temperature'), w, r) AS d
+        CASE WHEN r.glass_k IS NULL OR list_contains(properties, 'glass_temperature')
+            THEN w ELSE r END AS g,
+        CASE WHEN r.melting_k IS NULL OR list_contains(properties, 'melting_temperature')
+            THEN w ELSE r END AS m,
+        CASE WHEN r.decomposition_k IS NULL OR list_contains(properties, 'decomposition_temperature')
+            THEN w ELSE r END AS d
     FROM liquid_ranges w
     FULL JOIN (SELECT * REPLACE (_label(liquid) AS liquid) FROM reference_liquid_ranges) r USING (liquid)
     LEFT JOIN own USING (liquid)
@@ -93,8 +96,8 @@ SELECT
     d.decomposition_k, d.decomposition_low_k, d.decomposition_high_k, d.decomposition_basis,
     CASE WHEN m.melting_basis IS DISTINCT FROM 'measured'
         THEN greatest(w.supercooled_max_k, r.supercooled_max_k) END AS supercooled_max_k,
-    if(m.melting_basis = 'disputed', m.liquid_min_k, least(w.liquid_min_k, r.liquid_min_k))
-        AS liquid_min_k,
+    CASE WHEN m.melting_basis = 'disputed' THEN m.liquid_min_k
+        ELSE least(w.liquid_min_k, r.liquid_min_k) END AS liquid_min_k,
     greatest(w.liquid_max_k, r.liquid_max_k) AS liquid_max_k
 FROM chosen;
 COMMENT ON VIEW _liquid_ranges IS 'Internal: liquid_ranges, from both evaluations.';
