@@ -68,16 +68,18 @@ def _update(workspace: Workspace, fetch: Filters | None, dask: str | None) -> Su
 
 
 def _rebuild(workspace: Workspace, run: Run, dask: str | None, checked: State[Any]) -> Summary:
-    with run.rebuild() as rebuild, open_workers(workspace, dask) as workers:
-        inbox = tasks.parse.submit(workspace, workers, wait_for=[checked])
-        inbox.result()  # A failure is raised here, and not as a later task that is not ready.
-        futures = {CURATE: tasks.curate.submit(workspace, inbox)}
-        for node in job_graph():
-            upstream = [futures[name] for name in node.upstream]
-            compute = tasks.compute.with_options(name=node.name)
-            futures[node.name] = compute.submit(node, upstream, rebuild.cache, workers)
-        for names in nodes_by_job():
-            rebuild.load(all_tables([futures[name].result() for name in names]))
+    with run.rebuild() as rebuild:
+        with open_workers(workspace, dask) as workers:
+            inbox = tasks.parse.submit(workspace, workers, wait_for=[checked])
+            inbox.result()  # A failure is raised here, and not as a later task that is not ready.
+            futures = {CURATE: tasks.curate.submit(workspace, inbox)}
+            graph = job_graph(futures[CURATE].result().tables)
+            for node in graph:
+                upstream = [futures[name] for name in node.upstream]
+                compute = tasks.compute.with_options(name=node.name)
+                futures[node.name] = compute.submit(node, upstream, rebuild.cache, workers)
+            for names in nodes_by_job(graph):
+                rebuild.load(all_tables([futures[name].result() for name in names]))
         return tasks.publish(rebuild, list(futures.values()))
 
 

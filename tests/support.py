@@ -39,10 +39,11 @@ def run_without_prefect(workspace):
             inbox = steps.parse_inbox(workspace, Workers())
             results = {CURATE: steps.curate_readings(workspace, inbox)}
             workers = Workers()
-            for node in job_graph():
+            graph = job_graph(results[CURATE].tables)
+            for node in graph:
                 upstream = [results[name] for name in node.upstream]
                 results[node.name] = steps.compute_job(node, upstream, rebuild.cache, workers)
-            for names in nodes_by_job():
+            for names in nodes_by_job(graph):
                 rebuild.load(steps.all_tables([results[name] for name in names]))
             return rebuild.publish(steps.all_tables(list(results.values())))
 

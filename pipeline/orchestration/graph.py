@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from pipeline.analysis.jobs import Job, all_jobs
+from schemas.base import Tables
 
 CURATE = "curate"
 
@@ -22,20 +23,27 @@ class Node:
         return f"{self.job.name}[{self.partition}]" if self.partition else self.job.name
 
 
-def job_graph() -> list[Node]:
-    """Each node after those that it reads from."""
+def job_graph(curated: Tables) -> list[Node]:
+    """Each node after those that it reads from. A property without data gets no partition."""
+    present = {
+        name
+        for frame in curated.values()
+        if "property" in frame
+        for name in frame["property"].unique()
+    }
     jobs = all_jobs()
     nodes: list[Node] = []
     for job in jobs:
-        for partition in job.parts:
+        # One partition always runs, so that the job's tables exist.
+        for partition in [part for part in job.parts if part in present] or job.parts[:1]:
             upstream = [node.name for node in nodes if _is_read(node, job, partition)]
             nodes.append(Node(job, partition, (*[CURATE] * _reads_curated(job, jobs), *upstream)))
     return nodes
 
 
-def nodes_by_job() -> list[list[str]]:
+def nodes_by_job(graph: list[Node]) -> list[list[str]]:
     """The names of the nodes whose results together make whole tables, starting with curation."""
-    groups = groupby(job_graph(), key=lambda node: node.job.name)
+    groups = groupby(graph, key=lambda node: node.job.name)
     return [[CURATE], *([node.name for node in nodes] for _, nodes in groups)]
 
 

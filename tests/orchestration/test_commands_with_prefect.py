@@ -133,7 +133,9 @@ def task_runs(server, workspace, run_id, last):
     }
 
 
-def test_prefect_shows_the_graph_of_jobs_their_logs_and_what_was_cached(workspace, team_server):
+def test_prefect_shows_the_graph_of_jobs_their_logs_and_what_was_cached(
+    workspace, team_server, paper_tables
+):
     (workspace.inbox / "sound.csv").write_text(
         "source,liquid,T / K,speed of sound / (m/s)\nlab,[C4mim][NTf2],298.15,1227\n"
     )
@@ -142,7 +144,7 @@ def test_prefect_shows_the_graph_of_jobs_their_logs_and_what_was_cached(workspac
     tasks = task_runs(team_server, workspace, 2, last="publish")
 
     assert tasks["curate"]["upstream"] == {"parse"}
-    for node in job_graph():
+    for node in job_graph(paper_tables):
         assert tasks[node.name]["upstream"] == set(node.upstream)
         assert node.name in tasks["publish"]["upstream"]
     assert "paper_checks" in tasks["derive_properties"]["upstream"]
