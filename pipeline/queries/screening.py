@@ -102,7 +102,9 @@ def screen_liquids(
     if predicted:
         names.add(_unmeasured_pairs(reader))
     passing: dict[str, dict[str, ScreenedValue]] = {label: {} for label in names.labels}
-    for quantity in dict.fromkeys(condition.quantity for condition in conditions):
+    asked = list(dict.fromkeys(condition.quantity for condition in conditions))
+    # The transitions' predictors are the largest, so they get only what the others leave.
+    for quantity in sorted(asked, key=TRANSITIONS.__contains__):
         limits = [condition for condition in conditions if condition.quantity == quantity]
         pressure = STANDARD_PRESSURE_MPA if quantity in TRANSITIONS else pressure_mpa
         queries = [Query(label, temperature_k, pressure) for label in passing]
@@ -116,6 +118,7 @@ def screen_liquids(
             for label, value in values.items()
             if value and (predicted or value.answer.basis != "predicted")
         }
+    passing = {label: {name: of[name] for name in asked} for label, of in passing.items()}
     found = _with_states(reader, passing, names, temperature_k, pressure_mpa)
     return sorted(found, key=_certainty)
 
