@@ -4,12 +4,12 @@ from schemas.base import Table, column
 
 
 class Abbreviations(Table):
-    """Internal: one usual way to write an ion, or a whole salt."""
+    """One usual way to write an ion, or a whole salt."""
 
     part: str = column("What it stands for.", isin=["cation", "anion", "salt"])
     spelling: str = column("The abbreviation or name, without brackets or charge.")
     smiles: str = column("As in `liquids`; null if the spelling is ambiguous.", nullable=True)
 
     class Config:
-        name = "_abbreviations"
+        name = "abbreviations"
         unique = ("part", "spelling")

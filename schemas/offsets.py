@@ -96,7 +96,7 @@ class SourceCalibrations(Table):
         nullable=True,
     )
     drift_significant: bool = column("The shared drift differs from zero, at the 95 % level.")
-    departing_liquids: str = column(
+    outlier_liquids: str = column(
         "The liquids whose offsets lie far from the others' and are not in the shared one, joined "
         "by `; `.",
         nullable=True,

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from raw import RAW
+from schemas.sql_names import reference_name, sql_name
 
 FOLDER = RAW / "reference"
 MANIFEST = "manifest.json"
@@ -17,33 +18,26 @@ WORKSPACE, REFERENCE = "workspace", "reference"
 """The values of `evaluation`."""
 
 RESULT_TABLES = (
-    *("liquids", "liquid_names", "_abbreviations", "sources"),
+    *("liquids", "liquid_names", "abbreviations", "sources"),
     *("recommended_surfaces", "confidence_widths", "temperature_gaps"),
     *("recommended_transitions", "liquid_ranges", "critical_properties"),
-    *("mixture_components", "mixture_sources", "mixture_surfaces", "mixture_isopleths"),
-    *("mixture_ranges", "solvent_surfaces", "water_sensitivities"),
+    *("mixture_components", "mixture_sources", "mixture_surfaces", "water_sensitivities"),
 )
 """These are in every warehouse too, under the names that `reference_name` gives."""
-PREDICTOR_TABLES = (
-    "prediction_settings",
-    "prediction_weights",
-    "prediction_descriptors",
-    "compiled_curves",
+MODEL_TABLES = (
+    *("prediction_settings", "prediction_weights", "prediction_descriptors", "compiled_curves"),
+    *("mixture_isopleths", "mixture_ranges", "solvent_surfaces"),
 )
 """Only Python can evaluate these, so they stay in the package."""
 
 
-def reference_name(table: str) -> str:
-    """`reference_liquids` for `liquids`. A private table stays private."""
-    return f"_reference{table}" if table.startswith("_") else f"reference_{table}"
-
-
 def table_name(table: str, evaluation: str) -> str:
-    return reference_name(table) if evaluation == REFERENCE else table
+    """The name in SQL of one evaluation's table."""
+    return reference_name(table) if evaluation == REFERENCE else sql_name(table)
 
 
 def parquet_file(table: str, folder: Path = FOLDER) -> Path:
-    return folder / f"{table.lstrip('_')}.parquet"
+    return folder / f"{table}.parquet"
 
 
 def manifest() -> dict[str, Any]:

@@ -17,6 +17,7 @@ from pipeline.orchestration import steps
 from pipeline.orchestration.graph import CURATE, job_graph, nodes_by_job
 from pipeline.orchestration.run import recorded_run
 from pipeline.orchestration.workers import Workers
+from schemas.sql_names import PRIVATE_TABLES, sql_name
 from warehouse.digests import file_digest
 from warehouse.query import open_warehouse
 from warehouse.swap import files_in
@@ -79,9 +80,11 @@ def execute(workspace, sql):
 
 
 def published_frames(workspace):
-    """Every Parquet file but the history's."""
+    """Every Parquet file but the history's, and the private tables."""
     files = sorted(workspace.reports.glob("*.parquet"))
-    return {
+    with open_warehouse(workspace) as reader:
+        private = {name: reader.frame(f"FROM {sql_name(name)}") for name in sorted(PRIVATE_TABLES)}
+    return private | {
         file.stem: pl.read_parquet(file.read_bytes()) for file in files if file.stem not in HISTORY
     }
 

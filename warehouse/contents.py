@@ -11,6 +11,7 @@ import polars as pl
 from schemas import reference
 from schemas.catalog import published_tables
 from schemas.runs import HISTORY, WarehouseFormat
+from schemas.sql_names import is_public, reference_name
 from warehouse import ddl
 from warehouse.connection import FORMAT_VERSION, Connection, identifier, literal
 from warehouse.scripts import views_and_macros
@@ -70,15 +71,13 @@ def load_reference(connection: Connection, folder: Path) -> None:
     for table in reference.RESULT_TABLES:
         # Absent only while the reference evaluation itself is being made.
         if (shipped := reference.parquet_file(table)).exists():
-            insert(
-                connection, reference.reference_name(table), pl.read_parquet(shipped, glob=False)
-            )
-        export(connection, reference.reference_name(table), folder)
+            insert(connection, reference_name(table), pl.read_parquet(shipped, glob=False))
+        export(connection, reference_name(table), folder)
 
 
 def export(connection: Connection, name: str, folder: Path, ordered: bool = False) -> None:
     """Write NAME.parquet, unless it is private. A view's rows have no order unless `ordered`."""
-    if name.startswith("_"):
+    if not is_public(name):
         return
     rows = f"FROM {identifier(name)}{' ORDER BY ALL' if ordered else ''}"
     connection.execute(f"COPY ({rows}) TO {literal(folder / f'{name}.parquet')} (FORMAT parquet)")

@@ -1,4 +1,4 @@
-"""SQL that defines the tables, generated from their models, and the views and macros."""
+"""SQL that defines the tables, generated from their models."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import polars as pl
 from pandera.polars import Column
 
 from schemas.base import Table
-from schemas.reference import reference_name
+from schemas.sql_names import is_public, reference_name, sql_name
 from warehouse.connection import identifier, literal
 
 _TYPES = {
@@ -26,28 +26,32 @@ _COMPARISONS = {
 
 def create_table(model: type[Table]) -> str:
     """The table with its key, foreign keys, checks and comments."""
-    schema = model.to_schema()
-    table = identifier(model.table())
+    schema, table = model.to_schema(), sql_name(model.table())
+    if not is_public(table):
+        return _without_constraints(table, table_comment(model), model)
     parts = [_column(name, field) for name, field in schema.columns.items()]
     if key := key_of(model):
         kind = "UNIQUE" if any(schema.columns[name].nullable for name in key) else "PRIMARY KEY"
         parts.append(f"{kind} ({', '.join(map(identifier, key))})")
-    create = f"CREATE TABLE {table} ({', '.join(parts)})"
-    return _with_comments(create, model.table(), table_comment(model), model)
+    return _with_comments(table, parts, table_comment(model), model)
 
 
 def create_reference_table(model: type[Table]) -> str:
-    """The reference evaluation's copy of a table. It was checked when it was made."""
-    schema, name = model.to_schema(), reference_name(model.table())
-    columns = (
-        f"{identifier(column)} {sql_type(field)}" for column, field in schema.columns.items()
-    )
-    comment = f"The reference evaluation's rows of {model.table()}."
-    return _with_comments(f"CREATE TABLE {name} ({', '.join(columns)})", name, comment, model)
+    """The reference evaluation's copy of a table."""
+    comment = f"The reference evaluation's rows of {sql_name(model.table())}."
+    return _without_constraints(reference_name(model.table()), comment, model)
 
 
-def _with_comments(create: str, name: str, comment: str, model: type[Table]) -> str:
+def _without_constraints(name: str, comment: str, model: type[Table]) -> str:
+    """The model has checked the rows, and a key's index would only cost time."""
+    columns = model.to_schema().columns
+    parts = [f"{identifier(column)} {sql_type(field)}" for column, field in columns.items()]
+    return _with_comments(name, parts, comment, model)
+
+
+def _with_comments(name: str, parts: list[str], comment: str, model: type[Table]) -> str:
     table = identifier(name)
+    create = f"CREATE TABLE {table} ({', '.join(parts)})"
     statements = [create, f"COMMENT ON TABLE {table} IS {literal(comment)}"]
     statements += [
         f"COMMENT ON COLUMN {table}.{identifier(column)} IS {literal(_column_comment(field))}"

@@ -6,7 +6,8 @@ import duckdb
 
 from schemas.base import Table
 from schemas.catalog import published_tables
-from schemas.reference import RESULT_TABLES, reference_name
+from schemas.reference import RESULT_TABLES
+from schemas.sql_names import is_public, reference_name, sql_name
 from warehouse import contents, ddl
 from warehouse.connection import OFFLINE, Connection
 
@@ -21,7 +22,11 @@ This page is generated from `schemas/` and `warehouse/sql/`:
 
 
 def data_dictionary() -> str:
-    models = {name: model for name, model in sorted(published_tables().items()) if name[0] != "_"}
+    models = {
+        name: model
+        for name, model in sorted(published_tables().items())
+        if is_public(sql_name(name))
+    }
     with duckdb.connect(config=OFFLINE) as connection:
         contents.create(connection)
         views = connection.execute(
@@ -62,7 +67,8 @@ def _table_section(model: type[Table]) -> str:
 
 
 def _reference_section() -> str:
-    rows = [(f"`{reference_name(name)}`", _link(name)) for name in RESULT_TABLES if name[0] != "_"]
+    copies = {reference_name(name): name for name in RESULT_TABLES}
+    rows = [(f"`{copy}`", _link(name)) for copy, name in copies.items() if is_public(copy)]
     table = _markdown_table(["Table", "Has the columns of"], rows)
     return f"These tables hold the results that ship with ionbase, in every workspace.\n\n{table}"
 

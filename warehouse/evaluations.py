@@ -7,14 +7,8 @@ warehouse of an earlier release answers as a new one would.
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from schemas.reference import (
-    PREDICTOR_TABLES,
-    REFERENCE,
-    RESULT_TABLES,
-    WORKSPACE,
-    parquet_file,
-    reference_name,
-)
+from schemas.reference import MODEL_TABLES, REFERENCE, RESULT_TABLES, WORKSPACE, parquet_file
+from schemas.sql_names import reference_name, sql_name
 from warehouse.connection import Connection, attach_read_only, literal, open_in_memory
 from warehouse.query import Reader, plain_errors, require_warehouse
 from warehouse.scripts import lookup_scripts
@@ -38,11 +32,11 @@ def open_evaluations(workspace: Workspace, only: str | None = None) -> Iterator[
         if only != REFERENCE and workspace.database.exists():
             stored = _attach(connection, workspace)
         views = {name: _NO_INPUTS for name in _INPUT_TABLES if name not in stored}
-        for table in (*RESULT_TABLES, *PREDICTOR_TABLES):
+        for table in (*RESULT_TABLES, *MODEL_TABLES):
             shipped = f"FROM read_parquet({literal(_glob_escaped(parquet_file(table)))})"
             views[reference_name(table)] = shipped + " WHERE false" * (only == WORKSPACE)
-            if table not in stored:
-                views[table] = f"{shipped} WHERE false"
+            if sql_name(table) not in stored:
+                views[sql_name(table)] = f"{shipped} WHERE false"
         for name, rows in views.items():
             connection.execute(f"CREATE VIEW {name} AS {rows}")
         for script in lookup_scripts():

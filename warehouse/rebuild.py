@@ -17,6 +17,7 @@ from schemas.base import Tables
 from schemas.catalog import published_tables
 from schemas.errors import IonbaseError
 from schemas.runs import WarehouseFormat
+from schemas.sql_names import sql_name
 from warehouse import contents
 from warehouse.connection import Connection
 from warehouse.dependents import dependents_set_aside
@@ -101,8 +102,8 @@ def _fill(connection: Connection, arrivals: Iterable[Tables], reports: Path) -> 
         waiting |= tables
         for name in list(empty):
             if name in waiting and references.get(name, set()).isdisjoint(empty):
-                contents.insert(connection, name, waiting.pop(name))
-                contents.export(connection, name, reports)
+                contents.insert(connection, sql_name(name), waiting.pop(name))
+                contents.export(connection, sql_name(name), reports)
                 empty.remove(name)
         if not empty:
             return

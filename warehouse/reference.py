@@ -7,6 +7,7 @@ from pathlib import Path
 
 from schemas import reference
 from schemas.errors import IonbaseError
+from schemas.sql_names import sql_name
 from warehouse.query import Reader, open_warehouse
 from warehouse.workspace import Workspace
 
@@ -36,8 +37,8 @@ def write_reference(reader: Reader, folder: Path) -> int:
     folder.mkdir(parents=True, exist_ok=True)
     for stale in folder.glob("*.parquet"):
         stale.unlink()
-    for table in (*reference.RESULT_TABLES, *reference.PREDICTOR_TABLES):
-        frame = reader.frame(_ROWS.get(table, f"FROM {table}"))
+    for table in (*reference.RESULT_TABLES, *reference.MODEL_TABLES):
+        frame = reader.frame(_ROWS.get(table, f"FROM {sql_name(table)}"))
         frame.write_parquet(reference.parquet_file(table, folder), compression_level=_ZSTD_LEVEL)
     counts = {
         name: reader.rows(f"SELECT count(*) FROM ({rows})")[1][0][0]

@@ -6,7 +6,8 @@ from contextlib import contextmanager
 import polars as pl
 
 from schemas.base import Tables
-from schemas.reference import parquet_file, reference_name
+from schemas.reference import parquet_file
+from schemas.sql_names import reference_name, sql_name
 from warehouse.connection import open_in_memory
 from warehouse.contents import ArrowStream
 from warehouse.query import Reader
@@ -22,7 +23,7 @@ _OF_WORKSPACE = ("datasets", "corrections", "phase_transitions", "prediction_wei
 @contextmanager
 def open_unpublished(tables: Tables) -> Iterator[Reader]:
     """The views of sql/32_evaluations.sql on pure liquids. No name is resolved here."""
-    frames = {name: tables[name] for name in (*_OF_BOTH, *_OF_WORKSPACE)}
+    frames = {sql_name(name): tables[name] for name in (*_OF_BOTH, *_OF_WORKSPACE)}
     for name in _OF_BOTH:
         # Absent only while the reference evaluation itself is being made.
         shipped = parquet_file(name)
@@ -32,7 +33,7 @@ def open_unpublished(tables: Tables) -> Iterator[Reader]:
     with open_in_memory() as connection:
         for name, frame in frames.items():
             connection.register(name, ArrowStream(frame))
-        for name in ("_abbreviations", reference_name("_abbreviations")):
+        for name in (sql_name("abbreviations"), reference_name("abbreviations")):
             connection.execute(f"CREATE TABLE {name} (spelling VARCHAR)")
         connection.execute(evaluation_views())
         yield Reader(connection)

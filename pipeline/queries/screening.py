@@ -131,7 +131,7 @@ def _candidates(reader: Reader, conditions: Sequence[Condition], predicted: bool
 
 
 def _disputed(reader: Reader) -> set[str]:
-    _, rows = reader.rows("SELECT liquid FROM _liquid_ranges WHERE melting_basis = 'disputed'")
+    _, rows = reader.rows("SELECT liquid FROM _all_liquid_ranges WHERE melting_basis = 'disputed'")
     return {label for (label,) in rows}
 
 

@@ -68,5 +68,5 @@ def stored_tables(reader: Reader, evaluation: str) -> StoredTables:
 
 
 def _compiled_liquids(reader: Reader, property_name: str) -> set[str]:
-    query = "SELECT liquid FROM compiled_curves WHERE property = ?"
+    query = "SELECT liquid FROM _compiled_curves WHERE property = ?"
     return {liquid for (liquid,) in reader.rows(query, [property_name])[1]}

@@ -18,7 +18,7 @@ from schemas.transitions import quantities
 from warehouse.query import open_warehouse
 from warehouse.reference import write_reference
 
-SHIPPED = (*reference.RESULT_TABLES, *reference.PREDICTOR_TABLES)
+SHIPPED = (*reference.RESULT_TABLES, *reference.MODEL_TABLES)
 UNMEASURED = "[C13mim][FSI]", "[C7mpyr][N(CN)2]", "[P4445][OTf]"
 
 

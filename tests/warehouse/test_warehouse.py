@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 from pipeline.cli.main import app
 from schemas.catalog import published_tables
 from schemas.errors import IonbaseError
+from schemas.sql_names import sql_name
 from tests.support import (
     LAB_LIQUID,
     ROOT,
@@ -42,7 +43,7 @@ def test_everything_has_a_comment(built, kind):
 
 def test_each_table_and_view_has_its_parquet_file(built):
     names = [name for (name,) in query(built, "SHOW TABLES")]
-    assert set(names) > set(published_tables())
+    assert set(names) > set(map(sql_name, published_tables()))
     names = [name for name in names if not name.startswith("_")]
     assert sorted(file.stem for file in built.reports.glob("*.parquet")) == sorted(names)
     with open_warehouse(built) as reader:

@@ -26,7 +26,7 @@ COMMENT ON VIEW _liquids IS 'Internal: the liquids of both evaluations.';
 CREATE VIEW _liquid_names AS
 FROM liquid_names
 UNION ALL SELECT r.name, _label(r.liquid)
-FROM reference_liquid_names r ANTI JOIN liquid_names w ON lower(r.name) = lower(w.name);
+FROM _reference_liquid_names r ANTI JOIN liquid_names w ON lower(r.name) = lower(w.name);
 COMMENT ON VIEW _liquid_names IS 'Internal: their names; one that the workspace has means its liquid.';
 
 CREATE VIEW _all_abbreviations AS FROM _abbreviations UNION FROM _reference_abbreviations;
@@ -39,7 +39,7 @@ SELECT s.* REPLACE (nullif(concat_ws('; ', s.note, printf(
     )), '') AS note),
     c.* EXCLUDE (liquid, property)
 FROM recommended_surfaces s
-LEFT JOIN confidence_widths c USING (liquid, property)
+LEFT JOIN _confidence_widths c USING (liquid, property)
 LEFT JOIN (FROM prediction_weights WHERE anomaly_pct IS NOT NULL) w USING (liquid, property);
 COMMENT ON VIEW _workspace_surfaces IS 'Internal: the surfaces, with their confidence and all notes.';
 
@@ -47,14 +47,14 @@ CREATE VIEW _surfaces AS
 SELECT *, 'workspace' AS evaluation FROM _workspace_surfaces
 UNION ALL BY NAME
 SELECT * REPLACE (_label(liquid) AS liquid), 'reference' AS evaluation
-FROM (FROM reference_recommended_surfaces LEFT JOIN reference_confidence_widths USING (liquid, property));
+FROM (FROM reference_recommended_surfaces LEFT JOIN _reference_confidence_widths USING (liquid, property));
 COMMENT ON VIEW _surfaces IS 'Internal: the surfaces of both evaluations.';
 
-CREATE VIEW _temperature_gaps AS
-SELECT *, 'workspace' AS evaluation FROM temperature_gaps
+CREATE VIEW _all_temperature_gaps AS
+SELECT *, 'workspace' AS evaluation FROM _temperature_gaps
 UNION ALL BY NAME
-SELECT * REPLACE (_label(liquid) AS liquid), 'reference' AS evaluation FROM reference_temperature_gaps;
-COMMENT ON VIEW _temperature_gaps IS 'Internal: the gaps of both evaluations.';
+SELECT * REPLACE (_label(liquid) AS liquid), 'reference' AS evaluation FROM _reference_temperature_gaps;
+COMMENT ON VIEW _all_temperature_gaps IS 'Internal: the gaps of both evaluations.';
 
 CREATE VIEW _transitions AS
 SELECT *, 'workspace' AS evaluation FROM recommended_transitions
@@ -69,7 +69,7 @@ CREATE MACRO _precedence(evaluation, is_own) AS
 COMMENT ON MACRO _precedence IS 'Internal: 1 for the evaluation that is asked first, else 2.';
 
 -- A transition is the workspace's where that is measured and comes first, or the reference has none.
-CREATE VIEW _liquid_ranges AS
+CREATE VIEW _all_liquid_ranges AS
 WITH own AS (
     SELECT liquid, list(property) AS properties FROM recommended_transitions
     SEMI JOIN _own_data USING (liquid, property) GROUP BY liquid
@@ -85,8 +85,8 @@ chosen AS (
             THEN w ELSE r END AS m,
         CASE WHEN r.decomposition_k IS NULL OR list_contains(properties, 'decomposition_temperature')
             THEN w ELSE r END AS d
-    FROM liquid_ranges w
-    FULL JOIN (SELECT * REPLACE (_label(liquid) AS liquid) FROM reference_liquid_ranges) r USING (liquid)
+    FROM _liquid_ranges w
+    FULL JOIN (SELECT * REPLACE (_label(liquid) AS liquid) FROM _reference_liquid_ranges) r USING (liquid)
     LEFT JOIN own USING (liquid)
 )
 SELECT
@@ -100,4 +100,4 @@ SELECT
         ELSE least(w.liquid_min_k, r.liquid_min_k) END AS liquid_min_k,
     greatest(w.liquid_max_k, r.liquid_max_k) AS liquid_max_k
 FROM chosen;
-COMMENT ON VIEW _liquid_ranges IS 'Internal: liquid_ranges, from both evaluations.';
+COMMENT ON VIEW _all_liquid_ranges IS 'Internal: liquid_ranges, from both evaluations.';

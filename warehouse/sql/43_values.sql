@@ -37,7 +37,7 @@ evaluated AS (
         _surface_value(surface, t, p) AS best,
         _surface_confidence(surface, t, p) AS g,
         greatest(_surface_half_width(surface, t, p), g) AS h
-    FROM grid LEFT JOIN liquid_ranges r ON r.liquid = surface['liquid']
+    FROM grid LEFT JOIN _liquid_ranges r ON r.liquid = surface['liquid']
     WHERE _surface_covers(surface, t, p)
         OR (p <= ${ATMOSPHERIC_MAX_MPA} AND _surface_refusal(surface, r, t, p) IS NULL)
 )

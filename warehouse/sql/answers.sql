@@ -25,9 +25,9 @@ WITH found AS (
     FROM asked
     LEFT JOIN _surfaces s ON s.liquid = _liquid AND s.property = _property
     LEFT JOIN _transitions x ON x.liquid = _liquid AND x.property = _property
-    LEFT JOIN _liquid_ranges r ON r.liquid = _liquid
+    LEFT JOIN _all_liquid_ranges r ON r.liquid = _liquid
     LEFT JOIN _own_data own ON own.liquid = _liquid AND own.property = _property
-    LEFT JOIN _temperature_gaps gap
+    LEFT JOIN _all_temperature_gaps gap
         ON gap.liquid = _liquid AND gap.property = _property AND gap.evaluation = s.evaluation
         AND _t > gap.from_k + ${RANGE_MARGIN_K} AND _t < gap.to_k - ${RANGE_MARGIN_K}
 ),

@@ -151,11 +151,11 @@ def calibration_rows(source_offsets: pl.DataFrame) -> pl.DataFrame:
             f"{name}_spread_{unit}": found.spread,
             f"{name}_significant": found.significant,
         }
-    departing = (
+    outliers = (
         rows.filter(offset.outlier)
         .group_by(keys)
-        .agg(departing_liquids=pl.col("liquid").str.join("; "))
+        .agg(outlier_liquids=pl.col("liquid").str.join("; "))
     )
     return sources.hstack(frame_of(columns)).join(
-        departing, on=keys, how="left", maintain_order="left"
+        outliers, on=keys, how="left", maintain_order="left"
     )

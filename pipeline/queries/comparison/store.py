@@ -97,7 +97,7 @@ class LiteratureStore:
 
     def glass_transition(self, liquid: Liquid) -> Row:
         """The column `glass_k` of the liquid's range, if it has one."""
-        return self._row("SELECT glass_k FROM _liquid_ranges WHERE liquid = ?", liquid) or {}
+        return self._row("SELECT glass_k FROM _all_liquid_ranges WHERE liquid = ?", liquid) or {}
 
     def water_sensitivity(self, liquid: Liquid, property_name: str) -> Row | None:
         """A row as of `water_sensitivities`."""
@@ -151,9 +151,9 @@ class LiteratureStore:
         return Literature(property_name, others, datasets, sources, self._structure())
 
     def _structure(self) -> tuple[pl.DataFrame, pl.DataFrame] | None:
-        if (reader := self.reader) is None or not reader.has_table("prediction_residuals"):
+        if (reader := self.reader) is None or not reader.has_table("_prediction_residuals"):
             return None
-        return reader.frame("FROM prediction_residuals"), reader.frame("FROM recommended_surfaces")
+        return reader.frame("FROM _prediction_residuals"), reader.frame("FROM recommended_surfaces")
 
 
 @contextmanager

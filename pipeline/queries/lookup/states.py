@@ -24,7 +24,7 @@ _STATES = """
     )
     ORDER BY place
 """
-_RANGES = "FROM _liquid_ranges WHERE liquid IN (SELECT unnest(?::JSON::VARCHAR[]))"
+_RANGES = "FROM _all_liquid_ranges WHERE liquid IN (SELECT unnest(?::JSON::VARCHAR[]))"
 
 
 class SaltState(NamedTuple):
@@ -49,7 +49,7 @@ def states_of(
     for label, predicted in _predicted_ranges(reader, list(unknown)).items():
         stored = {name: cell for name, cell in ranges.get(label, {}).items() if cell is not None}
         ranges[label] = predicted | stored
-    _, columns = reader.rows("SELECT column_name, column_type FROM (DESCRIBE liquid_ranges)")
+    _, columns = reader.rows("SELECT column_name, column_type FROM (DESCRIBE _liquid_ranges)")
     parameters = {
         "rows": json.dumps(list(zip(labels, temperature_k, mpa, strict=True))),
         "ranges": json.dumps(list(ranges.values())),

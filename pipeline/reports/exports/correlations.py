@@ -35,14 +35,14 @@ _SURFACES = """
     FROM _surfaces s
     JOIN _liquids l USING (liquid)
     LEFT JOIN _own_data own USING (liquid, property)
-    LEFT JOIN _liquid_ranges r USING (liquid)
+    LEFT JOIN _all_liquid_ranges r USING (liquid)
     LEFT JOIN (
         SELECT DISTINCT ON (liquid) liquid, basis AS critical_basis, critical_temperature_k,
             critical_pressure_mpa, critical_volume_cm3_mol, acentric_factor, boiling_temperature_k
         FROM (
             FROM critical_properties
             UNION ALL BY NAME
-            SELECT * REPLACE (_label(liquid) AS liquid) FROM reference_critical_properties
+            SELECT * REPLACE (_label(liquid) AS liquid) FROM _reference_critical_properties
         )
         WHERE critical_temperature_k IS NOT NULL
     ) c USING (liquid)

@@ -118,7 +118,7 @@ def test_one_bad_sample_does_not_hide_a_shared_offset():
         series += [Series("low", f"L{i}", offset_pct=offset_pct)]
     found = row(run(*series), "source_calibrations", source="low")
     assert found["shared_offset_pct"] == pytest.approx(-1, abs=0.02)
-    assert (found["offset_significant"], found["departing_liquids"]) == (True, "L2")
+    assert (found["offset_significant"], found["outlier_liquids"]) == (True, "L2")
 
 
 @pytest.mark.parametrize("liquids", [3, 5, 12])

@@ -66,7 +66,7 @@ def test_kilarus_liquids_share_a_drift_and_all_but_one_an_offset(literature):
     assert 0.5 < found["shared_drift_pct_per_100k"] < 1.3
     assert found["offset_significant"]
     assert -1.4 < found["shared_offset_pct"] < -0.7
-    assert found["departing_liquids"] == "[P66614][N(CN)2]"
+    assert found["outlier_liquids"] == "[P66614][N(CN)2]"
 
 
 def test_kilarus_quoted_value_is_trusted_like_its_others(literature):

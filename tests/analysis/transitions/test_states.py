@@ -44,8 +44,8 @@ def salt(connection, monkeypatch):
         frame = pl.DataFrame(points, POINTS, orient="row")
         row = ranges.liquid_ranges([Liquid("A", "A")], recommended, frame, None)
         row = LiquidRanges.check(LiquidRanges.conform(row)).row(0)
-        connection.execute("DELETE FROM liquid_ranges")
-        connection.execute(f"INSERT INTO liquid_ranges VALUES ({', '.join('?' * len(row))})", row)
+        connection.execute("DELETE FROM _liquid_ranges")
+        connection.execute(f"INSERT INTO _liquid_ranges VALUES ({', '.join('?' * len(row))})", row)
         return lambda *kelvins, mpa=0.1: [
             connection.execute(
                 "SELECT state FROM recommended('density', 'A', ?, ?)", [t, mpa]
@@ -118,4 +118,4 @@ def test_a_mark_far_above_a_lone_melting_point_leaves_the_state_open(salt):
 
 def test_a_glass_is_not_predicted_where_the_liquid_was_measured(salt, connection):
     salt(predicted=[(GLASS, 250, 230, 270)], series=[("lab", (235, 300), False)])
-    assert connection.execute("SELECT glass_k FROM liquid_ranges").fetchone() == (235,)
+    assert connection.execute("SELECT glass_k FROM _liquid_ranges").fetchone() == (235,)

@@ -4,8 +4,10 @@ import csv
 import io
 from urllib.parse import urlencode
 
-import polars as pl
 from playwright.sync_api import expect
+
+from warehouse.query import open_warehouse
+from warehouse.workspace import Workspace
 
 
 class Reader:
@@ -58,7 +60,8 @@ class Reader:
 
     def table(self, name):
         """A table of the warehouse."""
-        return pl.read_parquet(self.folder / f"{name}.parquet")
+        with open_warehouse(Workspace(self.folder.parent)) as warehouse:
+            return warehouse.frame(f"FROM {name}")
 
 
 def marks(figure):

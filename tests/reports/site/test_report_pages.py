@@ -11,6 +11,7 @@ import pytest
 from pipeline.reports.site.build import write_report
 from schemas.catalog import published_tables
 from schemas.properties import PROPERTIES
+from schemas.sql_names import sql_name
 from tests.reports.site.inputs import DRIFT_PCT_PER_100K, OFFSETS_PCT
 from tests.reports.site.reader import axis_labels, marks
 from tests.support import run_without_prefect
@@ -30,7 +31,7 @@ def cited_liquids(reader, **ion):
         for prefix in ("", "reference_")
         for liquid in reader.table(f"{prefix}liquids")
         .filter(**ion)
-        .join(reader.table(f"{prefix}liquid_ranges"), on="liquid")["liquid"]
+        .join(reader.table(f"_{prefix}liquid_ranges"), on="liquid")["liquid"]
     }
 
 
@@ -189,7 +190,7 @@ def test_every_liquid_and_source_has_a_page(reader):
         });
         return [main.querySelector("h1").textContent, main.innerHTML.match(/NaN|undefined|null/)];
     }"""
-    of_reference = reader.table("reference_liquid_ranges")["liquid"].sort().gather_every(100)
+    of_reference = reader.table("_reference_liquid_ranges")["liquid"].sort().gather_every(100)
     liquids = {*reader.table("liquids")["liquid"], *of_reference}
     for kind, names in {"liquid": liquids, "source": reader.table("sources")["source"]}.items():
         for name in sorted(names):
@@ -212,8 +213,8 @@ def test_a_new_property_is_shown_from_its_definition_alone(reader, tmp_path, mon
     )
     monkeypatch.setitem(PROPERTIES, new.name, new)
     renamed = pl.col("^property$").cast(pl.String).replace("viscosity", new.name)
-    public = [name for name in published_tables() if not name.startswith("_")]
-    write_report({name: reader.table(name).with_columns(renamed) for name in public}, tmp_path)
+    tables = {name: reader.table(sql_name(name)) for name in published_tables()}
+    write_report({name: rows.with_columns(renamed) for name, rows in tables.items()}, tmp_path)
     reader.folder = tmp_path
     reader.open(liquid="[N6222][NTf2]", property=new.name)
     assert reader.page.locator(".tabs button").all_inner_texts()[-1] == "Self diffusion"

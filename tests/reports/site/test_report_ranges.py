@@ -25,5 +25,5 @@ def test_a_source_of_transitions_alone_has_a_page(reader):
     reader.open(source="two")
     assert ONLY_METASTABLE in reader.text()
     assert reader.open(liquid=ONLY_METASTABLE) == ONLY_METASTABLE
-    is_in_reference = COMPILED in reader.table("reference_liquid_ranges")["liquid"]
+    is_in_reference = COMPILED in reader.table("_reference_liquid_ranges")["liquid"]
     assert (COMPILED in reader.search(COMPILED)) == is_in_reference

@@ -22,8 +22,8 @@ from warehouse.query import open_warehouse
 SURFACES = """
     SELECT s.*, r.* EXCLUDE (liquid), (gap.from_k + gap.to_k) / 2 AS gap_k
     FROM _surfaces s
-    JOIN _liquid_ranges r USING (liquid)
-    LEFT JOIN _temperature_gaps gap USING (liquid, property, evaluation)
+    JOIN _all_liquid_ranges r USING (liquid)
+    LEFT JOIN _all_temperature_gaps gap USING (liquid, property, evaluation)
     QUALIFY row_number() OVER (
         PARTITION BY evaluation, melting_basis, glass_basis = 'measured', bend_per_k > 0,
             decomposition_basis = 'measured', supercooled_max_k IS NULL, gap_k IS NULL,
@@ -33,7 +33,7 @@ SURFACES = """
     ORDER BY ALL
 """
 TRANSITIONS = """
-    SELECT DISTINCT property, liquid FROM _transitions JOIN _liquid_ranges USING (liquid)
+    SELECT DISTINCT property, liquid FROM _transitions JOIN _all_liquid_ranges USING (liquid)
     WHERE melting_basis = 'disputed' OR hash(liquid) % 10 = 0
         OR liquid IN (SELECT liquid FROM _own_data)
 """

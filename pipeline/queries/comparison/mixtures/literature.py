@@ -14,7 +14,8 @@ from pipeline.queries.lookup.batch import Query
 from pipeline.queries.lookup.components import ComponentResolver
 from pipeline.queries.lookup.mixtures import answer_mixtures
 from schemas.mixtures import MixtureMeasurements
-from schemas.reference import REFERENCE, WORKSPACE, reference_name, table_name
+from schemas.reference import REFERENCE, WORKSPACE, table_name
+from schemas.sql_names import reference_name, sql_name
 from warehouse.evaluations import open_evaluations
 from warehouse.query import Reader
 from warehouse.workspace import Workspace
@@ -99,7 +100,7 @@ class MixtureLiterature:
     def _ends(self, property_name: str) -> dict[str, PureEnd]:
         """The workspace's pure components, and the reference's where it has none."""
         liquids, solvents = [], []
-        for named in (reference_name,) if self.reference_only else (reference_name, str):
+        for named in (reference_name,) if self.reference_only else (reference_name, sql_name):
             tables = {
                 "surfaces": named("recommended_surfaces"),
                 "widths": named("confidence_widths"),

@@ -13,7 +13,7 @@ _LIQUIDS = """
     SELECT * FROM _liquids
     JOIN (
         SELECT liquid, if(melting_basis = 'measured', round(melting_k, 1), NULL) AS melting_k
-        FROM _liquid_ranges
+        FROM _all_liquid_ranges
     ) USING (liquid)
     LEFT JOIN (SELECT liquid, list(name ORDER BY name) AS names FROM _liquid_names GROUP BY ALL)
         USING (liquid)
@@ -31,7 +31,7 @@ _RANGES = """
         if(r.melting_k = w.melting_k, 'workspace', 'reference') AS melting_evaluation,
         if(r.decomposition_k = w.decomposition_k, 'workspace', 'reference')
             AS decomposition_evaluation
-    FROM _liquid_ranges r LEFT JOIN liquid_ranges w USING (liquid)
+    FROM _all_liquid_ranges r LEFT JOIN _liquid_ranges w USING (liquid)
     ORDER BY liquid
 """
 _CITATIONS = "SELECT source, citation, doi, title FROM reference_sources ORDER BY source"
@@ -51,7 +51,7 @@ def contents(tables: Tables) -> dict[str, Tables]:
             "evaluations": {
                 "surfaces": surfaces,
                 "transitions": transitions,
-                "gaps": reader.frame("FROM _temperature_gaps ORDER BY ALL"),
+                "gaps": reader.frame("FROM _all_temperature_gaps ORDER BY ALL"),
                 "ranges": reader.frame(_RANGES),
             },
             "citations": {"sources": reader.frame(_CITATIONS)},

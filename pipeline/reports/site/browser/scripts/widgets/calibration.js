@@ -32,8 +32,8 @@ function ofOffset(calibration, offsets) {
           ": that points to calibration or to common handling. ",
         ]
       : `No significant offset is common to its liquids (${size}). `,
-    calibration.departing_liquids &&
-      `That leaves out what lies far from the rest: ${calibration.departing_liquids}. `,
+    calibration.outlier_liquids &&
+      `That leaves out what lies far from the rest: ${calibration.outlier_liquids}. `,
     `The offsets run from ${low} to ${high} %`,
     spread > 0
       ? `; their spread of ${fixed(spread, decimalsFor(spread))} %, beyond their uncertainties, points to the samples, its own or the others'.`
