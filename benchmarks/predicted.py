@@ -23,7 +23,7 @@ from pipeline.analysis.prediction.answer import predict
 from pipeline.analysis.prediction.curves import REFERENCE_K
 from pipeline.analysis.prediction.inputs import PredictionInputs, points_of, training_set
 from pipeline.analysis.prediction.intervals import PredictedValues
-from pipeline.analysis.prediction.job import describe_ions, learn_predictions
+from pipeline.analysis.prediction.job import learn_predictions
 from pipeline.analysis.prediction.stored import StoredTables
 from pipeline.analysis.prediction.training import scores
 from pipeline.analysis.prediction.training.data import (
@@ -88,7 +88,7 @@ def main() -> None:
 def read_inputs() -> PredictionInputs:
     tables = curated_corpus("corpus-extra", "compilations")
     for job in all_jobs():
-        if job.name in ("compare_sources", "compare_transitions"):
+        if job.name in ("compare_sources", "compare_transitions", "describe_ions"):
             tables |= job.run(tables)
     return PredictionInputs(*(tables[name] for name in PredictionInputs._fields))
 
@@ -136,10 +136,9 @@ def measure(
 
 
 def trained_without(inputs: PredictionInputs, name: str, held_out: pl.Series) -> Tables:
-    kept = [frame.filter(~pl.col("liquid").is_in(held_out.implode())) for frame in inputs]
-    learned = learn_predictions(*kept, property_name=name)
-    described = describe_ions(inputs.liquids, learned["prediction_weights"])
-    return {"liquids": inputs.liquids} | learned | described
+    is_kept = ~pl.col("liquid").is_in(held_out.implode())
+    kept = [frame.filter(is_kept) if "liquid" in frame else frame for frame in inputs]
+    return {"liquids": inputs.liquids} | learn_predictions(*kept, property_name=name)
 
 
 def with_weights(model: Tables, weights: pl.DataFrame) -> Tables:

@@ -62,6 +62,7 @@ from pipeline.analysis.consensus.model.hyperparameters import (
 from pipeline.analysis.consensus.reasons import weight_rows
 from pipeline.analysis.consensus.shipped import SCATTER_FILE
 from pipeline.analysis.jobs import all_jobs
+from pipeline.analysis.prediction.job import describe_ions
 from pipeline.cli.output import print_rows
 from pipeline.equations.surface import TERMS, confidence_half_width, surface_value
 from schemas.base import Tables
@@ -113,7 +114,8 @@ def structure_residuals(tables: Tables, fits: list[ConsensusFit]) -> pl.DataFram
     job = next(job for job in all_jobs() if job.name == "learn_predictions")
     surfaces = pl.concat(RecommendedSurfaces.conform(recommended_surface_rows(f)) for f in fits)
     empty = {name: model.from_rows() for name, model in published_tables().items()}
-    return job.run(empty | tables | {"recommended_surfaces": surfaces})["prediction_residuals"]
+    inputs = empty | tables | describe_ions(tables["liquids"]) | {"recommended_surfaces": surfaces}
+    return job.run(inputs)["prediction_residuals"]
 
 
 def score_values(fit: ConsensusFit, results: Results) -> dict[str, float]:

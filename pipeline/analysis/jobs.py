@@ -13,6 +13,7 @@ import pipeline.analysis
 from pipeline.analysis.blas import single_blas_thread
 from pipeline.analysis.partitions import concatenate, has_rows, rows_on
 from schemas.base import Table, Tables
+from schemas.catalog import published_tables
 from schemas.properties import PROPERTIES
 
 Function = TypeVar("Function", bound=Callable[..., Tables])
@@ -39,6 +40,11 @@ class Job:
     def parts(self) -> Sequence[str | None]:
         """The names of its partitions; None stands for the whole of a job that has none."""
         return tuple(self.partitions) or (None,)
+
+    @property
+    def is_published(self) -> bool:
+        """If not, its tables are defined outside `schemas`, and only other jobs read them."""
+        return all(model.table() in published_tables() for model in self.outputs)
 
     def run(self, tables: Tables) -> Tables:
         """The whole job."""

@@ -13,7 +13,7 @@ _REFERENCED = {"liquids": ("liquid",), "sources": ("source", "quoted_by")}
 
 
 def rows_on(tables: Tables, properties: Collection[str]) -> Tables:
-    """The rows on these properties, and the liquids and sources that those rows name."""
+    """The rows on these properties, and the liquids, ions and sources that those rows name."""
     narrowed = {
         name: frame.filter(pl.col("property").is_in(properties)).rechunk()
         for name, frame in tables.items()
@@ -25,6 +25,10 @@ def rows_on(tables: Tables, properties: Collection[str]) -> Tables:
         if table in tables and named:
             is_named = pl.col(columns[0]).is_in(pl.concat(named).unique().implode())
             referenced[table] = tables[table].filter(is_named).rechunk()
+    if "ion_descriptors" in tables and "liquids" in referenced:
+        ions = pl.concat(referenced["liquids"].select("cation_smiles", "anion_smiles")).implode()
+        described = tables["ion_descriptors"].filter(pl.col("ion_smiles").is_in(ions))
+        referenced["ion_descriptors"] = described.rechunk()
     return tables | narrowed | referenced
 
 

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from functools import cache
 
 from rdkit import Chem
+from rdkit.Chem.rdMolDescriptors import CalcMolFormula
 
+from pipeline.chemistry.formulas import atoms
 from pipeline.chemistry.resonance import canonical_form
 from schemas.errors import IonbaseError
 
@@ -25,9 +27,9 @@ def count_groups(smiles: str, patterns: Mapping[str, str]) -> Counter[str]:
     unassigned = set(range(mol.GetNumAtoms()))
     counts: Counter[str] = Counter()
     for group, smarts in patterns.items():
-        for atoms in mol.GetSubstructMatches(_pattern(smarts)):
-            if unassigned.issuperset(atoms):
-                unassigned.difference_update(atoms)
+        for match in mol.GetSubstructMatches(_pattern(smarts)):
+            if unassigned.issuperset(match):
+                unassigned.difference_update(match)
                 counts[group] += 1
         if not unassigned:
             return counts
@@ -38,6 +40,18 @@ def count_groups(smiles: str, patterns: Mapping[str, str]) -> Counter[str]:
 def ions_of(smiles: str) -> Counter[str]:
     """The ions of a formula unit, and how many of each."""
     return Counter(sorted(smiles.split(".")))
+
+
+@cache
+def formula_without_methylenes(smiles: str) -> frozenset[tuple[str, int]]:
+    """What all homologues share: a test that is far quicker than cutting their chains.
+
+    >>> formula_without_methylenes("CCCC[NH3+]") == formula_without_methylenes("C[NH3+]")
+    True
+    """
+    counts = atoms(CalcMolFormula(Chem.MolFromSmiles(smiles)))
+    counts["H"] -= 2 * counts.pop("C", 0)
+    return frozenset(item for item in counts.items() if item[1])
 
 
 @cache

@@ -147,7 +147,14 @@ def match_points(ours: Sequence[Point], theirs: Sequence[Point]) -> list[tuple[P
     for point in unpaired:
         window = max(coarsest, point.last_digit) + _CONVERSION_SHARE * abs(point.value)
         first, last = (bisect_left(free, (point.value + shift,)) for shift in (-window, window))
-        fitting = [o for o in free[first:last] if same_state(point, o) and _rounds_to(point, o)]
+        # One round value can make the window wide, so the cheapest test comes first.
+        fitting = [
+            other
+            for other in free[first:last]
+            if abs(other.temperature_k - point.temperature_k) <= SAME_TEMPERATURE_K
+            and same_state(point, other)
+            and _rounds_to(point, other)
+        ]
         if fitting:
             nearest = min(fitting, key=lambda other: _distance(point, other))
             free.remove(nearest)

@@ -42,13 +42,14 @@ def job_graph(curated: Tables) -> list[Node]:
 
 
 def nodes_by_job(graph: list[Node]) -> list[list[str]]:
-    """The names of the nodes whose results together make whole tables, starting with curation."""
-    groups = groupby(graph, key=lambda node: node.job.name)
+    """The names of the nodes whose results together make published tables, curation first."""
+    published = (node for node in graph if node.job.is_published)
+    groups = groupby(published, key=lambda node: node.job.name)
     return [[CURATE], *([node.name for node in nodes] for _, nodes in groups)]
 
 
 def as_mermaid() -> str:
-    """Every job's tables are published; only the arrows from the last jobs are drawn."""
+    """Of the arrows to `publish`, only those from the last jobs are drawn."""
     jobs = all_jobs()
     edges = [("parse", CURATE)]
     for job in jobs:

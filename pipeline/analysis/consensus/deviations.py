@@ -68,29 +68,34 @@ def offset_rows(fit: ConsensusFit, consensus: SurfaceSet, reference_group: Indic
 
     def against(
         owners: Indices, surfaces: SurfaceSet, rows: Indices, labels: pl.Series
-    ) -> pl.DataFrame:
-        frames = [SourceOffsets.from_rows()]
+    ) -> list[pl.DataFrame]:
+        frames = []
         batch = np.cumsum(counts[owners]) // _BATCH_POINTS
         for number in np.unique(batch):
             part = np.flatnonzero(batch == number)
             found = offsets(points, noise, owners[part], surfaces, rows[part])
             kept = part[found["pair"].astype(int)]
             named = names[owners[kept]].with_columns(reference=labels.gather(kept))
-            frames.append(SourceOffsets.conform(named.hstack(frame_of(found))))
-        return pl.concat(frames)
+            frames.append(named.hstack(frame_of(found)))
+        return frames
 
     held_out = np.flatnonzero(reference_group[first] >= 0)
     labels = pl.Series([CONSENSUS] * len(held_out))
-    rounds = [against(held_out, consensus, reference_group[first][held_out], labels)]
+    frames = against(held_out, consensus, reference_group[first][held_out], labels)
     owner, reference, place = _pairs(fit, first)
     allowance = max(_DEVIATION_BUDGET, (MIN_REFERENCES - 1) * len(points.y))
     for number in np.unique(place):
         owners, rows = owner[place == number], reference[place == number]
-        rounds.append(against(owners, fit.of_sources, rows, names["source"].gather(rows)))
-        allowance -= int(rounds[-1]["n_points"].sum())
+        added = against(owners, fit.of_sources, rows, names["source"].gather(rows))
+        frames += added
+        allowance -= sum(int(frame["n_points"].sum()) for frame in added)
         if allowance < 0:
             break
-    return pl.concat(rounds).sort("liquid", "source", "reference")
+    if not frames:
+        return SourceOffsets.from_rows()
+    return SourceOffsets.conform(pl.concat(frames, how="vertical_relaxed")).sort(
+        "liquid", "source", "reference"
+    )
 
 
 def _pairs(fit: ConsensusFit, first: Indices) -> tuple[Indices, Indices, Indices]:

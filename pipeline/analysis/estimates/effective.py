@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.analysis.estimates.salts import MeasuredSalt, datasets_of, fit_unknown_ions, in_range
 from pipeline.analysis.estimates.volumes import method_file
-from pipeline.chemistry.groups import homologous_series
+from pipeline.chemistry.groups import formula_without_methylenes, homologous_series
 from pipeline.equations.arrays import Array
 from pipeline.equations.ion_volumes import (
     effective_volume,
@@ -122,6 +122,8 @@ def _series(members: list[tuple[int, str]], volumes: dict[str, EffectiveVolume])
 
 
 def volume_from_series(ion: str, series: dict[str, VolumeSeries]) -> EffectiveVolume | None:
+    if formula_without_methylenes(ion) not in map(formula_without_methylenes, series):
+        return None
     place = homologous_series(ion)
     if place is None or place[0] not in series:
         return None

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from pipeline.analysis.estimates.errors import NoEstimate
-from pipeline.chemistry.groups import ions_of, without_methylenes
+from pipeline.chemistry.groups import formula_without_methylenes, ions_of, without_methylenes
 from raw import RAW
 
 VOLUME_SOURCES = {"ye_shreeve": ("ye2007",), "gardas_coutinho": ("ye2007", "tome2011")}
@@ -39,8 +39,15 @@ def _by_skeleton(method: str) -> dict[str, tuple[float, int, str]]:
     return volumes
 
 
+@cache
+def _formulas(method: str) -> set[frozenset[tuple[str, int]]]:
+    return set(map(formula_without_methylenes, _by_skeleton(method)))
+
+
 def published_volume(ion: str, method: str) -> IonVolume | None:
     """The ion's volume, if it or one that differs only in its alkyl chains' lengths is listed."""
+    if formula_without_methylenes(ion) not in _formulas(method):
+        return None
     skeleton, methylenes = without_methylenes(ion)
     if skeleton not in _by_skeleton(method):
         return None

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,17 +77,18 @@ def predict(
 
     stored = read if isinstance(read, StoredTables) else StoredTables(read)
     model = _model(stored, property_)
-    answers = _from_structure(model, property_, liquids, temperature, pressure)
     curves = {row["liquid"]: row for row in stored.records("compiled_curves", property_)}
-    if rows := [row for row, liquid in enumerate(liquids) if liquid.liquid in curves]:
-        own = [liquids[row] for row in rows]
-        modelled = [answers[row] for row in rows]
-        found = _from_compiled(
-            model, property_, own, curves, temperature[rows], pressure[rows], modelled
-        )
-        for row, prediction in zip(rows, found, strict=True):
-            answers[row] = prediction
-    return answers
+    is_compiled = np.array([liquid.liquid in curves for liquid in liquids], dtype=bool)
+    answers: dict[int, Prediction] = {}
+    for among, method in (
+        (~is_compiled, _from_structure),
+        (is_compiled, partial(_from_compiled, curves)),
+    ):
+        if rows := np.flatnonzero(among).tolist():
+            chosen = [liquids[row] for row in rows]
+            found = method(model, property_, chosen, temperature[rows], pressure[rows])
+            answers.update(zip(rows, found, strict=True))
+    return [answers[row] for row in range(len(liquids))]
 
 
 def training_liquids(read: TableReader, property_: str) -> int:
@@ -148,20 +150,24 @@ def _from_structure(
 
 
 def _from_compiled(
+    curves: Mapping[str, Mapping[str, Any]],
     model: _Model,
     property_: str,
     liquids: Sequence[Liquid],
-    curves: Mapping[str, Mapping[str, Any]],
     temperature: Floats,
     pressure: Floats,
-    modelled: Sequence[Prediction],
 ) -> list[Prediction]:
-    """`modelled` are the predictions from the structure, at the same states."""
+    """The model gives the change beyond each liquid's own range, and is not asked inside it."""
     records = [curves[liquid.liquid] for liquid in liquids]
     own = OwnCurves(property_, records)
-    inside = _from_structure(model, property_, liquids, *own.nearest_state(temperature, pressure))
-    here, there = (np.array([one.value for one in each], float) for each in (modelled, inside))
-    predicted = own.values(temperature, pressure, np.log(here / there))
+    asked, nearest = np.array([temperature, pressure]), own.nearest_state(temperature, pressure)
+    beyond = np.flatnonzero((asked != nearest).any(axis=0))
+    states = np.hstack([asked[:, beyond], np.array(nearest)[:, beyond]])
+    modelled = _from_structure(model, property_, [liquids[row] for row in beyond] * 2, *states)
+    here, there = np.array([one.value for one in modelled], float).reshape(2, -1)
+    change = np.zeros(len(liquids))
+    change[beyond] = np.log(here / there)
+    predicted = own.values(temperature, pressure, change)
     columns = (
         column.tolist() for column in (*predicted, *confidence_interval(property_, predicted))
     )

@@ -24,7 +24,7 @@ _MIN_VOLUME_FRACTION = 0.2
 """Of the spheres' volume. Cage ions have so many bonds that the overlaps would exceed it."""
 
 _CACHED_IONS = 10_000
-"""The properties share most of their ions, and each takes about 2 ms to describe."""
+"""Each takes about 1 ms to describe, and a screening asks for it once for each property."""
 _MORGAN = rdFingerprintGenerator.GetMorganGenerator(radius=2)
 _LONG_CHAIN_BONDS = 8
 """Beyond about this length, alkyl chains pack with each other and raise the melting point."""

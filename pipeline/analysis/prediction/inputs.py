@@ -1,18 +1,20 @@
 """The training data of a predicted property, selected from the tables."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import polars as pl
 import polars.selectors as cs
 
 from pipeline.analysis.prediction.curves import LOWEST_TEMPERATURE_K, REFERENCE_K, curve_of
-from pipeline.analysis.prediction.descriptors import describe
+from pipeline.analysis.prediction.descriptors import Descriptors
 from pipeline.analysis.prediction.intervals import STANDARD_DEVIATIONS
 from pipeline.analysis.prediction.salts import Floats, is_simple_salt, pair_of
 from pipeline.analysis.prediction.training.compiled_curves import fit_compiled
 from pipeline.analysis.prediction.training.data import ScoringPoints, TrainingSet, stable_hashes
 from pipeline.chemistry.liquids import Liquid
 from pipeline.equations.surface import TERMS
+from schemas.base import Table
 from schemas.conditions import ATMOSPHERIC_MPA, STANDARD_PRESSURE_MPA
 from schemas.transitions import TRANSITIONS
 
@@ -24,6 +26,17 @@ _NEAR_ATMOSPHERIC_MPA = 10.0
 _POINT_COLUMNS = ("liquid", "source", "temperature_k", "pressure_mpa", "value")
 
 
+class IonDescriptors(Table):
+    """The rows of `prediction_descriptors` for every salt's ions. It is not published."""
+
+    ion_smiles: str
+    descriptor: str
+    value: float
+
+    class Config:
+        name = "ion_descriptors"
+
+
 class PredictionInputs(NamedTuple):
     """The tables from which the predictor learns."""
 
@@ -33,6 +46,10 @@ class PredictionInputs(NamedTuple):
     phase_transitions: pl.DataFrame
     recommended_transitions: pl.DataFrame
     compiled_values: pl.DataFrame
+    ion_descriptors: pl.DataFrame
+
+    def descriptors_of(self, ions: Iterable[str]) -> pl.DataFrame:
+        return self.ion_descriptors.filter(pl.col("ion_smiles").is_in(list(ions)))
 
     def cited_surfaces(self, property_: str) -> pl.DataFrame:
         if property_ not in TRANSITIONS:
@@ -86,12 +103,17 @@ def training_set(
     return TrainingSet(
         property_,
         chosen,
-        {ion: describe(ion) for liquid in chosen for ion in pair_of(liquid)},
+        _by_ion(inputs.descriptors_of({ion for liquid in chosen for ion in pair_of(liquid)})),
         {column.name: column.to_numpy() for column in surfaces.select(cs.numeric())},
         points,
         surfaces["sources"].is_null().to_numpy(),
         surfaces["sources"].str.split("; ").list.first().to_list(),
     )
+
+
+def _by_ion(descriptors: pl.DataFrame) -> dict[str, Descriptors]:
+    grouped = descriptors.group_by("ion_smiles", maintain_order=True).all()
+    return {ion: dict(zip(names, values, strict=True)) for ion, names, values in grouped.rows()}
 
 
 def _surfaces(property_: str, cited: pl.DataFrame, compiled_curves: pl.DataFrame) -> pl.DataFrame:

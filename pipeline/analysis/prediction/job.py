@@ -8,15 +8,16 @@ import polars as pl
 
 from pipeline.analysis.jobs import job
 from pipeline.analysis.prediction.descriptors import describe
-from pipeline.analysis.prediction.inputs import PredictionInputs, training_set
+from pipeline.analysis.prediction.inputs import IonDescriptors, PredictionInputs, training_set
 from pipeline.analysis.prediction.intervals import PredictedValues
-from pipeline.analysis.prediction.salts import Rows
+from pipeline.analysis.prediction.salts import Rows, is_simple_salt, pair_of
 from pipeline.analysis.prediction.training import scores
 from pipeline.analysis.prediction.training.baselines import density_baselines, fallback_settings
 from pipeline.analysis.prediction.training.cokriging import learn_informant
 from pipeline.analysis.prediction.training.data import TrainingSet
 from pipeline.analysis.prediction.training.model import TrainedPredictor, train
 from pipeline.analysis.prediction.training.residuals import HeldOutResiduals, residuals_of
+from pipeline.chemistry.liquids import Liquid
 from schemas.base import Tables
 from schemas.prediction import (
     CompiledCurves,
@@ -35,7 +36,22 @@ _INFORMANTS = {
     for name, definition in quantities().items()
     if definition.prediction.informant
 }
-_MODEL_TABLES = (PredictionAccuracy, PredictionSettings, PredictionWeights, PredictionResiduals)
+_MODEL_TABLES = (
+    PredictionAccuracy,
+    PredictionSettings,
+    PredictionWeights,
+    PredictionDescriptors,
+    PredictionResiduals,
+)
+
+
+@job(IonDescriptors)
+def describe_ions(liquids: pl.DataFrame) -> Tables:
+    """All properties share the descriptors, which stay in the cache until a liquid is added."""
+    salts = filter(is_simple_salt, (Liquid(**row) for row in liquids.iter_rows(named=True)))
+    ions = sorted({ion for salt in salts for ion in pair_of(salt)})
+    rows = [(ion, *item) for ion in ions for item in sorted(describe(ion).items())]
+    return {"ion_descriptors": pl.DataFrame(rows, schema=IonDescriptors.dtypes(), orient="row")}
 
 
 @job(*_MODEL_TABLES, CompiledCurves, by_property=quantities(), informed_by=_INFORMANTS)
@@ -46,6 +62,7 @@ def learn_predictions(
     phase_transitions: pl.DataFrame,
     recommended_transitions: pl.DataFrame,
     compiled_values: pl.DataFrame,
+    ion_descriptors: pl.DataFrame,
     *,
     property_name: str,
 ) -> Tables:
@@ -57,6 +74,7 @@ def learn_predictions(
         phase_transitions,
         recommended_transitions,
         compiled_values,
+        ion_descriptors,
     )
     curves = inputs.compiled_curves(property_name)
     tables = {model.table(): model.from_rows() for model in _MODEL_TABLES}
@@ -68,6 +86,7 @@ def learn_predictions(
         residuals = residuals_of(training, model)
         settings = {("gaussian_process", term): one.settings for term, one in model.terms.items()}
         tables["prediction_weights"] = _weights(training, model, residuals)
+        tables["prediction_descriptors"] = inputs.descriptors_of(training.ions)
         tables["prediction_residuals"] = _residuals(training, residuals)
         tables["compiled_curves"] = _checked_against_structure(curves, training, residuals)
     else:
@@ -77,16 +96,6 @@ def learn_predictions(
         "prediction_accuracy": PredictionAccuracy.from_rows(accuracy),
         "prediction_settings": PredictionSettings.from_rows(_setting_rows(property_name, settings)),
     }
-
-
-@job(PredictionDescriptors)
-def describe_ions(liquids: pl.DataFrame, prediction_weights: pl.DataFrame) -> Tables:
-    """The descriptors of the training liquids' ions, which all properties share."""
-    trained = liquids.join(prediction_weights, on="liquid", how="semi")
-    ions = sorted({*trained["cation_smiles"], *trained["anion_smiles"]})
-    rows = [(ion, *item) for ion in ions for item in sorted(describe(ion).items())]
-    schema = PredictionDescriptors.dtypes()
-    return {"prediction_descriptors": pl.DataFrame(rows, schema=schema, orient="row")}
 
 
 def accuracy_rows(

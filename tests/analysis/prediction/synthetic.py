@@ -11,6 +11,7 @@ from pipeline.analysis.consensus.job import compare_sources
 from pipeline.analysis.jobs import all_jobs
 from pipeline.analysis.prediction.answer import predict
 from pipeline.analysis.prediction.inputs import PredictionInputs, training_set
+from pipeline.analysis.prediction.job import describe_ions
 from pipeline.chemistry.liquids import Liquid
 from schemas.catalog import published_tables
 from schemas.curated import CompiledValues, Datasets, Liquids, Measurements, Sources
@@ -109,15 +110,14 @@ def inputs_of(curated):
 def trained(inputs):
     """With the tables of the prediction's jobs. An input that is not given is empty."""
     tables = complete(inputs)
-    for job in all_jobs():
-        if job.name in ("learn_predictions", "describe_ions"):
-            tables |= job.run(tables)
-    return tables
+    (job,) = (job for job in all_jobs() if job.name == "learn_predictions")
+    return tables | job.run(tables)
 
 
 def complete(inputs):
-    empty = {name: published_tables()[name].from_rows() for name in PredictionInputs._fields}
-    return empty | inputs
+    models = published_tables()
+    empty = {name: models[name].from_rows() for name in PredictionInputs._fields if name in models}
+    return empty | inputs | describe_ions((empty | inputs)["liquids"])
 
 
 def training_of(inputs, property_="density"):

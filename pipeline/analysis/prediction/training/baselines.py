@@ -56,9 +56,9 @@ class IonSums:
         )
 
     def held_out(self, sums: Floats, groups: Rows) -> Floats:
-        """Each liquid's sum from the other groups; NaN where they do not determine it."""
-        mean, variance = leave_out(self.precision, sums, groups)
-        return np.where(variance - self.noise < _UNDETERMINED_VARIANCE, mean, np.nan)
+        """Each row of sums from the other groups; NaN where they do not determine a liquid's."""
+        mean, variance = leave_out(self.precision, sums.T, groups)
+        return np.where(variance - self.noise < _UNDETERMINED_VARIANCE, mean.T, np.nan)
 
     def of_parts(self, sums: Floats) -> dict[str, float]:
         """The values of CH2 and of the largest connected set of ions, which pair freely."""
@@ -156,16 +156,16 @@ def _densities(
     states = np.broadcast_to(ROOM_K + steps[:, None], (3, len(liquids)))
     densities = training.recommended(states, STANDARD_PRESSURE_MPA)
     quadratic = np.polynomial.polynomial.polyfit(steps, 1000 * mass / densities, 2)
-    room_volumes = ye_shreeve(mass, 1) / densities[0]
-    expanding_volumes = _gardas_coutinho_volumes(training)
+    volumes = [ye_shreeve(mass, 1) / densities[0], _gardas_coutinho_volumes(training), *quadratic]
     sums = IonSums(training)
 
     for split, groups in splits.items():
-        coefficients = np.array([sums.held_out(one, groups) for one in quadratic])[:, row]
+        room_volumes, expanding_volumes, *coefficients = sums.held_out(np.array(volumes), groups)
+        effective = _effective_volumes(temperature, np.array(coefficients)[:, row])
         refitted = {
-            "ye_shreeve": at_room(sums.held_out(room_volumes, groups)),
-            "gardas_coutinho": expanding(sums.held_out(expanding_volumes, groups)),
-            "jacquemin": 1000 * mass[row] / _effective_volumes(temperature, coefficients),
+            "ye_shreeve": at_room(room_volumes),
+            "gardas_coutinho": expanding(expanding_volumes),
+            "jacquemin": 1000 * mass[row] / effective,
         }
         for parameters, values in (("printed", printed), ("refitted", refitted)):
             for method, value in values.items():

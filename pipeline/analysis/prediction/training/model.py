@@ -49,7 +49,7 @@ def train(training: TrainingSet) -> TrainedPredictor | None:
         return None
     targets = targets_of(training)
     trainer = TermTrainer(training.salts, training.half, training.splits)
-    terms = {"level": trainer.learn(targets.pop("level"), refine=True)}
+    terms = {"level": trainer.learn(targets.pop("level"), is_level=True)}
     for term, found in targets.items():
         if learned := _learn_slope(training, trainer, term, found):
             terms[term] = learned
@@ -148,11 +148,12 @@ def _supported(training: TrainingSet, groups: Rows) -> Mask:
     classes = training.classes
     everywhere = Counter(ion_class for found in classes for ion_class in found)
     volume = training.salts.sums.volume
+    by_size = np.argsort(-volume)
     supported = np.zeros(len(groups), dtype=bool)
     for rows in members_of(groups):
         here = Counter(ion_class for row in rows for ion_class in classes[row])
         known = {ion_class for ion_class, count in here.items() if everywhere[ion_class] > count}
-        largest = np.delete(volume, rows).max(initial=1.0)
+        largest = next((volume[row] for row in by_size if groups[row] != groups[rows[0]]), 1.0)
         for row in rows:
             supported[row] = not unsupported_structure(classes[row], volume[row], known, largest)
     return supported

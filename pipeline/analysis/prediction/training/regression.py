@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import solve_triangular
 
 from pipeline.analysis.prediction.kernel import (
     SIMILARITIES,
@@ -19,7 +20,13 @@ from pipeline.analysis.prediction.kernel import (
     standardising_scales,
 )
 from pipeline.analysis.prediction.salts import Floats, Rows, SaltFeatures
-from pipeline.analysis.prediction.training.algebra import inverse, leave_out
+from pipeline.analysis.prediction.training.algebra import (
+    cholesky,
+    inverse,
+    inverse_diagonal,
+    leave_out,
+    solve,
+)
 from pipeline.analysis.prediction.training.data import Mask, TermTargets
 from pipeline.analysis.prediction.training.hyperparameters import (
     CONSTANT_VARIANCE,
@@ -61,7 +68,7 @@ class TrainedTerm:
     weights: Floats
     noise: Floats
     held_out: dict[str, tuple[Floats, Floats]]
-    """By split: each liquid's mean and variance, with its group left out."""
+    """By split: each liquid's mean, and a level's variance, with its group left out."""
 
 
 class TermTrainer:
@@ -74,8 +81,8 @@ class TermTrainer:
         self.gram_sizes = {name: _mean_variance(name, salts) for name in names}
         self.feature_scales = standardising_scales(salts)
 
-    def learn(self, targets: TermTargets, refine: bool = False) -> TrainedTerm:
-        """With `refine`, the stored hyperparameters are optimised again, on both halves."""
+    def learn(self, targets: TermTargets, is_level: bool = False) -> TrainedTerm:
+        """The level's hyperparameters are optimised again on both halves, and it has variances."""
         known = np.isfinite(targets.value)
         rows = np.flatnonzero(known)
         centre = float(np.median(targets.value[known]))
@@ -94,14 +101,15 @@ class TermTrainer:
             typical[test_half] = _typical_variance(precision.diagonal()[known], noise[known])
             for split, groups in self.splits.items():
                 mean, _ = leave_out(for_mean, values, groups)
-                _, variance = leave_out(precision, values, groups)
-                held_out[split][:, test_half] = np.array([mean, variance - noise])[:, test_half]
-                held_out[split][1] = held_out[split][1].clip(0)
+                held_out[split][0, test_half] = mean[test_half]
+                if is_level or split == "liquid":
+                    _, variance = leave_out(precision, values, groups)
+                    held_out[split][1, test_half] = (variance - noise)[test_half].clip(0)
 
         halves = zip(*(optimum.log_parameters for optimum in optima), strict=True)
         log_parameters = LogHyperparameters(*(np.mean(both, axis=0) for both in halves))
         mean, variance = held_out["liquid"]
-        if refine and len(rows) <= _MAX_SEARCHED_LIQUIDS:
+        if is_level and len(rows) <= _MAX_SEARCHED_LIQUIDS:
             factors = outlier_factors(
                 values - mean, variance, log_parameters.noise(noise_components)
             )
@@ -115,12 +123,12 @@ class TermTrainer:
         )
         noise = log_parameters.noise(noise_components)
         noise *= outlier_factors(values - mean, variance, noise)
-        covariance = self.kernel.covariance(self._settings(log_parameters))
-        covariance = covariance[np.ix_(rows, rows)]
-        precision, for_mean = (inverse(covariance, x * noise[rows]) for x in (1, _NOISE_SHARE))
-        # The interval is calibrated on the halves' variances and applied to the stored model's.
-        for _, variance in held_out.values():
-            variance *= _typical_variance(precision.diagonal(), noise[rows]) / typical
+        covariance = _block(self.kernel.covariance(self._settings(log_parameters)), rows, rows)
+        if is_level:
+            # The interval is calibrated on the halves' variances and applied to the stored model's.
+            stored = _typical_variance(inverse_diagonal(covariance, noise[rows]), noise[rows])
+            for _, variance in held_out.values():
+                variance *= stored / typical
         search = {
             "search:steps": max(optimum.steps for optimum in optima),
             "search:expected_gain": round(max(optimum.expected_gain for optimum in optima), 2),
@@ -129,7 +137,7 @@ class TermTrainer:
             {"mean": centre, **self._settings(log_parameters, spread), **search},
             rows,
             targets.value[rows],
-            for_mean @ values[rows] / spread,
+            solve(covariance, _NOISE_SHARE * noise[rows], values[rows]) / spread,
             noise[rows] * spread**2,
             {split: (centre + spread * m, spread**2 * v) for split, (m, v) in held_out.items()},
         )
@@ -154,10 +162,13 @@ class TermTrainer:
         noise = np.where(known, optimum.log_parameters.noise(noise_components), _MISSING_VARIANCE)
         noise[rows] *= optimum.outlier_factors
 
-        across = covariance[np.ix_(others, rows)]
-        gain = across @ inverse(covariance[np.ix_(rows, rows)], noise[rows])
-        variance = covariance.diagonal()[others] - (gain * across).sum(axis=1)
-        residual = values[others] - gain @ values[rows]
+        factor = cholesky(_block(covariance, rows, rows), noise[rows])
+        across, whitened = (
+            solve_triangular(factor, right, trans="T", check_finite=False)
+            for right in (_block(covariance, others, rows).T, values[rows])
+        )
+        variance = covariance.diagonal()[others] - np.einsum("ij,ij->j", across, across)
+        residual = values[others] - whitened @ across
         noise[others] *= outlier_factors(residual, variance.clip(0), noise[others])
         return optimum, covariance, noise
 
@@ -175,6 +186,11 @@ class TermTrainer:
             **{f"variance:{part}": variance for part, variance in parts},
             **{f"scale:{feature}": scale for feature, scale in scales},
         }
+
+
+def _block(matrix: Floats, rows: Rows, columns: Rows) -> Floats:
+    """Several times as fast as indexing with `np.ix_`."""
+    return matrix[rows].take(columns, axis=1)
 
 
 def _normalised(noise_components: Floats, values: Floats, known: Mask) -> Floats:
