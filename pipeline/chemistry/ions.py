@@ -3,15 +3,16 @@
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
-from functools import cache, lru_cache
+from functools import cache
 
 from pipeline.chemistry import protons, registry, series
 from pipeline.chemistry.chain_codes import read_chain_code
+from pipeline.chemistry.memo import memoized
 from pipeline.chemistry.nomenclature.parser import parse
 from pipeline.chemistry.nomenclature.words import words_of
 from pipeline.chemistry.registry import IonEntry, Side
 from pipeline.chemistry.spelling import standardise, strip_punctuation
-from pipeline.chemistry.structures import CACHE_SIZE, Ion, ion, with_protons
+from pipeline.chemistry.structures import Ion, ion, with_protons
 
 _MAX_ION_ABBREVIATION_LENGTH = 24
 """Longer text is a name, so the abbreviations are not searched."""
@@ -34,7 +35,7 @@ def describe(species: Ion) -> IonEntry | None:
     return registry.by_inchikey().get(species.inchikey) or series.recognise(species)
 
 
-@lru_cache(CACHE_SIZE)
+@memoized
 def read_ion(text: str, side: Side) -> frozenset[Ion]:
     """Every ion that a cleaned name or abbreviation can stand for."""
     return _from_abbreviation(text, side) or _from_name(standardise(text), side)
@@ -113,7 +114,7 @@ def other_charges(species: Ion) -> Iterator[Ion]:
             yield form
 
 
-@lru_cache(CACHE_SIZE)
+@memoized
 def spelling_corrections(text: str, side: Side) -> frozenset[Ion]:
     """The ions that a misspelt name may mean. One is accepted only if a formula confirms it."""
     name = standardise(text)

@@ -3,17 +3,18 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from itertools import product
 
 from pipeline.chemistry import ions, registry
 from pipeline.chemistry.errors import INORGANIC, MIXTURE, MOLECULE, ONE_ION
 from pipeline.chemistry.labels import label_of
+from pipeline.chemistry.memo import memoized
 from pipeline.chemistry.nomenclature.parser import parse
 from pipeline.chemistry.nomenclature.tokens import multipliers
 from pipeline.chemistry.registry import Side
 from pipeline.chemistry.spelling import standardise, strip_punctuation
-from pipeline.chemistry.structures import CACHE_SIZE, Ion, Salt
+from pipeline.chemistry.structures import Ion, Salt
 
 _RATIO = re.compile(r" ?\((\d) ?: ?(\d)\)$")
 _JOINER = re.compile(r" (?:salt|comp(?:ound|d?\.)) with ", re.IGNORECASE)
@@ -75,7 +76,7 @@ def _near_matches(text: str, side: Side) -> list[Ion]:
     return [*named, *(form for species in named for form in ions.other_charges(species))]
 
 
-@lru_cache(CACHE_SIZE)
+@memoized
 def read_name(name: str) -> ParsedName:
     """Read a cleaned name."""
     key = strip_punctuation(standardise(name))

@@ -4,16 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from itertools import combinations
 
 from rdkit import Chem
 
 from pipeline.chemistry import registry
 from pipeline.chemistry.groups import alkyl_chains
+from pipeline.chemistry.memo import memoized
 from pipeline.chemistry.nomenclature.words import chain_stems
 from pipeline.chemistry.registry import IonEntry, Side
-from pipeline.chemistry.structures import CACHE_SIZE, Ion, ion
+from pipeline.chemistry.structures import Ion, ion
 
 # The name and the number of chains of each onium.
 _ONIUMS = {"N": ("ammonium", 4), "P": ("phosphonium", 4), "S": ("sulfonium", 3)}
@@ -190,7 +191,7 @@ def _alkyl_chain_lengths(species: Ion) -> list[int]:
     return sorted(map(len, alkyl_chains(mol)), reverse=True)
 
 
-@lru_cache(CACHE_SIZE)
+@memoized
 def recognise(species: Ion) -> IonEntry | None:
     """The ion as a member of a series, if it is one."""
     return next(_memberships(species), None)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from math import gcd
 
 from rdkit import Chem, rdBase
@@ -10,6 +10,7 @@ from rdkit.Chem import rdinchi, rdMolDescriptors
 
 from pipeline.chemistry import formulas, protons, registry
 from pipeline.chemistry.errors import MIXTURE, MOLECULE, UNBALANCED, NotAnIonicLiquid
+from pipeline.chemistry.memo import memoized
 from pipeline.chemistry.resonance import canonical_form
 
 CACHE_SIZE = 1 << 15
@@ -70,13 +71,13 @@ class Salt:
         return cation.smiles == "[NH4+]" or (cation.has_metal and not cation.atoms["C"])
 
 
-@lru_cache(CACHE_SIZE)
+@memoized
 def inchikey(smiles: str) -> str:
     with rdBase.BlockLogs():
         return rdinchi.MolToInchiKey(Chem.MolFromSmiles(smiles))
 
 
-@lru_cache(CACHE_SIZE)
+@memoized
 def ion(smiles: str) -> Ion:
     """The canonical form of one species, from a valid SMILES."""
     with rdBase.BlockLogs():
@@ -98,7 +99,7 @@ def read_species(text: str) -> tuple[Ion, ...]:
     return sum(parts, ()) if parts and all(parts) else _read(text)
 
 
-@lru_cache(CACHE_SIZE)
+@memoized
 def _read(text: str) -> tuple[Ion, ...]:
     is_inchi = text.startswith("InChI=")
     with rdBase.BlockLogs():

@@ -1,10 +1,9 @@
 """Structures that are well-formed text, but no real substance."""
 
-from functools import lru_cache
-
 from rdkit import Chem, rdBase
 
-from pipeline.chemistry.structures import CACHE_SIZE, NON_METALS
+from pipeline.chemistry.memo import memoized
+from pipeline.chemistry.structures import NON_METALS
 
 _NITROXIDE = Chem.MolFromSmarts("[OX1+0][NX3+0]([#6])[#6]")
 """The one stable radical that ionic liquids carry, as in TEMPO."""
@@ -22,7 +21,7 @@ def is_salt_smiles(text: str) -> bool:
         return Chem.MolFromSmiles(text, sanitize=False) is not None
 
 
-@lru_cache(CACHE_SIZE)
+@memoized
 def valence_fault(smiles: str) -> str | None:
     """What is wrong with the bonds of a SMILES, if anything. Metals may have any valence."""
     with rdBase.BlockLogs():
