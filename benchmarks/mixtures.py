@@ -4,20 +4,23 @@
 
 A paper is scored on its mixtures at atmospheric pressure, inside the compositions and temperatures
 of another paper on that system. It is left out of the system, of the pure liquid and of the
-solvent. The baseline is one least-squares polynomial through all other points of the system.
+solvent, together with its reprints. The baseline is one least-squares polynomial through all other
+points of the system. A second table scores the extrapolation in composition.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import polars as pl
 
 from benchmarks.corpus import curated_corpus
-from benchmarks.manual import title, write_table
+from benchmarks.manual import significant, title, write_table
 from pipeline.analysis.consensus import job as consensus
 from pipeline.analysis.jobs import all_jobs
 from pipeline.analysis.mixtures.ends import PureEnd
 from pipeline.analysis.mixtures.inputs import (
+    IS_MIXED,
+    STATE,
     SYSTEM,
     known_ends,
     poolable_points,
@@ -25,6 +28,7 @@ from pipeline.analysis.mixtures.inputs import (
     systems,
 )
 from pipeline.analysis.mixtures.system import fit_system
+from pipeline.queries.lookup.mixture_ranges import remarks_on
 from schemas.base import Tables
 from schemas.catalog import published_tables
 from schemas.conditions import ATMOSPHERIC_MPA, SAME_TEMPERATURE_K
@@ -40,29 +44,40 @@ HEADER = (
     *("Property", "Series", "Median error", "Baseline's", "Mean error", "Baseline's"),
     *("Points inside the 95 % interval", "The same, mean over series"),
 )
+KEPT_COMPOSITIONS = ((0, 0.03), (0, 0.3), (0.7, 1), (0.97, 1))
+"""In the mean of mole and mass fraction. Each system is extrapolated from each of these ranges."""
+EXTRAPOLATION_HEADER = (
+    *("Property", "Extrapolations", "Median error", "Mean error", "Median half-width"),
+    "Inside the 95 % interval",
+)
 
 
 def main() -> None:
     tables = curated_corpus("mixtures")
-    rows = []
-    for name in ("density", "refractive_index"):
+    rows, extrapolation_rows = [], []
+    for name in ("density", "refractive_index", "viscosity", "speed_of_sound"):
         measurements = tables["mixture_measurements"].filter(property=name)
-        points = poolable_points(measurements, tables["mixture_components"])
-        scored = scored_points(points)
-        predictions = pl.concat(
-            prediction
-            for papers in folds(scored)
-            for prediction in predict_papers(
-                points, scored, papers, ends_without(tables, points, papers)
+        points = poolable_points(
+            measurements, tables["mixture_components"], tables["mixture_sources"]
+        ).with_columns(source="cluster")
+        if len(scored := scored_points(points)):
+            predictions = pl.concat(
+                prediction
+                for papers in folds(scored)
+                for prediction in predict_papers(
+                    points, scored, papers, pure_components(tables, points, scored, papers)
+                )
             )
-        )
-        rows.append([title(name), *summary(predictions)])
+            rows.append([title(name), *summary(predictions)])
+        scores = extrapolations(points.filter(AMBIENT), pure_components(tables, points, points))
+        extrapolation_rows.append([title(name), *extrapolation_summary(np.array(list(scores)))])
     write_table("methods/mixtures.md", "mixtures", HEADER, rows)
+    write_table("methods/mixtures.md", "extrapolation", EXTRAPOLATION_HEADER, extrapolation_rows)
 
 
 def scored_points(points: pl.DataFrame) -> pl.DataFrame:
     x, t = pl.col("mole_fraction"), pl.col("temperature_k")
-    mixed = points.filter(AMBIENT, x.is_between(0, 1, closed="none"))
+    mixed = points.filter(AMBIENT, IS_MIXED)
     ranges = mixed.group_by(*SYSTEM, other="source").agg(
         x_min=x.min(), x_max=x.max(), t_min=t.min(), t_max=t.max()
     )
@@ -80,10 +95,12 @@ def folds(scored: pl.DataFrame) -> list[list[str]]:
     return [papers[fold::FOLDS] for fold in range(FOLDS)]
 
 
-def ends_without(tables: Tables, points: pl.DataFrame, papers: list[str]) -> dict[str, PureEnd]:
-    is_kept = ~pl.col("source").is_in(papers)
-    scored = scored_points(points)
-    liquids = pl.concat([scored["liquid"], scored["mixed_with"]]).implode()
+def pure_components(
+    tables: Tables, points: pl.DataFrame, needed: pl.DataFrame, without: Sequence[str] = ()
+) -> dict[str, PureEnd]:
+    """The ends of the systems in `needed`, as recommended `without` those papers."""
+    is_kept = ~pl.col("source").is_in(pl.Series(without, dtype=pl.String).implode())
+    liquids = pl.concat([needed["liquid"], needed["mixed_with"]]).implode()
     wanted = is_kept & pl.col("liquid").is_in(liquids)
     name = points["property"][0]
     pure = tables | {
@@ -151,6 +168,41 @@ def summary(predictions: pl.DataFrame) -> list[str]:
         f"{len(series):,}",
         *(f"{error:.3f} %" for error in errors),
         *(f"{100 * share:.1f} %" for share in covered),
+    ]
+
+
+def extrapolations(
+    points: pl.DataFrame, ends: dict[str, PureEnd]
+) -> Iterator[tuple[float, float, float]]:
+    """Mean error, median half-width and coverage of what `get` gives beyond each kept range."""
+    fraction = (pl.col("mole_fraction") + pl.col("mass_fraction")) / 2
+    for bounds in KEPT_COMPOSITIONS:
+        is_kept = fraction.is_between(*bounds)
+        kept = points.filter(is_kept).filter(IS_MIXED.any().over(SERIES))
+        held_out = points.filter(~is_kept, IS_MIXED).partition_by(SYSTEM, as_dict=True)
+        for key, _, arrays in systems(kept):
+            if key not in held_out:
+                continue
+            x, t, p, value = held_out[key].select(*STATE, "value").to_numpy().T
+            fit = fit_system(arrays, (ends.get(key[0]), ends.get(key[1])))
+            surface = fit.surface()
+            estimate = surface.estimate((x, t, p), *fit.to_meet((x, t, p)))
+            given = [
+                basis == "extrapolated" for basis, _ in remarks_on(surface, (x, t, p), estimate)
+            ]
+            if any(given):
+                error = np.abs(np.log(value) - estimate.logarithm)[given]
+                width = estimate.width[given]
+                yield error.mean(), np.median(width), np.mean(error <= width)
+
+
+def extrapolation_summary(scores: np.ndarray) -> list[str]:
+    errors, widths, covered = 100 * scores.T
+    sizes = np.median(errors), errors.mean(), np.median(widths)
+    return [
+        f"{len(scores):,}",
+        *(f"{significant(size, 2)} %" for size in sizes),
+        f"{covered.mean():.1f} %",
     ]
 
 

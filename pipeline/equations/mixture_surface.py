@@ -8,7 +8,6 @@ is a polynomial in z, which is stored as its values at the Chebyshev points `NOD
 """
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
 
 from pipeline.equations.arrays import Array
 
@@ -34,11 +33,12 @@ def composition_basis(z: Array) -> Array:
 
     Tₖ are Chebyshev's polynomials, so the excess terms span those of Redlich and Kister.
 
-    >>> composition_basis(np.array([0.5]))[0, :5].tolist()
+    >>> composition_basis(np.array([0.5]))[0, :5].round(9).tolist()
     [0.5, 0.5, 1.0, 0.0, -1.0]
     """
-    excess = (4 * z * (1 - z))[..., None] * chebvander(2 * z - 1, DEGREE - 2)
-    return np.concatenate([z[..., None], 1 - z[..., None], excess], axis=-1)
+    z = z[..., None]
+    chebyshev = np.cos(np.arange(DEGREE - 1) * np.arccos(np.clip(2 * z - 1, -1, 1)))
+    return np.concatenate([z, 1 - z, 4 * z * (1 - z) * chebyshev], axis=-1)
 
 
 _FROM_NODES = np.linalg.inv(composition_basis(NODES))

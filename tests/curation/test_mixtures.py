@@ -49,6 +49,12 @@ def key(name):
     return name.replace("_", "") + "2012-1-1"
 
 
+def head(label, quantity):
+    return [["Temperature, K", None], [label, "Liquid"], [quantity, "Liquid"]]
+
+
+REFRACTION = head(OF_SALT, "Refractive index (Na D-line)")
+CONDUCTION = head(MEASURES["molality"][0], "Electrical conductivity, S/m")
 FLIPPED = [(f"{1 - float(x):g}", value) for x, value in POINTS]
 REFUSED = {
     "ternary": ("three or more", {"components": (SALT, WATER, {"name": "ethanol"})}),
@@ -65,6 +71,13 @@ FILES = {
     },
     **{f"a/{name}.json": binary(name, **changes) for name, (_, changes) in REFUSED.items()},
     "a/slip.json": binary("slip", points=[("0.001", "1397"), *POINTS[1:]]),
+    # Water has 1.333, and 1 % of salt adds about 0.001.
+    "a/bright.json": binary("bright", points=[("0.001", "1.39"), ("0.002", "1.336")],
+                            dhead=REFRACTION),
+    "a/milli.json": binary("milli", points=[("10", "0.09"), ("50", "0.41"), ("150", "1.1")],
+                           dhead=CONDUCTION),
+    "a/molal.json": binary("molal", points=[("1", "3.5"), ("50", "1.4"), ("150", "0.7")],
+                           dhead=CONDUCTION),
     "a/twice.json": binary("twice"),
     "b/twice.json": binary("twice", OF_WATER, FLIPPED, (WATER, SALT)),
     "a/flat.json": binary("flat", points=[("0.90", "1198"), ("0.92", "1199"), ("0.94", "1200")]),
@@ -106,9 +119,14 @@ def test_what_is_out_of_scope_or_wrong_is_rejected(tables, name):
     assert key(name) not in tables["mixture_measurements"]["source"]
 
 
-def test_a_point_far_from_ideal_mixing_is_flagged(tables):
+def test_what_no_mixture_could_have_is_flagged(tables):
     flagged = tables["mixture_measurements"].drop_nulls("flag")
-    assert flagged.select("source", "value", "comparable").rows() == [(key("slip"), 1397, False)]
+    assert sorted(flagged.select("source", "value").rows()) == [
+        (key("bright"), 1.39),
+        *((key("milli"), value) for value in (0.09, 0.41, 1.1)),
+        (key("slip"), 1397),
+    ]
+    assert not flagged["comparable"].any()
 
 
 def test_b_plus_a_is_a_copy_and_is_corrected_with_it(tables):

@@ -81,10 +81,12 @@ def _matches(points: pl.DataFrame, ranked: pl.DataFrame) -> dict[tuple[int, int]
 
 def _candidate_pairs(points: pl.DataFrame) -> list[tuple[int, int]]:
     """A quick screen: pairs of series that agree within a digit at most of their common states."""
+    state = pl.col("temperature_k", "pressure_mpa").round()
+    composition = pl.col("^mole_fraction$").round(2)  # Only mixtures have one.
     states = points.lazy().select(
         *("series", "precedence", "value", "last_digit"),
         source=pl.col("source").rank("dense"),
-        state=pl.struct("liquid", pl.col("temperature_k", "pressure_mpa").round()).hash(),
+        state=pl.struct("liquid", state, composition).hash(),
     )
     apart = (pl.col("value") - pl.col("value_right")).abs()
     return (

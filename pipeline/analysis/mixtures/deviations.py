@@ -67,19 +67,22 @@ def conflict_note(fit: SystemFit, surface: MixtureSurface, residual: Array) -> s
 
 
 def _missed_end(fit: SystemFit, surface: MixtureSurface, limit: float) -> str | None:
-    """The mixtures may agree on another value than the recommended pure liquid's."""
-    end, (x, temperature, pressure) = fit.ends[0], fit.points.state
-    richest = [x.argmax()]
-    state = np.ones(1), temperature[richest], pressure[richest]
-    if end is None or not surface.covers(state)[0]:
-        return None
-    (miss,) = surface.estimate(state).logarithm - end.measured(*state[1:]).logarithm
-    if not abs(miss) > limit:
-        return None
-    return (
-        f"the mixtures lead to a pure liquid {100 * np.expm1(miss):+.2g} % from the recommended "
-        "one, towards which the surface bends at its end"
-    )
+    """The mixtures may agree on another value than a recommended pure component's."""
+    x, temperature, pressure = fit.points.state
+    for end, fraction in zip(fit.ends, (1.0, 0.0), strict=True):
+        (nearest,) = np.nonzero(x == (x.max() if fraction else x.min()))
+        state = np.full(len(nearest), fraction), temperature[nearest], pressure[nearest]
+        if end is None:
+            continue
+        misses = surface.estimate(state).logarithm - end.measured(*state[1:]).logarithm
+        miss = max(np.nan_to_num(misses), key=abs)
+        if abs(miss) > limit:
+            meets = ", towards which the surface bends at its end" if end.ionic else ""
+            return (
+                f"the mixtures lead to a pure {'liquid' if end.ionic else 'solvent'} "
+                f"{100 * np.expm1(miss):+.2g} % from the recommended one{meets}"
+            )
+    return None
 
 
 def _missed_sources(fit: SystemFit, residual: Array, limit: float) -> str | None:

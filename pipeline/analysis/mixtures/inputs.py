@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from pipeline.analysis.mixtures.ends import PureEnd, pure_ends
+from pipeline.analysis.mixtures.reprints import with_clusters
 from pipeline.analysis.mixtures.system import SystemPoints, fit_system
 from pipeline.equations.mixture_surface import STATE_TERMS
 from pipeline.equations.surface import one_atmosphere
@@ -33,8 +34,10 @@ def with_components(points: pl.DataFrame, components: pl.DataFrame) -> pl.DataFr
     )
 
 
-def poolable_points(measurements: pl.DataFrame, components: pl.DataFrame) -> pl.DataFrame:
-    """The points that enter a surface, in order of system and source.
+def poolable_points(
+    measurements: pl.DataFrame, components: pl.DataFrame, sources: pl.DataFrame
+) -> pl.DataFrame:
+    """One property's points that enter a surface, in order of system and reprint cluster.
 
     A pure solvent conducts only by its impurities, and a system needs more than its pure ends.
     """
@@ -42,7 +45,8 @@ def poolable_points(measurements: pl.DataFrame, components: pl.DataFrame) -> pl.
         with_components(measurements, components)
         .filter("comparable", _AT_D_LINE, pl.col("both_ionic") | ~_SOLVENT_CONDUCTS)
         .filter(IS_MIXED.any().over(*SYSTEM, "source"))
-        .sort(*SYSTEM, "source", *STATE, "value", "measurement_id")
+        .pipe(with_clusters, sources)
+        .sort(*SYSTEM, "cluster", *STATE, "value", "measurement_id")
     )
 
 
@@ -50,10 +54,10 @@ def systems(points: pl.DataFrame) -> Iterator[tuple[tuple[str, str, str], slice,
     """Each system's key, its rows of the sorted `points`, and its arrays."""
     x, temperature, pressure, value = (points[name].to_numpy() for name in (*STATE, "value"))
     grouped = (
-        points.group_by(*SYSTEM, "source", maintain_order=True)
-        .agg(pl.len(), pl.col("mass_1", "mass_2", "both_ionic").first())
+        points.group_by(*SYSTEM, "cluster", maintain_order=True)
+        .agg(pl.len(), pl.first("both_ionic"), mass_ratio=pl.first("mass_1") / pl.first("mass_2"))
         .group_by(SYSTEM, maintain_order=True)
-        .agg("source", "len", (pl.col("mass_1") / pl.col("mass_2")).first(), pl.first("both_ionic"))
+        .agg("cluster", "len", pl.col("mass_ratio", "both_ionic").first())
     )
     end = 0
     for liquid, mixed_with, name, sources, counts, mass_ratio, both_ionic in grouped.iter_rows():
@@ -69,7 +73,7 @@ def solvent_surfaces(points: pl.DataFrame) -> pl.DataFrame:
     pure = (
         points.filter(~pl.col("both_ionic"), pl.col("mole_fraction") == 0)
         .with_columns(liquid=pl.lit(""), mass_1="mass_2")
-        .select(*SYSTEM, "source", *STATE, "value", "mass_1", "mass_2", "both_ionic")
+        .select(*SYSTEM, "cluster", *STATE, "value", "mass_1", "mass_2", "both_ionic")
         .unique()
         .sort(pl.all())
     )

@@ -40,6 +40,7 @@ from schemas.mixture_surfaces import (
 def compare_mixtures(
     mixture_measurements: pl.DataFrame,
     mixture_components: pl.DataFrame,
+    mixture_sources: pl.DataFrame,
     recommended_surfaces: pl.DataFrame,
     confidence_widths: pl.DataFrame,
     water_effects: pl.DataFrame,
@@ -48,7 +49,7 @@ def compare_mixtures(
     property_name: str,
 ) -> Tables:
     """Pool the sources of each system, and measure how each deviates and what water does."""
-    points = poolable_points(mixture_measurements, mixture_components)
+    points = poolable_points(mixture_measurements, mixture_components, mixture_sources)
     solvents = solvent_surfaces(points)
     ends = known_ends(property_name, recommended_surfaces, confidence_widths, solvents)
     tables = recommended_tables(points, ends)

@@ -30,6 +30,8 @@ class LinearPrior:
     variance: Array
     blocks: Array
     """One row for each block of `variance` that shares a factor, with 1 at its members."""
+    max_factor: float
+    """The most that the data may multiply such a block by."""
     source_variance: Array
     """One row a source."""
     source_blocks: Array
@@ -108,7 +110,7 @@ def fit_random_effects(
         factors = _factor(effects**2 / prior.source_variance @ prior.source_blocks.T, evidence)
         determined = (1 - np.diagonal(covariance) / variance) @ prior.blocks.T
         factor = _factor(shift**2 / prior.variance @ prior.blocks.T, determined)
-        variance = prior.variance * (1 + (factor - 1) @ prior.blocks)
+        variance = prior.variance * (1 + (np.minimum(factor, prior.max_factor) - 1) @ prior.blocks)
     return RandomEffectsFit(
         prior.mean + shift,
         covariance,

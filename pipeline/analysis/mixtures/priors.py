@@ -1,7 +1,7 @@
 """What is expected of a system's surface, and of one source's errors, before any data are seen.
 
 Every size is a multiple of one in the property's own prior, so a new property needs none here.
-The multiples were chosen on the densities that `benchmarks/mixtures.py` leaves out.
+The multiples were chosen on the series that `benchmarks/mixtures.py` leaves out.
 """
 
 from dataclasses import dataclass
@@ -36,12 +36,21 @@ _TWO_SALTS = 0.3
 """Two ionic liquids mix almost ideally: their excess terms are this share of the others."""
 _N_SMOOTH_TERMS = 2
 """The excess terms beyond these share a variance factor of their own."""
+NEARLY_IDEAL = ("density", "refractive_index")
+"""Volumes and refractions add, so these stay within a few per cent of ideal mixing."""
+_MAX_EXCESS_FACTOR = 3.0
+"""However steep a series of theirs, the expected excess terms grow by no more than this."""
 
 # A source's errors, in units of the usual scatter between sources of a pure liquid.
 _LIQUID_ERROR = 1.5
 _SOLVENT_ERROR = 0.2
 """Solvents come pure, and instruments are calibrated with them."""
 _EXCESS_ERROR = 1.0
+_RARE_EXCESS_ERROR = {"refractive_index": 5.0}
+"""A few series of refractive indices are far off between their ends, as if a drop had evaporated.
+
+This widens only the intervals: in the fit it would keep the surface from following sound series.
+"""
 _ERROR_DECAY = 0.6
 _ERROR_BY_STATE_TERM = (1.0, 0.6, 0.4, 0.3, 3.0, 1.5, 1.5)
 _NOISE = 0.25
@@ -59,9 +68,12 @@ class TermPrior:
     mean: Array
     variance: Array
     blocks: Array
+    max_factor: float
     source_variance: Array
     source_blocks: Array
     """A source's sample of either component, and the shape of its curve, can be wrong alone."""
+    rare_variance: Array
+    """Of errors that few sources have."""
     noise: float
 
     def is_level_of(self, end: int) -> Array:
@@ -86,6 +98,9 @@ def term_prior(property_name: str, *, both_ionic: bool, ends_only: bool = False)
         for i, j in STATE_POWERS
     ]
     sizes = np.array([_TERMS[powers][1:] for powers in STATE_POWERS]) * np.array(units)[:, None]
+    if property_name not in NEARLY_IDEAL:
+        # Its excess can be as large as the difference between two ionic liquids.
+        sizes[0, 1] = prior.between_liquid_sd
     errors = prior.scatter * np.array(_ERROR_BY_STATE_TERM)
     sizes = np.maximum(sizes, _MIN_SIGNAL * errors[:, None])
     excess = sizes[state, 1] * _EXCESS_DECAY**order * (_TWO_SALTS if both_ionic else 1)
@@ -112,8 +127,10 @@ def term_prior(property_name: str, *, both_ionic: bool, ends_only: bool = False)
         np.array(
             [smooth & (state == 0), ~is_end & ~smooth & (state == 0), ~is_end & (state > 0)], float
         ),
+        _MAX_EXCESS_FACTOR**2 if property_name in NEARLY_IDEAL else np.inf,
         (error * errors[state]) ** 2,
         np.array([composition == LIQUID_END, composition == OTHER_END, ~is_end], float),
+        (~is_end * _RARE_EXCESS_ERROR.get(property_name, 0) * error * errors[state]) ** 2,
         _NOISE * prior.scatter,
     )
 

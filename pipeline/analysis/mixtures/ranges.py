@@ -13,6 +13,8 @@ from pipeline.equations.mixtures import reweighted_fraction
 from pipeline.equations.surface import one_atmosphere
 from schemas.shared_constants import RANGE_MARGIN_K, RANGE_PRESSURE_FACTOR
 
+MAX_BEYOND_K, MAX_BEYOND_MPA = 25.0, 20.0
+"""Less than for a pure ionic liquid, since a solvent may boil or freeze, or separate from it."""
 MAX_GAP = 0.25
 """A wider span without points may hide a miscibility gap. Steps of 0.1 in either fraction pass."""
 _MARGIN = 0.005
@@ -34,7 +36,10 @@ class Surroundings(NamedTuple):
     below: Array
     above: Array
     distance: Array
-    """To the nearer of them, in the mean fraction; infinite without either."""
+    """To the nearer of them that is a mixture, in the mean fraction; infinite without one.
+
+    A pure component can close a gap, but says nothing of the mixtures beside it.
+    """
     covered: Array
 
 
@@ -78,7 +83,8 @@ def surroundings(
     below = np.fmax.reduce(np.where(near & (x_min <= x), np.minimum(x_max, x), np.nan), axis=1)
     above = np.fmin.reduce(np.where(near & (x_max >= x), np.maximum(x_min, x), np.nan), axis=1)
     low, at, high = (mean_fraction(each, mass_ratio) for each in (below, state[0], above))
-    distance = np.nan_to_num(np.fmin(at - low, high - at), nan=np.inf)
+    sides = np.where(low > 0, at - low, np.nan), np.where(high < 1, high - at, np.nan)
+    distance = np.nan_to_num(np.fmin(*sides), nan=np.inf)
     return Surroundings(below, above, distance, (high - low <= MAX_GAP) | (distance <= _MARGIN))
 
 

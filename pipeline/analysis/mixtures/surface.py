@@ -25,6 +25,8 @@ _END_POWER = 8
 """A difference from the pure liquid fades with this power of its fraction: by half at 0.92."""
 _WIDENING_SHARE = 0.3
 """Beyond the measured temperatures, the slope is uncertain by this share of a typical one."""
+_LONE_SOURCE_WIDTHS = np.array([4.0, 6.0])
+"""Both half-widths where one source has measured, in units of the scatter between sources."""
 
 State = tuple[Array, Array, Array]
 """Mole fractions, temperatures in K and pressures in MPa."""
@@ -112,14 +114,17 @@ class MixtureSurface:
             terms += (x - inside)[:, None] * state_basis_slope(inside, q)
         at_nodes = terms @ self.isopleths[:, : len(STATE_TERMS)].T
 
-        # A polynomial through the widths could turn negative, so they are interpolated linearly.
-        confidence, width, centre, per_x, per_q = (
-            np.interp(z, NODES, column) for column in self.isopleths[:, len(STATE_TERMS) :].T
-        )
+        weights, widths = node_weights(z), self.isopleths[:, len(STATE_TERMS) :]
+        *linear, centre, per_x, per_q = (np.interp(z, NODES, column) for column in widths.T)
+        # A variance is nearly a polynomial in z, which dips between two nodes if a lone composition
+        # was measured there. Its errors matter only where it is small, so there a line is kept.
+        polynomial = np.sqrt(np.maximum(weights @ widths[:, :2] ** 2, 0)).T
+        least = prior.scatter * _LONE_SOURCE_WIDTHS[:, None]
+        confidence, width = np.minimum(linear, np.maximum(polynomial, least))
         growth = np.hypot(per_x * (x - reduced_temperature(centre, prior.bend_per_k)), per_q * q)
         widening = _WIDENING_SHARE * abs(prior.temperature_slope) * np.abs(x - inside)
         estimate = LogEstimate(
-            np.vecdot(node_weights(z), at_nodes),
+            np.vecdot(weights, at_nodes),
             np.hypot(confidence, growth) + widening,
             np.hypot(width, growth) + widening,
         )

@@ -18,7 +18,13 @@ from pipeline.analysis.mixtures.priors import (
     ideal_logarithm,
     term_prior,
 )
-from pipeline.analysis.mixtures.ranges import MeasuredRange, measured_ranges, without_nested
+from pipeline.analysis.mixtures.ranges import (
+    MAX_BEYOND_K,
+    MAX_BEYOND_MPA,
+    MeasuredRange,
+    measured_ranges,
+    without_nested,
+)
 from pipeline.analysis.mixtures.surface import LogEstimate, MixtureSurface, State
 from pipeline.equations.arrays import Array
 from pipeline.equations.mixture_surface import (
@@ -36,8 +42,6 @@ _SIZE_FACTORS = (1.0, 0.3, 0.1, 3.0, 10.0, 50.0)
 _SIZE_TRIAL_TERMS = 6
 _SIZE_GAIN = 0.5
 """Another ratio is taken if a low-order fit with it leaves less than this share of the squares."""
-_END_MARGIN_K = 10.0
-"""A pure component informs the fit over the mixture's temperatures and this much more."""
 _END_GRID = np.linspace(0, 1, 5)
 _TEMPERATURE_GRID = np.linspace(0, 1, 7)
 _MIN_SPAN_K = 5.0
@@ -148,8 +152,10 @@ class SystemFit:
         per_x = np.vecdot(along - least[:, None], apart) / np.vecdot(apart, apart)
         compressed = variance(terms(x[best, None], q_high))[:, 0]
         per_q = np.maximum(compressed - least, 0) / q_high**2
-        scatter = self._source_variance(sources)
-        of_source = on_grid[np.arange(len(NODES)), best] ** 2 @ scatter + self.prior.noise**2
+        at_best = on_grid[np.arange(len(NODES)), best] ** 2
+        rare = at_best @ self.prior.rare_variance
+        of_source = at_best @ self._source_variance(sources) + rare + self.prior.noise**2
+        least = least + rare / len(sources)
         return np.column_stack(
             [
                 _CONFIDENCE_FACTOR * np.sqrt(least),
@@ -207,6 +213,7 @@ def fit_system(
             _prior_mean(points, prior, size_ratio, levels, y.mean()),
             prior.variance,
             prior.blocks,
+            prior.max_factor,
             np.array(variances),
             prior.source_blocks,
             prior.noise,
@@ -264,13 +271,14 @@ def _size_ratio(points: SystemPoints, y: Array) -> float:
 def _end_points(
     end: PureEnd, column: int, points: SystemPoints
 ) -> tuple[State, LogEstimate, list[MeasuredRange]] | None:
-    """A pure component's values on a grid near the mixture's states, and the range they share."""
+    """A pure component's values as far out as the mixture is answered, and the range they share."""
     t_min, t_max, p_min, p_max = end.span()
     _, temperature, pressure = points.state
-    low = max(t_min, min(temperature.min(), t_max) - _END_MARGIN_K)
-    high = min(t_max, max(temperature.max(), t_min) + _END_MARGIN_K)
+    low = max(t_min, min(temperature.min(), t_max) - MAX_BEYOND_K)
+    high = min(t_max, max(temperature.max(), t_min) + MAX_BEYOND_K)
     p_high = np.clip(one_atmosphere(pressure.max()), p_min, p_max)
-    pressures = p_min + (p_high - p_min) * (_END_GRID[::2] if p_high > p_min else _END_GRID[:1])
+    p_span = min(p_high + MAX_BEYOND_MPA, p_max) - p_min
+    pressures = p_min + p_span * (_END_GRID[::2] if p_span else _END_GRID[:1])
     t, p = np.tile(low + (high - low) * _END_GRID, len(pressures)), pressures.repeat(len(_END_GRID))
     estimate = end.measured(t, p)
     if not (known := np.isfinite(estimate.logarithm)).any():

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from pipeline.analysis.mixtures.priors import NEARLY_IDEAL, OTHER_END
 from pipeline.analysis.mixtures.surface import MixtureSurface
 from pipeline.analysis.mixtures.system import SystemFit
 from pipeline.equations.mixtures import reweighted_fraction
@@ -15,19 +16,31 @@ from schemas.properties import PROPERTIES
 
 _NEAR_DRY = 0.1
 """Mixtures with at most this mass fraction of water show the slope at the dry end."""
+_MAX_WATER = 0.5
+"""Wetter mixtures give that slope only for a property that mixes nearly ideally."""
+_MIN_COMPOSITIONS = 3
+"""In one source. With fewer, the difference between two samples would pass for a slope."""
+_MAX_EXCESS_SLOPE = 3.5
+"""From ideal mixing, with the mass fraction, in units of the spread between liquids.
+
+For a density, that allows water a partial molar volume of about 10 to 26 cm³/mol.
+"""
 _SATURATION_ERROR = 0.3
 """Relative, of a slope from two samples: the curve bends, and the water content is uncertain."""
 
 
 def mixture_sensitivity(fit: SystemFit, surface: MixtureSurface) -> dict[str, Any] | None:
-    """From the surface of a system with water; None if nothing is known near the dry liquid.
+    """From the surface of a system with water; None if it gives no sound slope at the dry end.
 
     Each source's own offset is a random effect, so it does not enter the slope.
     """
     points = fit.points
     x, temperature, pressure = points.state
     water = 1 - reweighted_fraction(x, points.mass_ratio)
-    ambient = (pressure <= ATMOSPHERIC_MPA[1]) & (x > 0) & (x < 1)
+    ambient = (pressure <= ATMOSPHERIC_MPA[1]) & (x > 0)
+    for span in points.spans:
+        ambient[span] &= len(np.unique(x[span][ambient[span]])) >= _MIN_COMPOSITIONS
+    ambient &= x < 1
     if not ambient.any():
         return None
     driest = water[ambient].min()
@@ -39,10 +52,16 @@ def mixture_sensitivity(fit: SystemFit, surface: MixtureSurface) -> dict[str, An
         np.full(2, at_k),
         np.full(2, STANDARD_PRESSURE_MPA),
     )
-    if driest > _NEAR_DRY and not surface.covers(state)[0]:
+    is_nearly_ideal = points.property in NEARLY_IDEAL
+    reaches_dry = surface.covers(state)[0] and (is_nearly_ideal or driest <= _MAX_WATER)
+    if driest > _NEAR_DRY and not reaches_dry:
         return None
     coefficients, covariance = fit.posterior.coefficients, fit.posterior.covariance
     (contrast,) = np.diff(fit.design(state), axis=0)
+    excess = (coefficients - fit.posterior.prior_mean) * (fit.prior.composition > OTHER_END)
+    limit = _MAX_EXCESS_SLOPE * PROPERTIES[points.property].prior.between_liquid_sd
+    if is_nearly_ideal and abs(contrast @ excess) > limit * WATER_STEP:
+        return None
     change = contrast @ coefficients + surface.per_mass_fraction * np.log(w[1])
     if "mol" in PROPERTIES[points.property].unit:
         # A wet sample passes for pure: its value per mass is multiplied by the salt's molar mass.

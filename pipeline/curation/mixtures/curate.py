@@ -15,7 +15,7 @@ from pipeline.curation.identifiers import kept_points, with_ids
 from pipeline.curation.mixtures.components import identify_components
 from pipeline.curation.mixtures.compositions import with_mole_fractions
 from pipeline.curation.mixtures.direction import refuse_reversed
-from pipeline.curation.mixtures.ideal_mixing import flag_far_from_ideal
+from pipeline.curation.mixtures.unphysical import unphysical_flags
 from pipeline.curation.plausibility import refuse_impossible
 from pipeline.curation.provenance import copies_of, effective_changes, with_kept_id
 from pipeline.curation.rejecting import reject
@@ -161,7 +161,8 @@ def _refuse_impossible(
     points, impossible = refuse_impossible(points, of_mixtures=True)
     points = points.with_columns(mass_fraction=_MASS_FRACTION)
     points, reversed_ = refuse_reversed(points, pure.points)
-    return flag_far_from_ideal(points, pure.points), pl.concat([zeros, impossible, reversed_])
+    flag = pl.coalesce("flag", unphysical_flags(points, pure.points))
+    return points.with_columns(flag=flag), pl.concat([zeros, impossible, reversed_])
 
 
 def _stored(points: pl.DataFrame) -> pl.DataFrame:

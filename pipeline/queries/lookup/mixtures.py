@@ -12,13 +12,12 @@ from pipeline.equations.mixtures import mass_fraction, mole_fraction
 from pipeline.queries.lookup.answers import Answer, answer, measured_liquids, state_fault
 from pipeline.queries.lookup.batch import Query
 from pipeline.queries.lookup.components import ComponentResolver, NamedComponent
-from pipeline.queries.lookup.mixture_ranges import range_remarks
+from pipeline.queries.lookup.mixture_ranges import remarks_on
 from pipeline.queries.lookup.names import NameResolver
 from pipeline.queries.stored_mixtures import StoredSystem, stored_systems
 from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES
 from schemas.reference import REFERENCE, WORKSPACE
-from schemas.shared_constants import MAX_INTERVAL_FACTOR
 from warehouse.query import Reader
 
 _FRACTION_DIGITS = 12
@@ -171,22 +170,15 @@ def _on_surface(system: StoredSystem, asked: list[Answer], pure: _PureAnswers) -
     is_reversed = asked[0].liquid != system.liquid
     state: State = (1 - x if is_reversed else x), temperature, pressure
     surface = system.surface
-    remarks = range_remarks(surface, state, is_reversed=is_reversed)
     # A state far outside the range may overflow, and is refused below.
     with np.errstate(all="ignore"):
-        logarithm, confidence, width = surface.estimate(
+        logarithm, confidence, width = estimate = surface.estimate(
             state, pure.estimate(system.liquid, asked), pure.estimate(system.mixed_with, asked)
         )
         spreads = np.array([0 * width, -width, width, -confidence, confidence])
         numbers = np.exp(logarithm + spreads).T.tolist()
-    for each, (basis, remark), values, h in zip(asked, remarks, numbers, width, strict=True):
-        if basis != "none" and not math.isfinite(values[0]):
-            basis, remark = "none", "a pure solvent conducts only by its impurities"
-        elif basis != "none" and h > math.log(MAX_INTERVAL_FACTOR):
-            basis, remark = (
-                "none",
-                f"uncertain by more than a factor of {MAX_INTERVAL_FACTOR:g} here",
-            )
+    remarks = remarks_on(surface, state, estimate, is_reversed=is_reversed)
+    for each, (basis, remark), values in zip(asked, remarks, numbers, strict=True):
         if basis == "none":
             yield each._replace(sources=system.sources, reason=remark)
             continue

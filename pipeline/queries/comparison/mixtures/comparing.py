@@ -42,10 +42,13 @@ def _compare(
     series = points.select(_DESCRIPTION).row(0, named=True)
     name = series["property"]
     ends, components = literature.ends(name), _components(points)
-    theirs = poolable_points(literature.measurements(*(series[key] for key in SYSTEM)), components)
+    measured, sources = literature.measurements(*(series[key] for key in SYSTEM))
+    theirs = poolable_points(measured, components, sources)
     own = _own_sources(points, theirs)
-    theirs = theirs.filter(~pl.col("source").is_in(list(own)))
-    pooled = poolable_points(points.drop("mass_1", "mass_2", "both_ionic"), components)
+    theirs = poolable_points(
+        measured.filter(~pl.col("source").is_in(list(own))), components, sources
+    )
+    pooled = poolable_points(points.drop("mass_1", "mass_2", "both_ionic"), components, sources)
 
     offsets = _against_each_source(pooled, theirs, ends) if len(theirs) else []
     evaluation, behind, points, theirs = _against_evaluation(points, theirs, literature)
@@ -87,7 +90,7 @@ def _against_evaluation(
         fit = fit_system(arrays, (ends.get(key[0]), ends.get(key[1])))
         judged = _against(fit, points)
         if len(judged.filter(IS_MIXED, basis="measured")):
-            evaluation, behind = WORKSPACE, literature.cited(theirs["source"].unique().sort())
+            evaluation, behind = WORKSPACE, literature.cited(theirs["cluster"].unique().sort())
             theirs = _against(fit, theirs)
     if evaluation is None:
         judged, behind = literature.against_reference(points)

@@ -13,7 +13,7 @@ from pipeline.queries.lookup.answers import Answer
 from pipeline.queries.lookup.batch import Query
 from pipeline.queries.lookup.components import ComponentResolver
 from pipeline.queries.lookup.mixtures import answer_mixtures
-from schemas.mixtures import MixtureMeasurements
+from schemas.mixtures import MixtureMeasurements, MixtureSources
 from schemas.reference import REFERENCE, WORKSPACE, table_name
 from schemas.sql_names import reference_name, sql_name
 from warehouse.evaluations import open_evaluations
@@ -52,17 +52,20 @@ class MixtureLiterature:
             if text in found and found[text].is_stored
         )
 
-    def measurements(self, liquid: str, mixed_with: str, property_name: str) -> pl.DataFrame:
-        """The workspace's points on a system, with the fractions of `liquid`."""
+    def measurements(
+        self, liquid: str, mixed_with: str, property_name: str
+    ) -> tuple[pl.DataFrame, pl.DataFrame]:
+        """The workspace's points on a system, with the fractions of `liquid`, and its sources."""
         if not self._reader.has_table("mixture_measurements"):
-            return MixtureMeasurements.from_rows()
+            return MixtureMeasurements.from_rows(), MixtureSources.from_rows()
         parameters = {"liquid": liquid, "mixed_with": mixed_with, "property": property_name}
         fractions = pl.col("mole_fraction", "mass_fraction")
-        return self._reader.frame(_SYSTEM, parameters).with_columns(
+        points = self._reader.frame(_SYSTEM, parameters).with_columns(
             pl.when(liquid=liquid).then(fractions).otherwise(1 - fractions).name.keep(),
             liquid=pl.lit(liquid),
             mixed_with=pl.lit(mixed_with),
         )
+        return points, self._reader.frame("FROM mixture_sources")
 
     def against_reference(self, points: pl.DataFrame) -> tuple[pl.DataFrame, tuple[Row, ...]]:
         """`points` with what `get` gives from the reference's measured range, and its sources."""
