@@ -27,6 +27,17 @@ temperature_min_k = partial(column, "Lowest temperature covered.", unit="K", gt=
 temperature_max_k = partial(column, "Highest temperature covered.", unit="K", gt=0)
 pressure_min_mpa = partial(column, "Lowest pressure covered.", unit="MPa", ge=0)
 pressure_max_mpa = partial(column, "Highest pressure covered.", unit="MPa", ge=0)
+compressed_min_k = partial(
+    column, "Lowest temperature covered above atmospheric pressure, or else at all.", unit="K", gt=0
+)
+compressed_max_k = partial(
+    column,
+    "Highest temperature covered above atmospheric pressure, or else at all.",
+    unit="K",
+    gt=0,
+)
+n_sources = partial(column, "Number of sources that were not set aside.", ge=1)
+sources = partial(column, "Their keys, in order of weight, joined by `; `.")
 
 file = partial(column, "File of origin; a member of an archive follows the archive's name.")
 table_name = partial(column, "Table, sheet or data set within the file.", nullable=True)
@@ -35,6 +46,9 @@ file_row = partial(
 )
 printed_value = partial(column, "The value as printed, with a decimal point.")
 printed_unit = partial(column, "Unit of the printed value, with any power of ten.")
+uncertainty = partial(column, "As stated, in the unit of the value.", ge=0, nullable=True)
+pressure_assumed = partial(column, "No pressure was stated, so 0.101325 MPa is assumed.")
+flag = partial(column, "Why the point is doubtful; it then stays out of fits.", nullable=True)
 coverage_factor = partial(
     column, "Coverage factor k of the uncertainty, where stated.", gt=0, nullable=True
 )
@@ -56,3 +70,8 @@ kind = partial(
     isin=list(KINDS),
 )
 quoted_by = partial(column, "The source from whose table the value was taken.", nullable=True)
+
+
+def coefficient(term: str) -> float:
+    """Of a surface; pipeline/equations/surface.py has its equation."""
+    return column(f"Coefficient of {term} in the natural logarithm of the value.")

@@ -58,8 +58,8 @@ class RecommendedTransitions(Table):
     high: float = _kelvin("Its upper end.")
     confidence_low: float = _kelvin("Lower end of the 95 % confidence interval of the value.")
     confidence_high: float = _kelvin("Its upper end.")
-    n_sources: int = column("Number of sources that were not set aside.", ge=1)
-    sources: str = column("Their keys, in order of weight, joined by `; `.")
+    n_sources: int = fields.n_sources()
+    sources: str = fields.sources()
     note: str = column("A warning, such as that the sources conflict.", nullable=True)
 
     class Config:

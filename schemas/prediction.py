@@ -119,14 +119,11 @@ class PredictionResiduals(Table):
         unique = ("property", "liquid")
 
 
-def _coefficient(term: str) -> float:
-    return column(
-        f"Coefficient of {term} in ln value; x and q are those of `recommended_surfaces`."
-    )
-
-
 class CompiledCurves(Table):
-    """A curve through the compiled values of a liquid that has no cited data on the property."""
+    """A curve through the compiled values of a liquid that has no cited data on the property.
+
+    x and q are those of `recommended_surfaces`.
+    """
 
     property: str = fields.quantity()
     liquid: str = fields.liquid()
@@ -135,12 +132,12 @@ class CompiledCurves(Table):
     temperature_max_k: float = fields.temperature_max_k(nullable=True)
     pressure_min_mpa: float = fields.pressure_min_mpa()
     pressure_max_mpa: float = fields.pressure_max_mpa()
-    c00: float = _coefficient("1")
-    c10: float = _coefficient("x")
-    c01: float = _coefficient("q")
-    c20: float = _coefficient("x²")
-    c11: float = _coefficient("x · q")
-    c02: float = _coefficient("q²")
+    c00: float = fields.coefficient("1")
+    c10: float = fields.coefficient("x")
+    c01: float = fields.coefficient("q")
+    c20: float = fields.coefficient("x²")
+    c11: float = fields.coefficient("x · q")
+    c02: float = fields.coefficient("q²")
     width: float = column("h, where value · exp(±h) is the interval for a new measurement.", gt=0)
     note: str = column("A warning: the values are unusual for the structure.", nullable=True)
 

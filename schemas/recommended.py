@@ -13,10 +13,6 @@ _status = partial(column, "How it was used in the recommended surface.", isin=ST
 _reason = partial(column, "Why it was weighted down or set aside.", nullable=True)
 
 
-def _coefficient(term: str) -> float:
-    return column(f"Coefficient of {term} in the natural logarithm of the value.")
-
-
 class Surface(pa.DataFrameModel):
     """The columns of a surface; pipeline/equations/surface.py has its equation."""
 
@@ -25,25 +21,21 @@ class Surface(pa.DataFrameModel):
     temperature_max_k: float = fields.temperature_max_k()
     pressure_min_mpa: float = fields.pressure_min_mpa()
     pressure_max_mpa: float = fields.pressure_max_mpa()
-    compressed_min_k: float = column(
-        "Lowest temperature covered above atmospheric pressure, or else at all.", unit="K", gt=0
-    )
-    compressed_max_k: float = column(
-        "Highest temperature covered above atmospheric pressure, or else at all.", unit="K", gt=0
-    )
+    compressed_min_k: float = fields.compressed_min_k()
+    compressed_max_k: float = fields.compressed_max_k()
     bend_per_k: float = column(
         "b in x = ΔT / (100 K · (1 + b · ΔT)), where ΔT = T − 298.15 K.", unit="1/K", ge=0
     )
     pressure_scale_mpa: float = column("B in q = ln(1 + (p − 0.101325 MPa) / B).", unit="MPa", gt=0)
-    c00: float = _coefficient("1")
-    c10: float = _coefficient("x")
-    c20: float = _coefficient("x²")
-    c30: float = _coefficient("x³")
-    c01: float = _coefficient("q")
-    c11: float = _coefficient("x · q")
-    c21: float = _coefficient("x² · q")
-    c02: float = _coefficient("q²")
-    c12: float = _coefficient("x · q²")
+    c00: float = fields.coefficient("1")
+    c10: float = fields.coefficient("x")
+    c20: float = fields.coefficient("x²")
+    c30: float = fields.coefficient("x³")
+    c01: float = fields.coefficient("q")
+    c11: float = fields.coefficient("x · q")
+    c21: float = fields.coefficient("x² · q")
+    c02: float = fields.coefficient("q²")
+    c12: float = fields.coefficient("x · q²")
     slope_below: float = column("Slope of the logarithm in x below the measured temperatures.")
     slope_above: float = column("Slope of the logarithm in x above the measured temperatures.")
 
@@ -56,8 +48,8 @@ class _OfLiquid(pa.DataFrameModel):
 class RecommendedSurfaces(Table, Surface, _OfLiquid):
     """The consensus of all sources on one property of one liquid. `recommended` evaluates it."""
 
-    n_sources: int = column("Number of sources that were not set aside.", ge=1)
-    sources: str = column("Their keys, in order of weight, joined by `; `.")
+    n_sources: int = fields.n_sources()
+    sources: str = fields.sources()
     temperature_centre_k: float = column("Where the surface is best known.", unit="K", gt=0)
     uncertainty_pct: float = column(
         "Standard uncertainty of the surface itself at that temperature.", unit="%", ge=0
