@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from schemas.errors import IonbaseError
+
 
 class Format(StrEnum):
     table = "table"
@@ -65,6 +67,16 @@ LiquidOption = Annotated[
         "--liquid", metavar="NAME", help="The liquid of tables that name none: name or SMILES."
     ),
 ]
+
+
+def states_in(role: str, texts: list[str] | None) -> list[float]:
+    """The temperatures of `-T` in K, or the pressures of `-p` in MPa."""
+    from pipeline.queries.lookup.conditions import read_states
+
+    try:
+        return [value for text in texts or () for value in read_states(role, text)]
+    except IonbaseError as error:
+        raise typer.BadParameter(str(error), param_hint=f"'--{role}'") from error
 
 
 def workspace_flag(workspace: Path) -> list[str]:

@@ -11,6 +11,7 @@ from pipeline.cli.options import (
     Format,
     FormatOption,
     WorkspaceOption,
+    states_in,
 )
 from pipeline.cli.output import print_rows
 from pipeline.cli.rounding import rounded
@@ -23,7 +24,7 @@ from warehouse.workspace import Workspace
 if TYPE_CHECKING:
     from pipeline.queries.screening import ScreenedLiquid
 
-_SUFFIXES = ("", "_unit", "_basis", "_interval_passes", "_evaluation")
+_SUFFIXES = ("", "_unit", "_basis", "_interval_passes", "_evaluation", "_reason")
 
 
 def screen(
@@ -85,14 +86,25 @@ def screen(
     summary = f"{len(found):,} {'liquid passes' if len(found) == 1 else 'liquids pass'}."
     more = " Only those with measurements of every quantity were tried; --predicted tries more."
     print(summary + more * (not predicted), file=sys.stderr)
-    if doubtful := ", ".join(one.liquid for one in screened if not one.passes):
-        print(f"Left out only by a doubtful melting point: {printable(doubtful)}.", file=sys.stderr)
+    _print_warnings("Warnings:", found)
+    _print_warnings("Left out only by a doubtful value:", [x for x in screened if not x.passes])
+
+
+def _print_warnings(heading: str, liquids: "list[ScreenedLiquid]") -> None:
+    lines = []
+    for found in liquids:
+        for quantity, screened in found.values.items():
+            if screened.warning and screened.passes == found.passes:
+                one, label = screened.answer, quantity.replace("_", " ")
+                value, low, high = rounded(one.value, *one.leading_interval)
+                numbers = f"{value} ({low} to {high}) {one.unit}".removesuffix(" 1")
+                lines.append(f"{found.liquid}, {label} {numbers}: {screened.warning}")
+    if lines:
+        print(heading, *map(printable, lines), sep="\n  ", file=sys.stderr)
 
 
 def _one(role: str, texts: list[str] | None) -> float | None:
-    from pipeline.queries.lookup.conditions import read_states
-
-    values = [value for text in texts or () for value in read_states(role, text)]
+    values = states_in(role, texts)
     if len(values) > 1:
         raise IonbaseError(f"`screen` takes one {role}. Run it once for each.")
     return values[0] if values else None
@@ -102,7 +114,7 @@ def _in_full(found: "ScreenedLiquid") -> list[Any]:
     row: list[Any] = [found.liquid, found.state]
     for value in found.values.values():
         one = value.answer
-        row += [one.value, one.unit, one.basis, value.interval_passes, one.evaluation]
+        row += [one.value, one.unit, one.basis, value.interval_passes, one.evaluation, one.reason]
     return row
 
 

@@ -2,7 +2,8 @@
 
 import operator
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
@@ -42,6 +43,12 @@ _PAIRS = f"""
     ORDER BY c.n * a.n DESC, 1, 2
     LIMIT {UNMEASURED_PAIRS}
 """
+_NOTES = """
+    SELECT liquid, note FROM (FROM _surfaces UNION ALL BY NAME FROM _transitions)
+    WHERE property = ? AND note IS NOT NULL
+"""
+_Notes = Mapping[str, set[str]]
+"""By liquid, from both evaluations."""
 
 
 @dataclass(frozen=True)
@@ -72,8 +79,10 @@ class ScreenedValue:
     """In the unit of the first condition on its quantity."""
     interval_passes: bool
     """Its whole confidence interval meets the conditions, and it is not disputed."""
-    passes: bool = True
-    """False for a disputed melting point that fails, and yet rules nothing out."""
+    passes: bool
+    """False for a value that fails, but has a warning and is too doubtful to rule anything out."""
+    warning: str | None
+    """The evaluation's note on the data behind the value, such as that the sources conflict."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +105,7 @@ def screen_liquids(
 ) -> list[ScreenedLiquid]:
     """The liquids that pass and are not known to be solid, those that surely pass first.
 
-    Those that fail only by a disputed melting point are among them, and say so in `passes`.
+    Those that fail only by a doubtful value are among them, and say so in `passes`.
     """
     names = NameResolver(reader, _candidates(reader, conditions, predicted))
     if predicted:
@@ -110,8 +119,10 @@ def screen_liquids(
         queries = [Query(label, temperature_k, pressure) for label in passing]
         answers = answer_quantity(reader, quantity, queries, names, predict_states=False)
         disputed = _disputed(reader) if quantity == MELTING else set()
+        notes = _notes(reader, quantity)
         values = {
-            one.liquid: _screened(one, limits, names, one.liquid in disputed) for one in answers
+            one.liquid: _screened(one, limits, names, notes, one.liquid in disputed)
+            for one in answers
         }
         passing = {
             label: passing[label] | {quantity: value}
@@ -135,6 +146,14 @@ def _disputed(reader: Reader) -> set[str]:
     return {label for (label,) in rows}
 
 
+def _notes(reader: Reader, quantity: str) -> _Notes:
+    notes = defaultdict(set)
+    for name in inputs_of(quantity):
+        for liquid, note in reader.rows(_NOTES, [name])[1]:
+            notes[liquid].update(note.split("; "))
+    return notes
+
+
 def _unmeasured_pairs(reader: Reader) -> Iterator["Liquid"]:
     """Salts of the most common cations with the most common anions."""
     from pipeline.chemistry.liquids import from_ions
@@ -143,19 +162,26 @@ def _unmeasured_pairs(reader: Reader) -> Iterator["Liquid"]:
 
 
 def _screened(
-    answer: Answer, limits: Sequence[Condition], names: NameResolver, is_disputed: bool
+    answer: Answer,
+    limits: Sequence[Condition],
+    names: NameResolver,
+    notes: _Notes,
+    is_disputed: bool,
 ) -> ScreenedValue | None:
+    """None if the value rules the liquid out."""
     if answer.value is None:
         return None
     in_units = [limit.unit.convert(answer, names.molar_mass(answer.liquid)) for limit in limits]
     pairs = list(zip(limits, in_units, strict=True))
     passes = all(limit.holds_for(one.value) for limit, one in pairs)
-    if is_disputed:
-        return ScreenedValue(in_units[0], interval_passes=False, passes=passes)
-    if not passes:
+    ends = [[limit.holds_for(end) for end in one.leading_interval] for limit, one in pairs]
+    remarks = (answer.reason or "").split("; ")
+    warnings = [each for each in remarks if each in notes.get(answer.liquid, ())]
+    warnings += ["other data on the liquid contradict it"] * is_disputed
+    if not (passes or is_disputed or (warnings and all(map(any, ends)))):
         return None
-    ends = (limit.holds_for(end) for limit, one in pairs for end in one.leading_interval)
-    return ScreenedValue(in_units[0], all(ends))
+    interval_passes = all(map(all, ends)) and not is_disputed
+    return ScreenedValue(in_units[0], interval_passes, passes, "; ".join(warnings) or None)
 
 
 def _with_states(

@@ -47,7 +47,23 @@ def test_a_doubtful_melting_point_is_never_sure_and_is_named(fresh):
     line = ["screen", "--where", "Tm < 10C", "--workspace", str(fresh.root)]
     result = CliRunner().invoke(app, line)
     assert "[C4mim][BF4]" not in result.stdout
-    assert "[C4mim][BF4]" in result.stderr.partition("doubtful melting point")[2]
+    assert "[C4mim][BF4]" in result.stderr.partition("by a doubtful value")[2]
+
+
+@pytest.mark.parametrize(("limit", "heading"), [(0.99, "Warnings"), (1.01, "Left out only")])
+def test_conflicting_sources_are_named_whether_the_liquid_passes_or_not(fresh, limit, heading):
+    with open_evaluations(fresh) as reader:
+        ((liquid, kelvin, note),) = reader.rows(
+            "SELECT liquid, temperature_centre_k, note FROM _surfaces "
+            "JOIN _all_liquid_ranges USING (liquid) WHERE property = 'conductivity' "
+            "AND note LIKE 'the sources differ%' AND melting_k < 270 ORDER BY 1 LIMIT 1"
+        )[1]
+    (answer,) = command_rows("get", "conductivity", liquid, "-T", kelvin, workspace=fresh)
+    line = ["screen", "-T", str(kelvin), "--where", f"conductivity > {limit * answer['value']}"]
+    result = CliRunner().invoke(app, [*line, "--workspace", str(fresh.root)])
+    assert (f"\n{liquid} " in result.stdout) == (limit < 1)
+    listed = result.stderr.partition(heading)[2].splitlines()
+    assert note in next(each for each in listed if each.startswith(f"  {liquid},"))
 
 
 def test_predictions_add_liquids_as_get_gives_them(fresh):
