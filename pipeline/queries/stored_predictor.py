@@ -1,16 +1,21 @@
 """Predictions from the workspace's model or the reference evaluation's."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from pipeline.analysis.blas import single_blas_thread
 from pipeline.analysis.prediction.answer import COMPILED, Prediction, predict
 from pipeline.analysis.prediction.stored import StoredTables
 from pipeline.chemistry.liquids import Liquid
 from schemas.reference import REFERENCE, WORKSPACE, table_name
 from warehouse.query import Reader
+
+_MANY_LIQUIDS = 1000
+"""From here on, the queried liquids take about as long as the model's own."""
 
 
 def best_predictions(
@@ -31,7 +36,8 @@ def best_predictions(
         if not rows:
             return
         model = stored_tables(reader, evaluation)
-        found = predict(model, property_name, [liquids[row] for row in rows], *states[:, rows])
+        with blas_threads_for(asked := [liquids[row] for row in rows]):
+            found = predict(model, property_name, asked, *states[:, rows])
         for row, prediction in zip(rows, found, strict=True):
             is_own = evaluation == WORKSPACE and prediction.method == COMPILED
             is_first = row not in results
@@ -59,6 +65,11 @@ def by_training_size(reader: Reader, property_name: str) -> list[str]:
         return bool(reader.rows(f"FROM {table_name('liquids', evaluation)} LIMIT 1")[1])
 
     return sorted(filter(is_open, (WORKSPACE, REFERENCE)), key=size, reverse=True)
+
+
+def blas_threads_for(liquids: Sequence[Liquid]) -> AbstractContextManager[None]:
+    """Threads gain little on a few liquids, and on a busy machine they take many times as long."""
+    return single_blas_thread() if len(set(liquids)) < _MANY_LIQUIDS else nullcontext()
 
 
 @lru_cache(maxsize=4)

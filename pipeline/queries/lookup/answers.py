@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pipeline.queries.lookup.batch import Query
@@ -62,10 +62,6 @@ class Answer(NamedTuple):
         return self._replace(**no_numbers, basis="none", reason=reason)
 
 
-_AnswerFields = tuple[Any, ...]
-"""The fields from `value` on, without the unit."""
-
-
 def answer(
     reader: Reader,
     property_name: str,
@@ -78,31 +74,28 @@ def answer(
     Without `predict_states`, a predicted value lacks its state, and the caller must check that.
     """
     with_value = measured_liquids(reader, property_name)
-    labelled = [q._replace(liquid=names.labels.get(q.liquid, q.liquid)) for q in queries]
-    results: dict[int, _AnswerFields] = {}
-    known, unmeasured = [], []
-    for i, query in enumerate(queries):
-        fault = query.fault or names.refusals.get(query.liquid)
-        if fault := fault or state_fault(query, property_name):
-            results[i] = _refusal(fault, "unknown")
-        elif labelled[i].liquid in with_value:
-            known.append(i)
-        else:
-            unmeasured.append(i)
-    if known:
-        asked = {"rows": json.dumps([labelled[i][:3] for i in known]), "property": property_name}
-        _, found = reader.rows(_ANSWERS.format(answers_query()), asked)
-        results.update(zip(known, found, strict=True))
-    if unmeasured:
-        predicted = _predicted(
-            reader, property_name, [labelled[i] for i in unmeasured], names, predict_states
-        )
-        results.update(zip(unmeasured, predicted, strict=True))
     unit = quantities()[property_name].unit
-    fields: list[_AnswerFields] = [
-        (*query[:3], *results[i][:3], unit, *results[i][3:]) for i, query in enumerate(labelled)
-    ]
-    return [Answer(*each) for each in fields]
+    answers, known, unmeasured = [], [], []
+    for i, query in enumerate(queries):
+        label = names.labels.get(query.liquid, query.liquid)
+        fault = query.fault or names.refusals.get(query.liquid) or state_fault(query, property_name)
+        state = query.temperature_k, query.pressure_mpa
+        answers.append(
+            Answer(label, *state, None, None, None, unit, "none", None, fault, state="unknown")
+        )
+        if not fault:
+            (known if label in with_value else unmeasured).append(i)
+    if known:
+        asked = {"rows": json.dumps([answers[i][:3] for i in known]), "property": property_name}
+        found = reader.records(_ANSWERS.format(answers_query()), asked)
+        for i, columns in zip(known, found, strict=True):
+            answers[i] = answers[i]._replace(**columns)
+    if unmeasured:
+        blank = [answers[i] for i in unmeasured]
+        predicted = _predicted(reader, property_name, blank, names, predict_states)
+        for i, one in zip(unmeasured, predicted, strict=True):
+            answers[i] = one
+    return answers
 
 
 def measured_liquids(reader: Reader, property_name: str) -> set[str]:
@@ -124,46 +117,33 @@ def state_fault(query: Query, property_name: str) -> str | None:
     return None
 
 
-def _refusal(reason: str, state: str | None) -> _AnswerFields:
-    return None, None, None, "none", None, reason, None, None, state
-
-
 def _predicted(
-    reader: Reader, property_name: str, queries: list[Query], names: NameResolver, with_states: bool
-) -> list[_AnswerFields]:
+    reader: Reader, property_name: str, blank: list[Answer], names: NameResolver, with_states: bool
+) -> Iterator[Answer]:
     from pipeline.queries.stored_predictor import best_predictions
 
-    liquids = {label: names.liquid(label) for label in {q.liquid for q in queries}}
-    asked = [liquids[q.liquid] for q in queries]
-    conditions = [q.temperature_k for q in queries], [q.pressure_mpa for q in queries]
+    liquids = {label: names.liquid(label) for label in {one.liquid for one in blank}}
+    asked = [liquids[one.liquid] for one in blank]
+    conditions = [one.temperature_k for one in blank], [one.pressure_mpa for one in blank]
     predictions = best_predictions(reader, property_name, asked, *conditions)
     states = states_of(reader, asked, *conditions) if with_states else [SaltState()] * len(asked)
     unmeasured = f"no comparable measurements of {property_name.replace('_', ' ')}"
-    results: list[_AnswerFields] = []
-    for query, (p, evaluation), salt in zip(queries, predictions, states, strict=True):
+    for one, (p, evaluation), salt in zip(blank, predictions, states, strict=True):
         if property_name in TRANSITIONS:
-            salt = salt._replace(reason=None, refusal=None)
+            salt = SaltState(salt.state)
         if p.value is None:
             reason = f"{unmeasured}; {p.reason}"
-            if near := names.suggestions.get(query.liquid):
+            if near := names.suggestions.get(one.liquid):
                 reason = f"{reason.rstrip('.')}. {near}"
-            results.append(_refusal(reason, salt.state))
+            yield one._replace(reason=reason, state=salt.state)
         elif salt.refusal:
-            results.append(_refusal(f"{unmeasured}; no prediction {salt.refusal}", salt.state))
+            reason = f"{unmeasured}; no prediction {salt.refusal}"
+            yield one._replace(reason=reason, state=salt.state)
         else:
-            reason = "; ".join(filter(None, [salt.reason, unmeasured, p.explanation]))
-            confidence = p.confidence_low, p.confidence_high
-            results.append(
-                (
-                    p.value,
-                    p.low,
-                    p.high,
-                    "predicted",
-                    None,
-                    reason,
-                    *confidence,
-                    salt.state,
-                    evaluation,
-                )
+            yield one._replace(
+                **{name: getattr(p, name) for name in NUMBERS},
+                basis="predicted",
+                reason="; ".join(filter(None, [salt.reason, unmeasured, p.explanation])),
+                state=salt.state,
+                evaluation=evaluation,
             )
-    return results

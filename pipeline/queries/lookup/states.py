@@ -59,9 +59,11 @@ def states_of(
 
 
 def _predicted_ranges(reader: Reader, liquids: list["Liquid"]) -> dict[str, dict[str, Any]]:
-    from pipeline.analysis.transitions.predicted import predicted_ranges
-    from pipeline.queries.stored_predictor import by_training_size, stored_tables
-
     if not liquids:
         return {}
-    return predicted_ranges(stored_tables(reader, by_training_size(reader, MELTING)[0]), liquids)
+    from pipeline.analysis.transitions.predicted import predicted_ranges
+    from pipeline.queries.stored_predictor import blas_threads_for, by_training_size, stored_tables
+
+    model = stored_tables(reader, by_training_size(reader, MELTING)[0])
+    with blas_threads_for(liquids):
+        return predicted_ranges(model, liquids)
