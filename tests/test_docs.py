@@ -69,6 +69,7 @@ def test_the_examples_work(page, built, tmp_path, monkeypatch):
         shutil.copytree(built.root, tmp_path / "ionbase-data")
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("IONBASE_WORKSPACE", raising=False)
+    monkeypatch.setattr("pipeline.cli.answer_table.is_terminal", lambda: True)
     for language, file, text in BLOCK.findall(read(page)):
         if file:
             Path(file).write_text(text, encoding="utf-8")

@@ -1,11 +1,10 @@
 """The answers of `get`, for reading. CSV and JSON have every digit and every source."""
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
 from pipeline.cli.options import Format
-from pipeline.cli.output import print_rows
+from pipeline.cli.output import is_terminal, print_rows
 from pipeline.cli.rounding import rounded
 from pipeline.queries.lookup.answers import NUMBERS, Answer
 from schemas.conditions import ZERO_CELSIUS_K
@@ -19,19 +18,19 @@ _ORDER = (
     *("confidence_low", "confidence_high", "low", "high", "basis", "state", "evaluation"),
     *("sources", "reason"),
 )
+"""For a terminal. A script gets the columns in their released order, as in CSV."""
 _MAY_STAND_ONCE = ("liquid", "mixed_with", "pressure_mpa", "unit", "state", "evaluation", "sources")
 """Where these are the same in every row, they stand above the table."""
 
 
 def print_answers(answers: Sequence[Answer], fields: Sequence[str], in_celsius: bool) -> None:
     rows = [_for_reading(answer, in_celsius) for answer in answers]
-    shown = {"temperature_c" if in_celsius and name == "temperature_k" else name for name in fields}
-    columns = [name for name in _ORDER if name in shown]
-    if len(rows) > 1 and sys.stdout.isatty():
-        columns = _print_shared(columns, rows)
-        notes = _number_reasons(rows)
-    else:
-        notes = []
+    columns = ["temperature_c" if in_celsius and n == "temperature_k" else n for n in fields]
+    notes = []
+    if is_terminal():
+        columns.sort(key=_ORDER.index)
+        if len(rows) > 1:
+            columns, notes = _print_shared(columns, rows), _number_reasons(rows)
     print_rows(columns, ([row[name] for name in columns] for row in rows), Format.table)
     if notes:
         print("", *notes, sep="\n")

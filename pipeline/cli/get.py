@@ -13,6 +13,7 @@ from pipeline.cli.options import (
     Format,
     FormatOption,
     WorkspaceOption,
+    states_in,
 )
 from pipeline.cli.output import print_rows
 from schemas.conditions import POSSIBLE_TEMPERATURE_K, STANDARD_PRESSURE_MPA, ZERO_CELSIUS_K
@@ -99,7 +100,7 @@ def get(
     output_unit = OutputUnit.read(quantity, unit)
     mixture = mixed_with and mixed_with.strip(), mole_fraction, mass_fraction
     if batch is None:
-        typed = _typed_queries(quantity, liquid, temperatures or [], pressures or [])
+        typed = _typed_queries(quantity, liquid, temperatures, pressures)
         queries = [Query(*query[:4], *mixture) for query in typed]
     elif liquid or temperatures or pressures or set(mixture) != {None}:
         raise IonbaseError("--batch takes liquids and states from its file; give no others.")
@@ -141,20 +142,19 @@ def _answers(
 
 
 def _typed_queries(
-    quantity: str, liquid: str | None, temperatures: Sequence[str], pressures: Sequence[str]
+    quantity: str, liquid: str | None, temperatures: list[str] | None, pressures: list[str] | None
 ) -> "list[Query]":
     """Each pressure at each temperature."""
     from pipeline.queries.lookup.answers import state_fault
     from pipeline.queries.lookup.batch import Query
-    from pipeline.queries.lookup.conditions import MAX_STATES, read_states
+    from pipeline.queries.lookup.conditions import MAX_STATES
 
     if liquid is None or not (temperatures or quantity in TRANSITIONS):
         raise IonbaseError(
             "Give a liquid and -T, or --batch FILE. "
             "Try: ionbase get density '[C4mim][NTf2]' -T 298.15"
         )
-    kelvins = [value for text in temperatures for value in read_states("temperature", text)]
-    mpas = [value for text in pressures for value in read_states("pressure", text)]
+    kelvins, mpas = states_in("temperature", temperatures), states_in("pressure", pressures)
     if len(kelvins) * len(mpas) > MAX_STATES:
         raise IonbaseError(f"The temperatures and pressures make more than {MAX_STATES:,} states.")
     at: Sequence[float | None] = kelvins or (None,)

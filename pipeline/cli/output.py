@@ -20,6 +20,8 @@ from schemas.wording import printable
 Row = Sequence[Any]
 
 _GAP = "  "
+_MIN_WRAPPED_WIDTH = 24
+"""Holds the longest number and the usual label of a liquid, so neither is ever broken."""
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
@@ -29,6 +31,10 @@ def print_rows(columns: Sequence[str], rows: Iterable[Row], format: Format | str
     printers = {Format.table: _print_table, Format.csv: _print_csv, Format.json: _print_json}
     printers[Format(format)](columns, rows)
     sys.stdout.flush()
+
+
+def is_terminal() -> bool:
+    return sys.stdout.isatty()
 
 
 def spreadsheet_safe(text: str) -> str:
@@ -110,12 +116,16 @@ def _print_table(columns: Sequence[str], rows: Iterable[Row]) -> None:
         for name, column in zip(columns, values, strict=True)
     ]
     widths = [max(map(_width, column)) for column in texts]
+    numeric = [_is_numeric(column) for column in values]
     screen = shutil.get_terminal_size().columns
-    too_wide = sum(widths) + len(_GAP) * (len(widths) - 1) > screen
-    if too_wide and sys.stdout.isatty() and values[0]:
-        lines = _records(texts, screen)
+    excess = sum(widths) + len(_GAP) * (len(widths) - 1) - screen
+    widest = widths.index(max(widths))
+    if excess <= 0 or not is_terminal() or not values[0]:
+        lines = _aligned(texts, numeric)
+    elif len(values[0]) > 1 and (room := widths[widest] - excess) >= _MIN_WRAPPED_WIDTH:
+        lines = _aligned(_wrapped(texts, widest, room), numeric)
     else:
-        lines = _aligned(texts, widths, [_is_numeric(column) for column in values])
+        lines = _records(texts, screen)
     sys.stdout.writelines(line.rstrip() + "\n" for line in lines)
 
 
@@ -136,10 +146,22 @@ def _is_numeric(column: Row) -> bool:
     return isinstance(first, int | float | Decimal) and not isinstance(first, bool)
 
 
-def _aligned(texts: list[list[str]], widths: list[int], numeric: list[bool]) -> Iterator[str]:
+def _wrapped(texts: list[list[str]], place: int, room: int) -> list[list[str]]:
+    """The columns, with the long cells of one of them continued in the lines below."""
+    names, *rows = zip(*texts, strict=True)
+    lines = [list(names)]
+    for row in rows:
+        parts = textwrap.wrap(row[place], room, subsequent_indent=" ") or [""]
+        for number, part in enumerate(parts):
+            lines.append([""] * len(row) if number else list(row))
+            lines[-1][place] = part
+    return list(map(list, zip(*lines, strict=True)))
+
+
+def _aligned(texts: list[list[str]], numeric: list[bool]) -> Iterator[str]:
     padded = []
-    for column, width, right in zip(texts, widths, numeric, strict=True):
-        pad = str.rjust if right else str.ljust
+    for column, right in zip(texts, numeric, strict=True):
+        width, pad = max(map(_width, column)), str.rjust if right else str.ljust
         cells = [pad(text, width + len(text) - _width(text)) for text in column]
         padded.append([cells[0], "-" * width, *cells[1:]])
     return map(_GAP.join, zip(*padded, strict=True))

@@ -66,6 +66,17 @@ def test_rows_too_wide_for_a_terminal_are_turned_and_not_cut(printed, monkeypatc
     assert "".join(lines).count("word") == 12
 
 
+def test_one_long_name_is_wrapped_and_leaves_the_list_a_table(printed, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    rows = [("trihexyl(tetradecyl)phosphonium bis(oxalato)borate", 2.5), ("[C2mim][BF4]", 37)]
+    assert printed(["liquid", "value"], rows, "table").splitlines()[2:] == [
+        "trihexyl(tetradecyl)phosphonium    2.5",
+        " bis(oxalato)borate",
+        "[C2mim][BF4]                        37",
+    ]
+
+
 def test_no_rows(printed):
     assert printed(["a"], [], "csv") == "a\n"
     assert json.loads(printed(["a"], [], "json")) == []

@@ -131,9 +131,10 @@ def test_the_workspace_of_every_released_format_opens_and_runs(tmp_path, version
     with tarfile.open(FIXTURES / f"format-{version}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
     workspace = Workspace(tmp_path)
-    public = "SELECT table_name, column_name FROM duckdb_columns() WHERE NOT internal"
+    public = "SELECT table_name, column_index, column_name FROM duckdb_columns() WHERE NOT internal"
     macros = "SELECT function_name AS f FROM duckdb_functions() WHERE NOT internal AND f[1] <> '_'"
-    promised = {*query(workspace, public), *query(workspace, macros)}
+    ids = "SELECT dataset_id, measurement_id FROM measurements UNION SELECT fit_id, '' FROM fits"
+    promised = {row for sql in (public, macros, ids) for row in query(workspace, sql)}
     assert query(workspace, "FROM my_count") == [(5,)]
     # Before its next run it lacks the newer tables and macros.
     (own,) = command_rows("get", "density", LAB_LIQUID, "-T", 300, workspace=workspace)
@@ -147,4 +148,4 @@ def test_the_workspace_of_every_released_format_opens_and_runs(tmp_path, version
     assert outcomes(workspace) == ["succeeded", "succeeded"]
     assert query(workspace, "FROM my_count") == [(5,)]
     assert query(workspace, "FROM my_notes") == [("lab", "Dried for two days")]
-    assert promised - {*query(workspace, public), *query(workspace, macros)} == set()
+    assert promised <= {row for sql in (public, macros, ids) for row in query(workspace, sql)}
