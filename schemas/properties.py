@@ -305,7 +305,7 @@ def find_property(text: str) -> str:
     found = [
         each.name
         for each in PROPERTIES.values()
-        if words(text) in map(words, (each.name, *each.spellings))
+        if words(text) in map(words, (each.name, each.symbol, *each.spellings))
     ]
     if len(found) != 1:
         raise IonbaseError(

@@ -81,7 +81,7 @@ def _spellings() -> dict[str, str]:
     """The properties by each spelling that names only one, with `_` between its words."""
     found = {}
     for each in quantities().values():
-        for spelling in (each.name, *each.spellings):
+        for spelling in (each.name, each.symbol, *each.spellings):
             with suppress(IonbaseError):
                 found["_".join(words(spelling))] = find_quantity(spelling)
     return found

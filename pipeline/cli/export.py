@@ -2,7 +2,7 @@
 
 import io
 import sys
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -94,13 +94,24 @@ def _bibtex(
     workspace: Workspace, evaluation: Evaluation | None, filters: _Filters, output: Path | None
 ) -> str:
     from pipeline.reports.exports.bibtex import write_bibtex
-    from pipeline.reports.exports.citations import cited_sources
+    from pipeline.reports.exports.citations import cited_sources, reference_sources
     from pipeline.reports.exports.export import write_output
     from warehouse.evaluations import open_evaluations
 
+    liquids, keys, properties = filters
+    shipped = []
     with open_evaluations(workspace, evaluation) as reader:
         sources = cited_sources(reader, *filters)
+        if liquids and not keys:
+            with suppress(IonbaseError):  # A solvent selects mixtures, but names no liquid.
+                shipped = reference_sources(reader, liquids, properties)
     write_output(write_bibtex(sources).encode(), output)
+    if more := {row["source"] for row in shipped} - {row["source"] for row in sources}:
+        print(
+            f"These are the workspace's sources. The reference evaluation has {len(more):,} more; "
+            "to cite a value that it gave, add --evaluation reference.",
+            file=sys.stderr,
+        )
     return count(len(sources), "source")
 
 

@@ -24,19 +24,20 @@ MAX_CHANCE = 0.003
 @dataclass(frozen=True)
 class Overlap:
     evidence: str
-    n_other_sources: int
+    n_sources: int
+    n_suspected: int
+    """Of the consensus's sources, those that may be the table."""
 
     @property
     def is_decisive(self) -> bool:
         """Whether agreement with the surface may rest on the table alone."""
-        return self.n_other_sources < MIN_SOURCES_FOR_MAJORITY
+        return self.n_sources - self.n_suspected < MIN_SOURCES_FOR_MAJORITY
 
     @property
     def warning(self) -> str:
-        others = count(self.n_other_sources, "other source") if self.n_other_sources else None
         return (
             f"The table may itself be part of the reference evaluation: {self.evidence}. "
-            f"It cannot be left out of that consensus, which has {others or 'no other source'}."
+            f"It cannot be left out of that consensus of {count(self.n_sources, 'source')}."
         )
 
 
@@ -56,10 +57,10 @@ def find_overlap(
         elif any(_shared_identifier(copy, source) for copy in copies):
             evidence[key] = f"it has the values of {key}"
     if evidence:
-        return Overlap(", and ".join(evidence.values()), len(cited) - len(evidence))
+        return Overlap(", and ".join(evidence.values()), len(cited), len(evidence))
     if len(cited) < MIN_SOURCES_FOR_MAJORITY and closeness:
         keys = " and ".join(source["source"] for source in cited)
-        return Overlap(f"it follows the surface through {keys} {closeness}", len(cited) - 1)
+        return Overlap(f"it follows the surface through {keys} {closeness}", len(cited), 1)
     return None
 
 

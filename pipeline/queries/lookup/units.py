@@ -47,11 +47,20 @@ class OutputUnit:
     def convert(self, answer: Answer, molar_mass_g_mol: float | None) -> Answer:
         if answer.unit == self.text:
             return answer
-        answer = answer._replace(unit=self.text)
+        own, answer = answer.unit, answer._replace(unit=self.text)
         if self.molar_mass_power and molar_mass_g_mol is None and answer.value is not None:
             return answer.refused(f"{self.text} needs its molar mass, which is not known")
         factor = self.factor * ((molar_mass_g_mol or 1) / 1000) ** self.molar_mass_power
-        numbers = {name: getattr(answer, name) for name in NUMBERS}
-        return answer._replace(
-            **{name: (n - self.offset) / factor for name, n in numbers.items() if n is not None}
+
+        def converted(number: float) -> float:
+            return (number - self.offset) / factor
+
+        # The macro `recommended` quotes the other evaluation's value, in the quantity's own unit.
+        reason = answer.reason and re.sub(
+            rf"(?<=evaluation gives )(\S+) {re.escape(own)}(?=,)",
+            lambda quoted: f"{converted(float(quoted[1])):.5g} {self.text}",
+            answer.reason,
         )
+        numbers = {name: getattr(answer, name) for name in NUMBERS}
+        changed = {name: converted(n) for name, n in numbers.items() if n is not None}
+        return answer._replace(reason=reason, **changed)

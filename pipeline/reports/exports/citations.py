@@ -47,11 +47,17 @@ def cited_sources(
             return [*Selection.find(reader, liquids, own_keys, properties).sources, *found]
         except IonbaseError as error:
             unmatched = error
-    if not keys:
-        filters = {
-            "liquids": json.dumps(labels_of(reader, liquids)),
-            "properties": json.dumps(list(map(find_quantity, properties))),
-        }
-        if shipped := reader.records(_BEHIND_VALUES, filters):
-            return shipped
+    if not keys and (shipped := reference_sources(reader, liquids, properties)):
+        return shipped
     raise unmatched
+
+
+def reference_sources(
+    reader: Reader, liquids: list[str], properties: list[str]
+) -> list[dict[str, Any]]:
+    """Those behind the reference evaluation's values. An empty filter selects all."""
+    filters = {
+        "liquids": json.dumps(labels_of(reader, liquids)),
+        "properties": json.dumps(list(map(find_quantity, properties))),
+    }
+    return reader.records(_BEHIND_VALUES, filters)

@@ -14,6 +14,7 @@ from pipeline.reports.exports.thermoml import write_thermoml
 from schemas.conditions import STANDARD_PRESSURE_MPA
 from schemas.errors import IonbaseError
 from schemas.transitions import DECOMPOSITION, find_quantity
+from schemas.wording import count
 from warehouse.atomic import write_atomically
 from warehouse.query import Reader
 
@@ -92,9 +93,8 @@ class Selection:
         return cls(filters, selected, reported)
 
     def __str__(self) -> str:
-        n_points, n_sources = sum(each["n_points"] for each in self.sources), len(self.sources)
-        sources, points = "source" + "s" * (n_sources > 1), "point" + "s" * (n_points > 1)
-        return f"{n_sources:,} {sources} ({n_points:,} {points})"
+        n_points = sum(each["n_points"] for each in self.sources)
+        return f"{count(len(self.sources), 'source')} ({count(n_points, 'point')})"
 
 
 def export_thermoml(reader: Reader, selection: Selection, output: Path | None) -> None:

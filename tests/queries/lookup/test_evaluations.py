@@ -87,6 +87,8 @@ def test_beside_few_own_sources_the_reference_is_quoted(workspace, tmp_path, tab
     own, shipped = get(workspace, *asked), get(workspace, *asked, "--evaluation", "reference")
     assert own["evaluation"] == "workspace"
     assert f"the reference evaluation gives {shipped['value']:.5g} kg/m³" in own["reason"]
+    in_unit = get(workspace, *asked, "--unit", "g/cm3")["reason"]
+    assert f"gives {shipped['value'] / 1000:.5g} g/cm3, from" in in_unit
     # Gardas measured from 293.15 K, so the workspace cannot answer more than 50 K below that.
     assert get(workspace, "density", liquid, "-T", 240)["evaluation"] == "reference"
 

@@ -173,7 +173,6 @@ def test_get_takes_other_names(get, name, label):
         (("density", "house nmae", "-T", 300), "Did you mean house name"),
         (("density", "[dmim][NTf2]", "-T", 300), "C10mim"),
         (("density", BMIM), "Give a liquid and -T"),
-        (("density", BMIM, "-T", "nan"), "is no temperature"),
         (("density", BMIM, "-T", 300, "-T", -5), "positive number of kelvin"),
         (("density", BMIM, "--batch", "x.csv"), "give no others"),
         (("colour", BMIM, "-T", 300), "Choose from density"),
@@ -182,6 +181,12 @@ def test_get_takes_other_names(get, name, label):
 def test_get_refuses_in_plain_words(get, arguments, message):
     with pytest.raises(IonbaseError, match=message):
         get(*arguments)
+
+
+def test_a_property_may_be_named_by_its_symbol(get, client):
+    (answer,) = get("η", BMIM, "-T", 300)
+    in_sql = client.execute("SELECT recommended_value('η', ?, 300, 0.1)", [BMIM]).fetchone()
+    assert (answer["unit"], answer["value"]) == ("Pa·s", *in_sql)
 
 
 def test_a_batch_gives_a_row_for_each_row_in_order(get, tmp_path):

@@ -183,6 +183,13 @@ def test_bibtex_cites_the_sources_of_the_selection(export):
     assert "  volume = {52},\n  pages = {1881--1888},\n  doi = {10.1021/je700205n},\n}" in gardas
 
 
+def test_bibtex_says_when_the_reference_rests_on_other_sources(export):
+    asked = "bibtex", "--liquid", "[C2mim][BF4]", "--property", "density"
+    assert "--evaluation reference" in export(*asked).stderr
+    for only in ("workspace", "reference"):
+        assert "--evaluation" not in export(*asked, "--evaluation", only).stderr
+
+
 def test_users_text_stays_text_in_bibtex():
     row = {
         "source": "Lab 3/b},",
