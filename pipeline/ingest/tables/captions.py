@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from pipeline.chemistry.liquids import AmbiguousName, LiquidError, NotAnIonicLiquid, resolve
+from pipeline.chemistry.liquids import AmbiguousName, Liquid, LiquidError, NotAnIonicLiquid, resolve
 from pipeline.ingest.tables.composition import SOLVENT
 from pipeline.ingest.tables.notation import QUANTITY_UNIT, STATE_UNITS
 from pipeline.ingest.tables.vocabulary import FILLER, SAMPLE, STATES, Attributes
@@ -120,23 +120,22 @@ def extract_liquid(text: str) -> tuple[Attributes, str]:
     return {"liquid": None}, rest
 
 
-@lru_cache(maxsize=4096)
 def inchikey_of(name: str) -> str | None:
     """The InChIKey of the named liquid, if it is known."""
-    try:
-        return resolve(name).inchikey
-    except LiquidError:
-        return None
+    return found.inchikey if isinstance(found := _resolved(name), Liquid) else None
+
+
+def is_other_substance(name: str) -> bool:
+    """Whether the name or SMILES is known to be that of something other than an ionic liquid."""
+    return isinstance(_resolved(name), NotAnIonicLiquid)
 
 
 @lru_cache(maxsize=4096)
-def is_other_substance(name: str) -> bool:
-    """Whether the name or SMILES is known to be that of something other than an ionic liquid."""
+def _resolved(name: str) -> Liquid | LiquidError:
     try:
-        resolve(name)
+        return resolve(name)
     except LiquidError as error:
-        return isinstance(error, NotAnIonicLiquid)
-    return False
+        return error.with_traceback(None)
 
 
 def _abbreviation(text: str) -> str | None:
@@ -153,9 +152,5 @@ def _abbreviation(text: str) -> str | None:
     return None
 
 
-@lru_cache(maxsize=4096)
 def _is_name(text: str) -> bool:
-    try:
-        return resolve(text).inchikey is not None
-    except LiquidError as error:
-        return isinstance(error, AmbiguousName)
+    return bool(inchikey_of(text)) or isinstance(_resolved(text), AmbiguousName)

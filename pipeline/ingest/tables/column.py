@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import NamedTuple
 
 from pipeline.ingest.collector import RejectedInput
+from pipeline.ingest.tables.labels import Label
+from pipeline.ingest.tables.rows import Row
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import STATES, Attributes
 from schemas.transitions import TRANSITIONS
@@ -43,6 +46,15 @@ class Column:
 
     def counts_rows(self) -> bool:
         return self.cells == [str(number + 1) for number in range(len(self.cells))]
+
+
+class Section(NamedTuple):
+    """Rows of data under one header and one set of sub-headings."""
+
+    head: list[Row]
+    headings: list[Label]
+    data: list[Row]
+    columns: list[Column]
 
 
 @dataclass

@@ -3,49 +3,32 @@
 import re
 from dataclasses import replace
 
-from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.column import Column
+from pipeline.ingest.tables.column_headers import ColumnHeader, inherit_from_above
 from pipeline.ingest.tables.composition import WATER, names_composition
-from pipeline.ingest.tables.context import merged_attributes, named_quantity, with_unit
+from pipeline.ingest.tables.context import merged_attributes, with_unit
 from pipeline.ingest.tables.declared import IGNORE, DeclaredHeader
 from pipeline.ingest.tables.inferred_roles import infer_roles
 from pipeline.ingest.tables.labels import MAX_LABEL_CHARACTERS, Label, read_label
-from pipeline.ingest.tables.layout import Row, heading, is_number
-from pipeline.ingest.tables.multi_row_headers import (
-    ColumnHeader,
-    column_headers,
-    inherit_from_above,
-)
 from pipeline.ingest.tables.notation import normalize, state_scale
-from pipeline.ingest.tables.numbers import (
-    NumberError,
-    StruckOut,
-    is_missing,
-    parse_number,
-    suffix_of,
-)
+from pipeline.ingest.tables.numbers import StruckOut, is_missing, suffix_of
+from pipeline.ingest.tables.rows import Row, heading, is_number
 from pipeline.ingest.tables.terms import Term, is_unit
 from pipeline.ingest.tables.vocabulary import STATES
-from schemas.conditions import POSSIBLE_TEMPERATURE_K
 
-_TIE_BREAK_ROWS = 0.1  # Of two labels equally far from a number, the one above it is nearer.
 STRUCK_OUT = "struck out in the workbook"
 
 
-def read_columns(
-    head: list[Row], data: list[Row], context: list[Label], is_plain: bool
-) -> list[Column]:
-    """The columns that hold data."""
-    headers = column_headers(head, max(len(row.cells) for row in head + data))
-    if is_plain:
-        headers = [ColumnHeader(header.own, {}) for header in headers]
+def read_columns(headers: list[ColumnHeader], data: list[Row]) -> list[Column]:
     cells = _by_column(data, len(headers))
     columns = [_column(index, header, cells[index]) for index, header in enumerate(headers)]
-    wanted = [column for column in columns if column.role != IGNORE]
-    infer_roles(wanted)
-    if not is_plain:
-        _read_grid(wanted, headers, context)
-    for column in wanted:
+    infer_roles([column for column in columns if column.role != IGNORE])
+    return columns
+
+
+def in_context(columns: list[Column], context: list[Label]) -> list[Column]:
+    """The columns that hold data, with the units that only a title or a footnote gives."""
+    for column in columns:
         _read_as_amount(column)
         if column.term and column.role in ("quantity", *STATES):
             column.term = with_unit(column.term, context)
@@ -63,53 +46,11 @@ def _read_as_amount(column: Column) -> None:
         column.term, column.attributes = Term("water" if is_water else "composition"), {}
 
 
-def _read_grid(columns: list[Column], headers: list[ColumnHeader], context: list[Label]) -> None:
-    """Columns that are headed by a state or a liquid hold the quantity of the title or corner."""
-    _orient_grid(columns, headers)
-    _read_axes(columns, headers, context)
-    numeric = [c for c in columns if c.role not in STATES and any(map(is_number, c.cells))]
-    first = numeric[0].index if numeric else 0
-    corner = [label for header in headers[:first] for label, _ in header.labels() if not label.rest]
-    by_row = any(column.role == "property" for column in columns)
-    quantity = Term("quantity", "value") if by_row else named_quantity([*context, *corner])
-    has_liquids = _assign_liquids(columns, numeric, quantity is not None)
-    for column in numeric:
-        if quantity:
-            _inherit_quantity(column, quantity, has_liquids)
-        if has_liquids and column.label:
-            column.attributes.setdefault("liquid", column.label)
-
-
 def _by_column(data: list[Row], width: int) -> list[list[str]]:
     padded = (row.cells + [""] * (width - len(row.cells)) for row in data)
     return [
         ["" if is_missing(cell) else cell for cell in cells] for cells in zip(*padded, strict=True)
     ]
-
-
-def _assign_liquids(columns: list[Column], numeric: list[Column], has_quantity: bool) -> bool:
-    """Whether the columns are headed by liquids. A name over the temperatures heads them all."""
-    named = {column.attributes["liquid"] for column in columns if "liquid" in column.attributes}
-    if len(named) == 1 and not any("liquid" in each.attributes or each.label for each in numeric):
-        for column in numeric:
-            column.attributes["liquid"] = next(iter(named))
-    # If the title names the quantity, headers that are all unknown must name the liquids.
-    unknown = all(each.label and not (each.term or each.attributes) for each in numeric)
-    known = any("liquid" in column.attributes for column in numeric)
-    return known or (has_quantity and unknown and len(numeric) > 1)
-
-
-def _inherit_quantity(column: Column, quantity: Term, has_liquids: bool) -> None:
-    """A column whose header names no quantity inherits the title's."""
-    term = column.term
-    if term is None and read_label(column.title).is_unit and not column.attributes:
-        term = read_label(f"value ({column.title.strip('[]/')})").terms[0]
-    if term and term.name == "value":
-        column.term = replace(term, name=quantity.name) if term.unit else quantity
-    elif term is None and (
-        column.attributes or (column.title and (has_liquids or not column.label))
-    ):
-        column.term = quantity
 
 
 def _column(index: int, header: ColumnHeader, cells: list[str]) -> Column:
@@ -148,7 +89,7 @@ def _column(index: int, header: ColumnHeader, cells: list[str]) -> Column:
     if column.term is None and read_label(title).is_unit:
         unit = normalize(title).strip("/()[] ")
         column.term = next((Term(r, unit=unit) for r in STATES if state_scale(r, unit)), None)
-    if _is_composition(column, [label for label, _ in labels]):
+    if not in_grid and _is_composition(column, [label for label, _ in labels]):
         return replace(column, term=Term("composition"), attributes={}, rest="", label="")
     # `T / K` at the head of a column of names is the label of the numbers beside it.
     if column.role in STATES and all(suffix_of(cell) is None for cell in cells):
@@ -166,60 +107,3 @@ def _is_composition(column: Column, labels: list[Label]) -> bool:
     is_open = term is None or (is_symbol and not (term.unit and is_unit(term.unit)))
     words = normalize(column.title[:MAX_LABEL_CHARACTERS]).replace("_", " ")
     return bool(is_open and "=" not in words and names_composition(words))
-
-
-def _orient_grid(columns: list[Column], headers: list[ColumnHeader]) -> None:
-    """`T/K \\ p/MPa` names the rows first, unless only the other order gives temperatures."""
-    across = [cell for header in headers for cell in header.numbers().values()]
-    for column in columns if across else ():
-        labels = headers[column.index].labels()
-        corner = labels[-1][0] if labels else Label()
-        temperature, pressure = corner.term("temperature"), corner.term("pressure")
-        if column.role in STATES and temperature and pressure:
-            down, over = (_are_temperatures(temperature, each) for each in (column.cells, across))
-            if down != over:
-                column.term = temperature if down else pressure
-
-
-def _are_temperatures(term: Term, cells: list[str]) -> bool:
-    slope, offset = state_scale(term.role, term.unit or "") or (0, 0)
-    low, high = POSSIBLE_TEMPERATURE_K
-    try:
-        values = [parse_number(cell.replace(",", "."), ".").value for cell in cells if cell]
-    except NumberError:
-        return False
-    return all(low <= value * slope + offset <= high for value in values)
-
-
-def _read_axes(columns: list[Column], headers: list[ColumnHeader], context: list[Label]) -> None:
-    """Give each number in the header its meaning, from a label that no column has taken."""
-    taken = {column.role for column in columns}
-    unused = [
-        (at, term)
-        for header in headers
-        for at, cell in header.own.items()
-        for term in read_label(cell).terms
-        if term.role in STATES and term.role not in taken
-    ]
-    titled = [
-        t for label in context for t in label.terms if t.role in STATES and t.role not in taken
-    ]
-    for column in columns:
-        for at, number in headers[column.index].numbers().items():
-            terms = [
-                term
-                for _, term in sorted(unused, key=lambda item: abs(item[0] - at + _TIE_BREAK_ROWS))
-            ]
-            below = headers[column.index].own.get(at + 1, "").strip("()[]")
-            terms[:0] = [Term(role, unit=below) for role in STATES if state_scale(role, below)]
-            term = next((term for term in terms + titled if term.unit), None)
-            if term is None:
-                if not any(column.cells):
-                    continue
-                raise RejectedInput(
-                    "nothing says what the numbers in the header are; write their unit after each, "
-                    "as in '298.15 K', or 'T / K' over them",
-                    number,
-                    fault=True,
-                )
-            column.attributes[term.role] = (number, term.unit, term.power)

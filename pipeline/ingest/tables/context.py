@@ -6,14 +6,16 @@ from dataclasses import replace
 from itertools import pairwise
 
 from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.mixtures.titles import fraction_definition
 from pipeline.ingest.tables.notation import QUANTITY_UNIT, normalize
 from pipeline.ingest.tables.terms import Term, coverage_factor
 from pipeline.ingest.tables.vocabulary import QUANTITIES, Attributes, qualifiers
 
+_OF_MIXTURES = ("mixture", "mixed_with", "many_components")
 _INHERITED = {"liquid", "smiles", "source", "citation", "doi"}
 _INHERITED |= {"method", "purity", "water", "water_saturated"}
-_INHERITED |= {"mixture", "mixed_with", "many_components", "liquid_number", "fraction_of"}
-_MAX_NAME_WORDS = 4  # Longer unrecognized text is a sentence, not a liquid's name.
+_INHERITED |= {*_OF_MIXTURES, "liquid_number", "fraction_of"}
+_MAX_NAME_WORDS = 4  # Longer unrecognized text is a sentence, not a name.
 _MAX_NOTE_CHARACTERS = 2000  # bounds the time spent in regular expressions
 _AMOUNT = (
     r"±? ?(?P<amount>\d+(?:[.,]\d+)?(?:e-?\d+| ?[·×x] ?10\^?-\d)?)"
@@ -88,6 +90,15 @@ def _with_joined_reference(run: list[Label]) -> list[Label]:
     return run
 
 
+def sub_heading(text: str) -> Label:
+    """A few words that are not understood label a sample."""
+    label = read_label(text)
+    is_short = 0 < len(label.rest.split()) <= _MAX_NAME_WORDS
+    if is_short and not label.attributes and not label.terms:
+        return replace(label, attributes={"label": text})
+    return label
+
+
 def merged_attributes(labels: Iterable[Label]) -> Attributes:
     return {key: value for label in labels for key, value in label.attributes.items()}
 
@@ -156,3 +167,20 @@ def footnotes(texts: Iterable[str]) -> dict[str, Attributes]:
             quoted = re.match(r"(?i)((data|values?) )?(taken )?from\b(?! this)", note)
             notes[mark] = ({"literature": True} if quoted else {}) | qualifiers(note) | conditions
     return notes
+
+
+def remark(note: str) -> Label:
+    """A footnote may give a unit, or the pressure or reference of the whole table."""
+    label = read_label(note)
+    general = re.match(
+        r"(?i)(notes?:? )?(all |measured |p ?=|pressure|liquid:|method:|doi|ref|solvent)", note
+    )
+    attributes = {
+        k: v for k, v in label.attributes.items() if k in ("pressure", "method", "doi", "citation")
+    }
+    if "mixture" in label.attributes and "calibrat" not in note.lower():
+        attributes |= {k: v for k, v in label.attributes.items() if k in _OF_MIXTURES}
+    units = tuple(term for term in label.terms if term.unit)
+    return Label(
+        terms=units, attributes=(attributes if general else {}) | fraction_definition(note)
+    )

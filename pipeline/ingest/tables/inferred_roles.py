@@ -7,8 +7,8 @@ from pipeline.ingest.tables import captions
 from pipeline.ingest.tables.column import SAMPLED_CELLS, Column
 from pipeline.ingest.tables.composition import is_solvent
 from pipeline.ingest.tables.labels import read_label
-from pipeline.ingest.tables.layout import is_number, names_quantity
 from pipeline.ingest.tables.notation import normalize
+from pipeline.ingest.tables.rows import is_number, names_quantity
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import STATES
 

@@ -75,6 +75,10 @@ _KEYS = {"liquid", "smiles", "source", "citation", "doi", "method", "purity", "w
 
 @lru_cache(maxsize=8192)
 def read_label(cell: str) -> Label:
+    if cell.count("\\") == 1:  # a grid's corner, such as `x1 \ T/K`
+        down, across = (read_label(side.strip()) for side in cell.split("\\"))
+        if down.term("composition") or across.term("composition"):
+            return Label(cell, down.terms + across.terms)
     key, _, value = cell.lstrip("#% ").partition(":" if ":" in cell else "=")
     role = (
         descriptor(normalize(key[:MAX_LABEL_CHARACTERS]).replace("_", " "))

@@ -3,9 +3,7 @@
 import re
 
 from pipeline.ingest.tables.column import Column, ColumnPlan, ValueColumn
-from pipeline.ingest.tables.measures import (
-    PropertyUnit,
-)
+from pipeline.ingest.tables.measures import PropertyUnit
 from pipeline.ingest.tables.vocabulary import MEASURED, STATES
 
 QUOTED = "a value quoted from the literature; to take it in, give it a row with its reference"

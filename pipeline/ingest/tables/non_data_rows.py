@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.labels import read_label
-from pipeline.ingest.tables.layout import Row, TableLayout, is_number
 from pipeline.ingest.tables.parse_result import ParseResult
+from pipeline.ingest.tables.rows import Row, Table, is_number
 from pipeline.ingest.tables.vocabulary import STATES
 
 _SUMMARY = re.compile(
@@ -18,11 +18,11 @@ _SUMMARY = re.compile(
 _MEAN = re.compile(r"(?i)(mean|average|avg|median|(grand |sub)?totals?)\b")
 
 
-def drop_non_data_rows(table: TableLayout, separator: str | None, result: ParseResult) -> None:
+def drop_non_data_rows(table: Table, separator: str | None, result: ParseResult) -> None:
     """Leave out totals, comments, side calculations, and rows with more cells than headers."""
     width = max((len(row.cells) for row in table.head), default=0)
     regular = Counter(len(row.cells) for row in table.body)[width] > len(table.body) / 2
-    known = _telling_columns(table.head[0]) if table.is_plain else None
+    known = _telling_columns(table.head)
     side_rows = _side_calculations(table.body, known)
     kept = []
     for row in table.body:
@@ -43,17 +43,17 @@ def drop_non_data_rows(table: TableLayout, separator: str | None, result: ParseR
     table.body = kept
 
 
-def _telling_columns(header: Row) -> list[int]:
-    """In a plain table only these say what a row is, since any word may stand in the others."""
-    labels = enumerate(map(read_label, header.cells))
+def _telling_columns(head: list[Row]) -> set[int]:
+    """Only these say what a row is, since any word may stand in the others."""
+    labels = ((index, read_label(cell)) for row in head for index, cell in enumerate(row.cells))
     roles = ("quantity", "liquid", "sample", *STATES)
-    return [index for index, label in labels if label.is_heading and label.terms[0].role in roles]
+    return {index for index, label in labels if label.is_heading and label.terms[0].role in roles}
 
 
-def _is_summary(row: Row, first: str, known: list[int] | None) -> bool:
+def _is_summary(row: Row, first: str, known: set[int]) -> bool:
     if not (_SUMMARY.fullmatch(first) and row.has_number()):
         return False
-    if known is None or row.cells.index(first) in known:
+    if not known or row.cells.index(first) in known:
         return True
     # `Max` or `#3` in a column of labels heads a whole row of data.
     return _MEAN.match(first) is not None or not all(map(row.at, known))
@@ -64,7 +64,7 @@ def _is_misaligned(row: Row, width: int, separator: str | None) -> bool:
     return row.has_number() and (separator == "," or any(map(is_number, row.cells[width:])))
 
 
-def _side_calculations(body: list[Row], known: list[int] | None) -> set[int]:
+def _side_calculations(body: list[Row], known: set[int]) -> set[int]:
     """The rows of each block below the data that has its own headers or row labels."""
     breaks = [
         i for i, (row, below) in enumerate(pairwise(body), 1) if below.number > row.number + 1
@@ -73,7 +73,7 @@ def _side_calculations(body: list[Row], known: list[int] | None) -> set[int]:
     if first_data is None:
         return set()
     numeric = [index for index, cell in enumerate(first_data.cells) if is_number(cell)]
-    numeric = [index for index in numeric if index in (known or ())] or numeric
+    numeric = [index for index in numeric if index in known] or numeric
 
     def is_non_data(row: Row) -> bool:
         cell = row.at(numeric[0])

@@ -1,18 +1,23 @@
 """Plain tables: one header row over rows of data. They need no inference of their layout."""
 
 import re
-from itertools import takewhile
+from collections.abc import Iterator
+from itertools import groupby, takewhile
 
+from pipeline.ingest.tables.column import Section
+from pipeline.ingest.tables.column_headers import column_headers
+from pipeline.ingest.tables.columns import read_columns
+from pipeline.ingest.tables.context import HeadingOutline, sub_heading
 from pipeline.ingest.tables.labels import Label, read_label
-from pipeline.ingest.tables.layout import Row, TableLayout, heading, is_number, join_key_value
-from pipeline.ingest.tables.vocabulary import STATES
+from pipeline.ingest.tables.rows import Row, Table, heading, is_number, join_key_value
+from pipeline.ingest.tables.vocabulary import AXES, STATES
 from schemas.transitions import TRANSITIONS
 
 _MAX_NOTE_CELLS = 2  # A longer row of text under the data is a row of damaged data.
 _DAMAGED_NUMBER = re.compile(r"\d\S*$|#[A-Z]\S*$|\ufffd")
 
 
-def find_plain_table(rows: list[Row]) -> TableLayout | None:
+def find_plain_table(rows: list[Row]) -> Table | None:
     """The sheet as one table, or None if it is not plain.
 
     Titles, a row of units, sub-headings of one cell and footnotes leave a table plain.
@@ -29,8 +34,20 @@ def find_plain_table(rows: list[Row]) -> TableLayout | None:
     labels = [read_label(cell) for cell in head[0].cells]
     roles = [_role(label) for label in labels]
     if _is_whole_header(head[0], labels, roles) and _is_all_data(body, head[0], roles):
-        return TableLayout(titles, head, body, notes, is_plain=True)
+        return Table(titles, head, body, notes)
     return None
+
+
+def plain_sections(table: Table) -> Iterator[Section]:
+    """The rows under each sub-heading. Each column is what its own header says."""
+    outline = HeadingOutline()
+    for is_data, group in groupby(table.body, lambda r: r.has_number() or len(r.filled()) > 1):
+        rows = list(group)
+        if is_data:
+            columns = read_columns(column_headers(table.head, rows), rows)
+            yield Section(table.head, outline.active(), rows, columns)
+        elif headings := [sub_heading(row.text()) for row in rows if row.filled()]:
+            outline.push(headings)
 
 
 def _is_title(row: Row) -> bool:
@@ -65,8 +82,7 @@ def _is_whole_header(header: Row, labels: list[Label], roles: list[str | None]) 
     quantities = [label for label, role in zip(labels, roles, strict=True) if role == "quantity"]
     is_named = "property" in roles or any(label.terms[0].name != "value" for label in quantities)
     names_axis = any(label.term(*STATES) for label in quantities) or any(
-        label.attributes.keys() & {"liquid", "composition", *STATES}
-        and not (label.terms or label.rest)
+        label.attributes.keys() & {"liquid", *AXES} and not (label.terms or label.rest)
         for label in labels
     )
     return (

@@ -7,7 +7,6 @@ from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables import composition
 from pipeline.ingest.tables.column import Column, ColumnPlan, ValueColumn
 from pipeline.ingest.tables.declared import IGNORE
-from pipeline.ingest.tables.layout import is_number
 from pipeline.ingest.tables.measured_columns import choose_values, is_called_measured
 from pipeline.ingest.tables.measures import (
     KINEMATIC,
@@ -19,6 +18,7 @@ from pipeline.ingest.tables.measures import (
 )
 from pipeline.ingest.tables.notation import state_scale
 from pipeline.ingest.tables.numbers import suffix_of
+from pipeline.ingest.tables.rows import is_number
 from pipeline.ingest.tables.terms import Term, is_unit
 from pipeline.ingest.tables.unrecognized_states import holds_fractions, is_followed_by
 from pipeline.ingest.tables.vocabulary import MEASURED, STATES

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import repeat
+from typing import NamedTuple
 
 from pipeline.ingest.collector import PrintedPoint, RejectedInput
 from pipeline.ingest.frequency import depends_on_frequency, flag_by_frequency
@@ -18,12 +19,7 @@ from pipeline.ingest.tables.measures import PropertyUnit
 from pipeline.ingest.tables.numbers import StruckOut, not_a_number, suffix_of
 from pipeline.ingest.tables.parse_result import ParsedSeries, ParseResult
 from pipeline.ingest.tables.repeated_cells import DESCRIPTOR_GROUP_SHARE, filled_cells, filled_down
-from pipeline.ingest.tables.states import (
-    State,
-    frequency_mhz,
-    read_states,
-    stated_state,
-)
+from pipeline.ingest.tables.states import State, frequency_mhz, read_states, stated_state
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.transition_values import once, solid_phase
 from pipeline.ingest.tables.values import (
@@ -57,6 +53,15 @@ class SectionContext:
     """The file's decimal mark."""
 
 
+class _RowDescription(NamedTuple):
+    """The cells in which the rows of one series agree."""
+
+    descriptors: tuple[str, ...]
+    components: tuple[str, ...]
+    marked_temperature: str
+    """The temperature's cell, if it bears a footnote's mark."""
+
+
 @dataclass
 class _SeriesBuilder:
     """The values of one column whose rows are described alike."""
@@ -77,8 +82,8 @@ class SectionReader:
         self._cells = filled_cells(plan)
         self._roles = [role for role in self._cells if role not in {*STATES, *_PER_POINT_ROLES}]
         self._states = [
-            read_states(plan.roles[role], self._cells[role], context.mark)
-            if role in plan.roles
+            read_states(column.term, column.title, self._cells[role], context.mark)
+            if (column := plan.roles.get(role)) and column.term
             else [None] * len(rows)
             for role in STATES
         ]
@@ -91,8 +96,10 @@ class SectionReader:
         temperatures = self._cells.get("temperature") if context.footnotes else None
         marked = [cell if suffix_of(cell) else "" for cell in temperatures or [""] * len(rows)]
         components = [filled_down(each.cells, DESCRIPTOR_GROUP_SHARE) for each in plan.components]
-        described = [*map(self._cells.__getitem__, self._roles), *components]
-        self._described = list(zip(*described, marked, strict=True))
+        descriptors = [self._cells[role] for role in self._roles]
+        self._described = list(
+            map(_RowDescription, _by_row(descriptors), _by_row(components), marked)
+        )
         self._struck_out = {
             index
             for cells in self._cells.values()
@@ -105,7 +112,7 @@ class SectionReader:
         mark = values_decimal_mark(values.term, cells, self._context.mark)
         uncertainties = self._uncertainties(values)
         states = [self._cells[role] for role in STATES if role in self._cells]
-        builders: dict[tuple[tuple[str, ...], str], _SeriesBuilder | RejectedInput] = {}
+        builders: dict[tuple[_RowDescription, str], _SeriesBuilder | RejectedInput] = {}
         for index, (cell, description) in enumerate(zip(cells, self._described, strict=True)):
             if not cell:
                 continue
@@ -150,17 +157,15 @@ class SectionReader:
         ]
 
     def _start_series(
-        self, values: ValueColumn, description: tuple[str, ...], suffix: str, mark: str | None
+        self, values: ValueColumn, description: _RowDescription, suffix: str, mark: str | None
     ) -> _SeriesBuilder | RejectedInput:
-        *cells, marked = description
+        cells = dict(zip(self._roles, description.descriptors, strict=True))
         title, notes = values.column.title, self._context.footnotes
         try:
-            own = row_attributes(dict(zip(self._roles, cells, strict=False)), self._titles)
+            own = row_attributes(cells, self._titles)
             own["components"] = [
                 MixtureCell(column.role or "", _own_header(column), cell)
-                for column, cell in zip(
-                    self._plan.components, cells[len(self._roles) :], strict=True
-                )
+                for column, cell in zip(self._plan.components, description.components, strict=True)
             ]
             named = read_label(own.get("property", ""))
             attributes = (
@@ -170,7 +175,7 @@ class SectionReader:
                 | named.attributes
                 | own
             )
-            for text in (*cells, marked):
+            for text in (*cells.values(), *description.components, description.marked_temperature):
                 attributes |= footnote_attributes(text, notes)
             if note := footnote_mark(suffix):
                 attributes |= notes.get(note, {})
@@ -180,8 +185,7 @@ class SectionReader:
                 attributes["unit"] = suffix
             quantity = (named.term("quantity") or values.term).name
             if quantity in TRANSITIONS:
-                phase = dict(zip(self._roles, cells, strict=False)).get("phase", "")
-                attributes |= solid_phase(quantity, attributes, phase)
+                attributes |= solid_phase(quantity, attributes, cells.get("phase", ""))
             shared = describe_series(attributes, self._context.mark)
             term = row_term(values.term, named, attributes.get("unit"))
             if not (term.power or term.ambiguous_power):
@@ -300,3 +304,7 @@ def _own_header(column: Column) -> str:
     """A composition's header, without the conditions that stand over it."""
     named = column.term.name if column.term and column.role == "composition" else ""
     return named or column.title
+
+
+def _by_row(columns: list[list[str]]) -> Iterator[tuple[str, ...]]:
+    return zip(*columns, strict=True) if columns else repeat(())

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.column import Column
 from pipeline.ingest.tables.labels import read_label
 from pipeline.ingest.tables.notation import normalize, state_scale
 from pipeline.ingest.tables.numbers import (
@@ -53,9 +52,8 @@ def column_decimal_mark(
     return None if is_possible([1000 * value for value in as_decimals]) else written
 
 
-def read_states(column: Column, cells: list[str], mark: str | None) -> list[State]:
+def read_states(term: Term, title: str, cells: list[str], mark: str | None) -> list[State]:
     """For each row the value in K, MPa or nm; None if there is none; or why it is unreadable."""
-    term = column.term or Term("")
     low, high = _POSSIBLE.get(term.role, _POSSIBLE_WAVELENGTH_NM)
     slope, offset = state_scale(term.role, term.unit or "") or (1.0, 0.0)
     mark = column_decimal_mark(
@@ -64,7 +62,7 @@ def read_states(column: Column, cells: list[str], mark: str | None) -> list[Stat
     known: dict[str, State] = {"": None}
     for cell in set(cells) - known.keys():
         try:
-            known[cell] = _state(term, cell, mark, column.title)
+            known[cell] = _state(term, cell, mark, title)
         except RejectedInput as cause:
             known[cell] = cause
     return [known[cell] for cell in cells]
@@ -72,9 +70,9 @@ def read_states(column: Column, cells: list[str], mark: str | None) -> list[Stat
 
 def stated_state(role: str, mark: str | None, cell: str, unit: str, power: int = 0) -> State:
     """A state that a header or a title gives."""
-    column = Column(0, f"{cell} {unit}", [], Term(role, unit=unit, power=power), {})
     # Nobody groups thousands with a point in a heading such as `1.013 bar`.
-    return read_states(column, [cell], "." if ambiguous_mark(cell) == "." else mark)[0]
+    mark = "." if ambiguous_mark(cell) == "." else mark
+    return read_states(Term(role, unit=unit, power=power), f"{cell} {unit}", [cell], mark)[0]
 
 
 def frequency_mhz(cell: str, header: str, mark: str | None) -> float | None:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.labels import Label, read_label
-from pipeline.ingest.tables.layout import is_number
 from pipeline.ingest.tables.measures import (
     PropertyUnit,
     property_unit,
@@ -23,6 +22,7 @@ from pipeline.ingest.tables.numbers import (
     parse_number,
     suffix_of,
 )
+from pipeline.ingest.tables.rows import is_number
 from pipeline.ingest.tables.states import column_decimal_mark
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import NOT_THE_LIQUID, qualifiers

@@ -24,6 +24,8 @@ STATES = {
     "pressure": ("p", "pres", "press", "pressure", "druck", "pression", "presión", "压力"),
     "wavelength": ("wavelength", "λ", "lambda"),
 }
+AXES = (*STATES, "composition")
+"""What the rows and columns of a grid may stand for."""
 VOLUMES = PROPERTIES["density"].reciprocal_spellings
 
 

@@ -4,13 +4,13 @@ from itertools import pairwise
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.labels import read_label
-from pipeline.ingest.tables.layout import Row, TableLayout, is_number
-from pipeline.ingest.tables.vocabulary import STATES
+from pipeline.ingest.tables.rows import Row, Table, is_number
+from pipeline.ingest.tables.vocabulary import AXES, STATES
 
 _VALUES = {"quantity", "unnamed"}
 
 
-def side_by_side(table: TableLayout) -> list[TableLayout]:
+def side_by_side(table: Table) -> list[Table]:
     """Each block as a table of its own, with the columns and headings that the blocks share."""
     width = max((len(row.cells) for row in table.head + table.body), default=0)
     roles = [_own_role(table.head, index) for index in range(width)]
@@ -36,9 +36,7 @@ def side_by_side(table: TableLayout) -> list[TableLayout]:
         columns = sorted({*shared, *range(start, end)})
         head = [_block_row(row, columns, start, None) for row in table.head]
         body = [_block_row(row, columns, start, by_block) for row in table.body]
-        blocks.append(
-            TableLayout(table.titles, head, [row for row in body if row.filled()], table.notes)
-        )
+        blocks.append(Table(table.titles, head, [row for row in body if row.filled()], table.notes))
     return blocks
 
 
@@ -47,7 +45,7 @@ def _starts(roles: list[str | None]) -> list[int]:
     starts = []
     seen: set[str | None] = set()
     for index, role in enumerate(roles):
-        if role in ("liquid", "composition", *STATES) and role in seen and seen & _VALUES:
+        if role in ("liquid", *AXES) and role in seen and seen & _VALUES:
             before = roles[: roles.index(role)]
             if role == "temperature" and "quantity" in before and roles[index - 1] == "quantity":
                 raise RejectedInput(

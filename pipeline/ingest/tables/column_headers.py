@@ -1,13 +1,11 @@
-"""Headers of several rows, whose cells may span columns."""
+"""The header cells over one column, and how a name joins the unit below it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from pipeline.ingest.tables.labels import Label, read_label
-from pipeline.ingest.tables.layout import Row, is_number
+from pipeline.ingest.tables.rows import Row, is_number
 from pipeline.ingest.tables.terms import Term
 from pipeline.ingest.tables.vocabulary import QUANTITIES, STATES
-
-_SUBJECTS = {"liquid", "composition", *STATES}
 
 
 @dataclass
@@ -15,7 +13,8 @@ class ColumnHeader:
     """The header cells of one column, by header row."""
 
     own: dict[int, str]
-    spanning: dict[int, str]
+    spanning: dict[int, str] = field(default_factory=dict)
+    """Cells further left that cover it too. A plain table has none."""
 
     def numbers(self) -> dict[int, str]:
         return {at: cell for at, cell in (self.spanning | self.own).items() if is_number(cell)}
@@ -39,6 +38,13 @@ class ColumnHeader:
             else:
                 found.append((label, at in self.own))
         return found
+
+
+def column_headers(head: list[Row], data: list[Row]) -> list[ColumnHeader]:
+    return [
+        ColumnHeader({at: cell for at, row in enumerate(head) if (cell := row.at(index))})
+        for index in range(max(len(row.cells) for row in head + data))
+    ]
 
 
 def inherit_from_above(term: Term, above: Term) -> Term | None:
@@ -74,25 +80,3 @@ def _with_unit_cell(name: Label, cell: str) -> Label:
             name, terms=(replace(term, power=term.power + name.terms[0].power), *name.terms[1:])
         )
     return joined
-
-
-def column_headers(head: list[Row], width: int) -> list[ColumnHeader]:
-    """For each column its own header cells, and those that span it from the left."""
-    headers = [
-        ColumnHeader({at: cell for at, row in enumerate(head) if (cell := row.at(index))}, {})
-        for index in range(width)
-    ]
-    for at, row in enumerate(head):
-        filled = row.filled()
-        alone = len(filled) == 1 and "liquid" in read_label(row.text()).attributes
-        carried = row.text() if alone and not read_label(row.text()).terms else None
-        for index, header in enumerate(headers):
-            if cell := row.at(index):
-                carried = None if not is_number(cell) and read_label(cell).is_unit else cell
-            elif carried and header.own:
-                names_subject = read_label(carried).attributes.keys() & _SUBJECTS
-                if not names_subject and max(header.own) < at:
-                    carried = None
-                elif max(header.own) > at or not read_label(carried).terms:
-                    header.spanning[at] = carried
-    return headers

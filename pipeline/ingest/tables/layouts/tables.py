@@ -1,76 +1,27 @@
 """Finding the tables on a sheet that is not plain: titles, header rows, body and footnotes."""
 
 import re
-from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import pairwise, takewhile
-from typing import NamedTuple
 
-from pipeline.ingest.tables.labels import Label, read_label
-from pipeline.ingest.tables.notation import STATE_UNITS, normalize
-from pipeline.ingest.tables.numbers import FOOTNOTE_MARK, is_missing, suffix_of
-from pipeline.ingest.tables.vocabulary import STATES
-
-_STATE_UNIT = re.compile("|".join(STATE_UNITS.values()), re.IGNORECASE)
-_MAY_BE_HEADING = re.compile(
-    r"[^\[]{1,12}$|.{1,50}[/(\[,\\]|(?i:temp|press|ionic liq|wavel|conc|mole |mass |weight )"
+from pipeline.ingest.tables.labels import read_label
+from pipeline.ingest.tables.rows import (
+    MAX_KEY_VALUE_CELLS,
+    TITLE_WORDS,
+    Row,
+    Table,
+    heading,
+    is_number,
+    join_key_value,
+    names_quantity,
 )
+from pipeline.ingest.tables.vocabulary import AXES, STATES
+
 _NOTE = re.compile(r"(?i:notes?\b|.*uncertaint)|.*\b[uU]\S{0,3}\(.+\) ?=|[*†‡§ᵃ-ᶻ]|[(^]?[a-h][ ).]")
-_TITLE_WORDS = 6  # Text of this many words is a title, not a header cell.
+_OF_SUB_HEADINGS = {"liquid", "sample", "phase", "mixture", *STATES}
 _HEADER_ROWS = 12  # more than any printed header has
-_MAX_KEY_VALUE_CELLS = 3  # key, value and unit
 
 
-class Row(NamedTuple):
-    number: int
-    cells: list[str]
-
-    def filled(self) -> list[int]:
-        return [index for index, cell in enumerate(self.cells) if not is_missing(cell)]
-
-    def text(self) -> str:
-        return " ".join(self.cells[index] for index in self.filled())
-
-    def at(self, index: int) -> str:
-        cell = self.cells[index] if index < len(self.cells) else ""
-        return "" if is_missing(cell) else cell
-
-    def has_number(self) -> bool:
-        return any(map(is_number, self.cells))
-
-
-@dataclass
-class TableLayout:
-    titles: list[Row]
-    head: list[Row]
-    body: list[Row]
-    """Rows of data, and the sub-headings between them."""
-    notes: list[Row] = field(default_factory=list)
-    is_plain: bool = False
-
-
-@lru_cache(maxsize=65_536)
-def is_number(cell: str) -> bool:
-    """Whether the cell is a number. `298.15 K` is not, since such cells head a grid's columns."""
-    suffix = suffix_of(cell)
-    if not suffix:
-        return suffix is not None
-    if re.match(r"10\^|10-\d", normalize(cell)):  # the unit `10⁻³ Pa·s`
-        return False
-    if FOOTNOTE_MARK.fullmatch(suffix) or re.match(r"\[\d", suffix):
-        return True
-    return not _STATE_UNIT.match(normalize(suffix)) and read_label(suffix).is_unit
-
-
-def heading(cell: str) -> Label:
-    """The cell's label if it names a column, else an empty one. Quick on cells that do not."""
-    if not _MAY_BE_HEADING.match(cell) or is_number(cell) or cell.startswith("["):
-        return Label()
-    label = read_label(cell)
-    return label if label.is_heading else Label()
-
-
-def find_tables(rows: list[Row]) -> tuple[list[TableLayout], list[Row]]:
+def find_tables(rows: list[Row]) -> tuple[list[Table], list[Row]]:
     """The tables in reading order, and the rows of numbers that stand under no header."""
     if not any(map(Row.has_number, rows)):
         return [], []
@@ -105,25 +56,13 @@ def _split_at_empty_columns(rows: list[Row]) -> list[list[Row]]:
     ]
 
 
-def _split_vertically(rows: list[Row]) -> tuple[list[TableLayout], list[Row]]:
+def _split_vertically(rows: list[Row]) -> tuple[list[Table], list[Row]]:
     """The tables that stand one under another."""
-    tables: list[TableLayout] = []
+    tables: list[Table] = []
     headerless: list[Row] = []
     pending: list[Row] = []  # The rows since the last row of data,
     headers: list[int] = []  # and which of them name columns.
-    shape: list[bool] = []
-    for row in rows:
-        previous, shape = shape, list(map(is_number, row.cells))
-        if (
-            tables
-            and not pending
-            and shape == previous
-            and _continues(tables[-1], row)
-            and any(shape)
-        ):
-            tables[-1].body.append(row)
-            continue
-        row = join_key_value(row)
+    for row in map(join_key_value, rows):
         if tables and not headers and _is_liquid_with_axis(row, tables[-1]):
             pending.append(Row(row.number, row.cells[:1]))
             row = Row(row.number, ["", *row.cells[1:]])
@@ -153,57 +92,12 @@ def _split_vertically(rows: list[Row]) -> tuple[list[TableLayout], list[Row]]:
     return tables, headerless
 
 
-def _continues(table: TableLayout, row: Row) -> bool:
-    """Whether a row that is shaped like the data before it is data too, and no new header."""
-    adjoins = len(table.body) > _HEADER_ROWS and row.number == table.body[-1].number + 1
-    return adjoins and not any(map(Row.has_number, table.head))
-
-
-def join_key_value(row: Row) -> Row:
-    """Join a key and its value, such as `Liquid | [C4mim][BF4]` or `p / MPa | 10`, in one cell."""
-    if len(row.cells) - row.cells.count("") > _MAX_KEY_VALUE_CELLS:
-        return row
-    filled = row.filled()
-    if len(filled) < 2:
-        return row
-    key, *values = (row.cells[index] for index in filled)
-    is_sentence = len(key.split()) >= _TITLE_WORDS and filled[-1] == len(values)
-    if (
-        is_sentence
-        and not row.has_number()
-        and not any(heading(cell).terms for cell in (key, *values))
-    ):
-        return Row(row.number, [", ".join([key, *values])])  # a title, split at its commas
-    term = next(iter(heading(key).terms), None)
-    if len(values) == 2 and not (is_number(values[0]) and _is_unit_of_value(values[1])):
-        return row
-    if key.endswith((":", "=")) and not heading(values[0]).terms:
-        text = f"{key} {' '.join(values)}"
-    elif term and term.role in STATES and suffix_of(values[0]) is not None:
-        if not (is_number(values[0]) or term.role in read_label(values[0]).attributes):
-            return row
-        text = f"{key} = {' '.join(values)}" if is_number(values[0]) else values[0]
-    elif term and term.role not in (*STATES, "quantity", "uncertainty"):
-        value = read_label(values[0])
-        is_unit = value.is_unit and not is_number(values[0])
-        if value.is_heading or is_unit or (value.attributes.keys() & STATES.keys()):
-            return row
-        text = f"{key}: {' '.join(values)}"
-    else:
-        return row
-    return Row(row.number, [text])
-
-
-def _is_liquid_with_axis(row: Row, grid: TableLayout) -> bool:
+def _is_liquid_with_axis(row: Row, grid: Table) -> bool:
     """In a grid's column of pressures, a liquid's name starts a new row of temperatures."""
     if not any(map(Row.has_number, grid.head)) or is_number(row.cells[0]) or not row.has_number():
         return False
     above = grid.body[-1].at(0) if grid.body else ""
     return is_number(above) and bool(read_label(row.cells[0]).attributes.get("liquid"))
-
-
-def _is_unit_of_value(cell: str) -> bool:
-    return not is_number(cell) and (read_label(cell).is_unit or cell.lower() in ("ppm", "wt%"))
 
 
 def _is_header(row: Row, under_header: bool) -> bool:
@@ -212,10 +106,8 @@ def _is_header(row: Row, under_header: bool) -> bool:
         return True
     named = [label.terms[0].role for label in labels if label.is_heading]
     if len(labels) == 1:
-        return bool(named) and named[0] in STATES and not labels[0].rest
-    conditions = max(
-        sum(role in label.attributes for label in labels) for role in (*STATES, "composition")
-    )
+        return bool(named) and named[0] in AXES and not labels[0].rest
+    conditions = max(sum(role in label.attributes for label in labels) for role in AXES)
     quantities = named.count("quantity")
     return bool(
         STATES.keys() & named
@@ -229,16 +121,9 @@ def _left_of_numbers(row: Row) -> tuple[int, list[str]]:
     return first, [cell for cell in row.cells[:first] if cell]
 
 
-def names_quantity(cell: str) -> bool:
-    """Whether a cell among the data is a quantity's name and nothing else, unlike `C8H15N2`."""
-    label = heading(cell)
-    term = label.term("quantity")
-    return term is not None and not label.rest and (bool(term.unit) or not term.is_letter)
-
-
 def _starts_list(row: Row, pending: list[Row]) -> bool:
     """Rows such as `Density, 1.437, g/cm³` need no header, unless unknown ones stand above."""
-    has_header = any(len(each.filled()) > _MAX_KEY_VALUE_CELLS for each in pending)
+    has_header = any(len(each.filled()) > MAX_KEY_VALUE_CELLS for each in pending)
     return not has_header and any(map(names_quantity, _left_of_numbers(row)[1]))
 
 
@@ -250,17 +135,17 @@ def _has_headed_state(row: Row, head: list[Row]) -> bool:
         for index, cell in enumerate(row.cells)
         if is_number(cell) and len((label := heading(over.at(index))).terms) == 1
     }
-    return "quantity" in roles and not roles.isdisjoint(STATES)
+    return "quantity" in roles and not roles.isdisjoint(AXES)
 
 
-def _is_axis(row: Row, above: list[Row], pending: list[Row], tables: list[TableLayout]) -> bool:
-    """Whether a row of numbers holds the temperatures or pressures of a grid's columns."""
+def _is_axis(row: Row, above: list[Row], pending: list[Row], tables: list[Table]) -> bool:
+    """Whether a row of numbers holds the states or compositions of a grid's columns."""
     first, left = _left_of_numbers(row)
     if _has_headed_state(row, above or (tables[-1].head if tables and not pending else [])):
         return False
     if left and (pending or not tables or len(left) < 3):
         label = heading(left[-1])
-        if label.term(*STATES) or (above and label.term("liquid", "property", "unit")):
+        if label.term(*AXES) or (above and label.term("liquid", "property", "unit")):
             return True
     if first == 0 or not pending or any(map(Row.has_number, above)):
         return False
@@ -271,16 +156,16 @@ def _is_axis(row: Row, above: list[Row], pending: list[Row], tables: list[TableL
         return bool(left or names_axis or (tables and any(map(Row.has_number, tables[-1].head))))
     # Under a header with a cell for each number, this is a row of data that lacks its first cell.
     over = [above[-1].at(index) for index, cell in enumerate(row.cells) if is_number(cell)]
-    return not all(over) or (len(set(over)) == 1 and read_label(over[0]).term(*STATES) is not None)
+    return not all(over) or (len(set(over)) == 1 and read_label(over[0]).term(*AXES) is not None)
 
 
-def _start_table(tables: list[TableLayout], pending: list[Row], headers: list[int]) -> None:
+def _start_table(tables: list[Table], pending: list[Row], headers: list[int]) -> None:
     start = end = headers[-1] + 1 if headers else len(pending)
     margin = min((row.filled()[0] for row in pending), default=0)
 
     def is_over_columns(row: Row) -> bool:
         filled = row.filled()
-        return len(filled) > 1 or (filled[0] > margin and len(row.text().split()) < _TITLE_WORDS)
+        return len(filled) > 1 or (filled[0] > margin and len(row.text().split()) < TITLE_WORDS)
 
     while headers and start > max(0, end - _HEADER_ROWS):
         row = pending[start - 1]
@@ -290,13 +175,7 @@ def _start_table(tables: list[TableLayout], pending: list[Row], headers: list[in
         start -= 1
     while end < min(len(pending), start + _HEADER_ROWS) and is_over_columns(row := pending[end]):
         attributes = read_label(row.text()).attributes
-        if len(row.filled()) == 1 and attributes.keys() & {
-            "liquid",
-            "sample",
-            "phase",
-            "mixture",
-            *STATES,
-        }:
+        if len(row.filled()) == 1 and attributes.keys() & _OF_SUB_HEADINGS:
             break
         end += 1
     titles, head, body = pending[:start], pending[start:end], pending[end:]
@@ -315,4 +194,4 @@ def _start_table(tables: list[TableLayout], pending: list[Row], headers: list[in
             stub = [last.head[axes[-1]].at(index) for index in range(first)]
             axis = Row(head[0].number, stub + head[0].cells[first:])
             head = [*last.head[: axes[-1]], axis, *last.head[axes[-1] + 1 :]]
-    tables.append(TableLayout(titles, head, body))
+    tables.append(Table(titles, head, body))

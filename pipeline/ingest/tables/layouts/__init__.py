@@ -1,0 +1,1 @@
+"""Inferring the layout of a sheet that is not a plain table."""
