@@ -96,6 +96,8 @@ def _unclear_columns(check: FileCheck, blamed: set[str]) -> list[ColumnReading]:
         for column in check.columns
         if not column.meaning and (lacks_numbers if column.holds_numbers else lacks_liquid)
     ]
+    if reasons.str.starts_with("no temperature").any():  # Of many, list the likely ones.
+        unknown.sort(key=lambda column: not column.header.lower().startswith("t"))
     unclear = list({c.number: c for c in (*faulty, *unitless, *unknown)}.values())
     return sorted(unclear[:_MAX_UNKNOWN_LINES], key=lambda column: column.number)
 

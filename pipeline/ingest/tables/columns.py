@@ -63,6 +63,8 @@ def _column(index: int, header: ColumnHeader, cells: list[str]) -> Column:
         column.flag = declared.flag
         if declared == IGNORE:
             return replace(column, term=Term(IGNORE), attributes={})
+        if re.search(r"(?i)\b(pure|neat)\b", declared):  # whatever the title speaks of
+            column.attributes.setdefault("mixture", False)
     if any(isinstance(cell, StruckOut) for cell in (header.own | header.spanning).values()):
         column.attributes["skip"] = STRUCK_OUT
     if len(labels) > 1 and any(map(is_number, column.sample())):

@@ -14,12 +14,17 @@ SOLVENT = (
 )
 """Common calibrants and solvents. `--liquid` never renames these."""
 
+_ADDITIVE = (
+    r"(?:(?:li|na|k|mg|zn) ?\(?(?:t?fs[ia]|ntf2|tf2n|bf4|pf6|otf|cl|br|no3|clo4|dca)\)?2?"
+    r"|(?:[ms]w)?cnts?|graphene|nanoparticles?|al2o3|[st]io2)"
+)
 WATER = r"(water|h2o|moisture)"
 _PER_AMOUNT = r"[mμk]?mol(es?)? ?([/·. ]|per) ?\(?(k?g|m?l|[dc]?m\^?-?3)\b"
 _BASIS = r"(mol(e|ar)?|mass|weight|wt\.?|vol(ume|\.)?)"
 COMPOSITION_HEADER = (
     rf"(10\S* ?)?([xw] ?[1-3]|[xw]|[xw][ (]\(?(il|w|{WATER}|[a-z]\w*)\)?|x(il|w|{WATER}|[ab])"
-    rf"|[xw]{SOLVENT})( ?[/(\[]? ?(mol|wt|mass)? ?%[)\]]?)?"
+    rf"|[xw]{SOLVENT}|(?-i:[xw][A-Z])\w*|(φ|ϕ|phi) ?([12]|il)?)"
+    r"( ?[/(\[]? ?(mol|wt|mass)? ?%[)\]]?)?"
     rf"|(?!.*(purity|(walden|haven|poisson\S*|aspect|noise) ratio))"
     rf".*\b({_BASIS} ?(fra?c\w*|ratio|%|percent\w*|pct)|frac(tions?)?\b(?! ?csp)|ratio\b"
     r"|mola[lr]ity|conc(n|entrations?)?\b|composition|moles (of|per)|[wv]/[wv]\b|loading\b).*"
@@ -28,7 +33,7 @@ COMPOSITION_HEADER = (
     r"|.*\b(per (mass|volume) of|(il|salt|liquid|solvent|solute) content|solubility)\b.*"
     r"|n ?\(?\w+\)? ?/ ?n ?\(?\w+\)?"
     r"|% ?(il|salt)|(il|ionic liquid|salt|solvent) ?[/(\[]? ?%[)\]]?"
-    rf"|% ?{SOLVENT}|(?!{WATER}){SOLVENT}( content.*| ?[/(\[]? ?%[)\]]?)"
+    rf"|% ?{SOLVENT}|(?!{WATER})({SOLVENT}|{_ADDITIVE})( content.*| ?[/(\[]? ?%[)\]]?)"
 )
 """A fraction, ratio, molality or molarity of anything, as the header of a column."""
 
@@ -53,7 +58,10 @@ _IN_TEXT = re.compile(
     r"|\b[xw] ?(\d|\(\w+\)|[a-z]\w*)? ?= ?[01]\b(?![.,]0[01])|\bx ?(\d|\(\w+\)|il)? ?= ?0"
     r"|\bw ?(\d|il)? ?= ?0|\bw ?\((?!w|h2o)\w+\) ?= ?0"
     rf"|\d ?({_PER_AMOUNT}|mol ?%)(?! (of )?water)|\d ?(?-i:m?M) (\S+ in\b|(?-i:[A-Z]))"
-    rf"|(?<![\d.,])([3-9]|\d\d)([.,]\d+)? ?(wt|vol|mass|mol)?\.? ?% (of )?{SOLVENT}"
+    rf"|(?<![\d.,])([3-9]|\d\d)([.,]\d+)? ?(wt|vol|mass|mol)?\.? ?% ?(of )?{SOLVENT}"
+    r"|^([1-8]\d?([.,]\d+)? ?(wt|mol|vol|mass)\.? ?%|[\d.,]+ ?(?-i:m?M)|\d:\d)$"
+    rf"|(\+|\bil ?[-/:]|\badded) ?({SOLVENT}|{_ADDITIVE})\b(?![- ](content|sat|bath))"
+    rf"|\b({SOLVENT}|{_ADDITIVE}) ?(added\b|[-+/:] ?il\b)|(?<![\d.,])[1-8]?\d ?% ?il\b"
     rf"|\d ?(wt|vol|mass)\.? ?% (of )?(?!{WATER}|pur|halide|chloride|bromide)(?-i:[A-Z\[])"
     rf"|^(?!.*(purity|{WATER}|halide|uncertaint)).*\b{_BASIS} (fraction|ratio)"
     rf"|^(?!.*purity).*\bmol(e|ar) (fraction|ratio)"
@@ -71,9 +79,9 @@ class MixtureCell(NamedTuple):
     cell: str
 
 
-def is_solvent(text: str) -> bool:
+def is_solvent_or_additive(text: str) -> bool:
     purity = r"(?:(?:distilled|deionized|di|milli-?q|standard|\d)[ -])?"
-    return re.fullmatch(purity + SOLVENT, text, re.IGNORECASE) is not None
+    return re.fullmatch(f"{purity}{SOLVENT}|{_ADDITIVE}", text, re.IGNORECASE) is not None
 
 
 def names_composition(header: str) -> bool:

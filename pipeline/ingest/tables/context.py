@@ -33,6 +33,9 @@ _STATED_UNCERTAINTIES = (
 _PLAIN_LETTERS = str.maketrans(
     {raised: f"{letter} " for raised, letter in zip("ᵃᵇᶜᵈᵉᶠᵍʰ", "abcdefgh", strict=True)}
 )
+_GENERAL_NOTE = re.compile(
+    r"(?i)(notes?:? )?(all |(the )?measure|p ?=|pressure|liquid:|method:|doi|ref|solvent)"
+)
 _RAISED_DIGIT = re.compile(r"(?:^|(?<=[.;] ))[¹²³⁴-⁹]")
 _MARK = re.compile(r"([ᵃᵇᶜᵈᵉᶠᵍʰ]|[†‡§]|\*+(?![\w(]))|(?:\^|<sup>)([a-h])\b|[\d)\] ]\(?([a-h])\)?$")
 _FOOTNOTE = re.compile(
@@ -170,17 +173,14 @@ def footnotes(texts: Iterable[str]) -> dict[str, Attributes]:
 
 
 def remark(note: str) -> Label:
-    """A footnote may give a unit, or the pressure or reference of the whole table."""
+    """A footnote may give a unit, or the pressure, reference or solvent of the whole table."""
     label = read_label(note)
-    general = re.match(
-        r"(?i)(notes?:? )?(all |measured |p ?=|pressure|liquid:|method:|doi|ref|solvent)", note
-    )
-    attributes = {
-        k: v for k, v in label.attributes.items() if k in ("pressure", "method", "doi", "citation")
-    }
-    if "mixture" in label.attributes and "calibrat" not in note.lower():
+    general = _GENERAL_NOTE.match(note)
+    stated = ("pressure", "method", "doi", "citation") if general else ()
+    attributes = {k: v for k, v in label.attributes.items() if k in stated}
+    # `ρ = a + b T` reads like a mixture too, but names no second compound.
+    is_of_table = general or ("mixed_with" in label.attributes and not footnotes([note]))
+    if is_of_table and "mixture" in label.attributes and "calibrat" not in note.lower():
         attributes |= {k: v for k, v in label.attributes.items() if k in _OF_MIXTURES}
     units = tuple(term for term in label.terms if term.unit)
-    return Label(
-        terms=units, attributes=(attributes if general else {}) | fraction_definition(note)
-    )
+    return Label(terms=units, attributes=attributes | fraction_definition(note))

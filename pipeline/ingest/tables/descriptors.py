@@ -7,15 +7,24 @@ from pipeline.ingest import scope
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.mixtures import MANY_COMPONENTS
 from pipeline.ingest.samples import water_mass_fraction
-from pipeline.ingest.tables.composition import WATER, MixtureCell, is_solvent, sign_of_mixture
+from pipeline.ingest.tables.composition import (
+    WATER,
+    MixtureCell,
+    is_solvent_or_additive,
+    sign_of_mixture,
+)
 from pipeline.ingest.tables.measured_columns import QUOTED
 from pipeline.ingest.tables.mixtures.series import describe_mixture, has_composition
 from pipeline.ingest.tables.mixtures.titles import solvent_identity
 from pipeline.ingest.tables.notation import POWER, exponent, normalize
 from pipeline.ingest.tables.numbers import NumberError, parse_number
 from pipeline.ingest.tables.vocabulary import (
+    BOOLEANS,
+    COMPUTED,
+    LIQUID_PHASE,
     MEASURED,
     NOT_THE_LIQUID,
+    REJECTING_REMARK,
     SAMPLE,
     Attributes,
     qualifiers,
@@ -29,19 +38,12 @@ _LIGHTEST_SALT_G_MOL = 90
 """For a water content by moles, which is highest by mass in the lightest liquid."""
 
 _IONS = ("cation", "anion")
+_LISTED_IONS = re.compile(r"\['([^']+ium\)?)', ?'([^']+)'\]")  # as Python prints a list
 _KEY = re.compile(r"\w[\w.+-]{0,79}")
 _DOI = re.compile(r"\b10\.\d{4,9}/[^\s]*[^\s.,;]")
 _REFERENCE_NUMBER = re.compile(r"(?i)(refs?\.? ?)?[\[(]?\d{1,3}([,-] ?\d+)*[\])]?|lit(\.|erature)?")
-_OWN_WORK = re.compile(r"(?i)(this|present|our) (work|study|paper|data)|exp(t|tl|erimental)?\.?")
-_LIQUID_PHASE = re.compile(r"(?i)\(?(l|liq\.?|(stable )?liquid( phase)?|melt|molten|fluid)\)?")
-_REJECTING_REMARK = re.compile(
-    r"(?i)\b(outlier|discard(ed)?|exclude|excluded|reject(ed)?|ignored?|invalid|suspect|doubtful"
-    r"|unreliable|(do not|don['’]t) use|not (used|valid))\b"
-)
-_COMPUTATION = re.compile(r"(?i)sim|md|dft|ml|ann|gnn|gc|qspr|cosmo\S*")
+_OWN_WORK = re.compile(r"(?i)(this|present|our) (work|study|paper|data)|exp(t|tl|eriment(al)?)?\.?")
 _NEGATION = re.compile(r"(?i)\b(no|not|never|without)\b[^,;.]*$")
-_BOOLEANS = {"true": True, "1": True, "yes": True, "y": True, "t": True, "wahr": True}
-_BOOLEANS |= {"false": False, "0": False, "no": False, "n": False, "f": False, "falsch": False}
 _BOOLEAN_ROLES = ("water_saturated", "metastable", "pressure_assumed", "comparable")
 
 
@@ -49,7 +51,7 @@ def row_attributes(cells: dict[str, str], titles: dict[str, str]) -> Attributes:
     """The attributes of one row, from its descriptors' cells by role."""
     attributes: Attributes = {role: cell for role, cell in cells.items() if cell}
     for role in attributes.keys() & _BOOLEAN_ROLES:
-        if (boolean := _BOOLEANS.get(attributes[role].lower())) is None:
+        if (boolean := BOOLEANS.get(attributes[role].lower())) is None:
             raise RejectedInput(
                 f"{role} is neither true nor false; correct the cell", attributes[role], fault=True
             )
@@ -60,28 +62,30 @@ def row_attributes(cells: dict[str, str], titles: dict[str, str]) -> Attributes:
         if (sample := SAMPLE.search(name)) and sample.start() and sample.end() >= len(name) - 1:
             attributes = {"sample": sample[0]} | attributes
             name = name[: sample.start()].rstrip(" ,(-")
-        attributes["liquid"] = name
+        ions = _LISTED_IONS.fullmatch(name)
+        attributes["liquid"] = join_ions(*ions.groups()) if ions else name
     if "phase" in attributes:
         phase = qualifiers(attributes["phase"]).get("phase", "other")
-        attributes["phase"] = "liquid" if _LIQUID_PHASE.fullmatch(attributes["phase"]) else phase
+        attributes["phase"] = "liquid" if LIQUID_PHASE.fullmatch(attributes["phase"]) else phase
     if "kind" in attributes:
         kind = attributes.pop("kind")
         is_kind = kind.lower() in ("measured", "handbook", "extrapolated")
         attributes |= {"kind": kind.lower()} if is_kind else qualifiers(kind)
-        if titles["kind"] == "basis" or _COMPUTATION.fullmatch(kind):
+        if titles["kind"] == "basis":
             attributes["skip"] = scope.CALCULATED
     if "water" in attributes:
         attributes["water"] = attributes["water"], normalize(titles["water"])
-    if is_solvent(attributes.get("sample", "")):
+    if is_solvent_or_additive(attributes.get("sample", "")):
         attributes.setdefault("liquid", attributes["sample"])
     for role in ("sample", "note"):
         attributes = qualifiers(attributes.get(role, "")) | attributes
-    note = attributes.get("note", "")
-    if (word := _REJECTING_REMARK.search(note)) and not _NEGATION.search(note[: word.start()]):
+    note = attributes.get("note", "").replace("_", " ")
+    if (word := REJECTING_REMARK.search(note)) and not _NEGATION.search(note[: word.start()]):
         attributes.setdefault("flag", note)
-    if _BOOLEANS.get(attributes.get("flag", "").lower()) is False:
+    if BOOLEANS.get(attributes.get("flag", "").lower()) is False:
         del attributes["flag"]
-    if "fit" in attributes:
+    origins = (cells.get(role, "") for role in ("kind", "note", "method", "source", "citation"))
+    if "fit" in attributes or any(map(COMPUTED.fullmatch, origins)):
         attributes["skip"] = scope.CALCULATED
     return attributes
 
@@ -113,7 +117,8 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
     water, at_most = _water(mark, *attributes["water"]) if "water" in attributes else (None, 0)
     is_wet = at_most > MAX_WATER_MASS_FRACTION and not saturated and "dataset" not in attributes
     mixture: Attributes = {}
-    if is_wet or "mixture" in attributes or sign_of_mixture(attributes.get("components", ())):
+    is_called_mixture = attributes.get("mixture") or "composition" in attributes
+    if is_wet or is_called_mixture or sign_of_mixture(attributes.get("components", ())):
         if "water" in attributes and not has_composition(attributes):
             cell, title = attributes["water"]
             header = title if re.search(WATER, title, re.IGNORECASE) else f"{title} of water"

@@ -25,6 +25,8 @@ _NOTATION = re.compile(
     r"(?<![^\W\d])[ρησκγλν](?=\s*[/(\[,;])|°\s?[CF]|℃|(?<=m)[²³]|(?<=[a-zK])[·・](?=[a-zK])"
     r"|[µμ](?=S|Pa)|(?<=[\d ])±(?= ?\d)|×(?= ?10)"
 )
+# How symbols and accented letters start in UTF-8 that was opened as a code page and saved again.
+_ENCODED_TWICE = re.compile("[ÂÃÎÏâ]")
 _UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
 # A PDF's minus sign is often copied as a control character. Dropping it would change the number.
@@ -52,8 +54,9 @@ def _decode(content: bytes) -> str:
         text = content.decode("utf-8-sig")
     except UnicodeDecodeError:
         return _legacy(content)
-    with suppress(UnicodeError):  # UTF-8 that was opened as a code page and saved again
-        return text.encode("cp1252").decode("utf-8")
+    if _ENCODED_TWICE.search(text):
+        with suppress(UnicodeError):
+            return text.encode("cp1252").decode("utf-8")
     return text
 
 

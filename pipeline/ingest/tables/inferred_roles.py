@@ -5,14 +5,22 @@ from itertools import pairwise
 
 from pipeline.ingest.tables import captions
 from pipeline.ingest.tables.column import SAMPLED_CELLS, Column
-from pipeline.ingest.tables.composition import is_solvent
+from pipeline.ingest.tables.composition import is_solvent_or_additive
 from pipeline.ingest.tables.labels import read_label
 from pipeline.ingest.tables.notation import normalize
 from pipeline.ingest.tables.rows import is_number, names_quantity
 from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import STATES
+from pipeline.ingest.tables.vocabulary import (
+    BOOLEANS,
+    COMPUTED,
+    MEASURED,
+    REJECTING_REMARK,
+    STATES,
+    qualifiers,
+)
 
 _SAMPLED_CHARACTERS = 300  # more than any name has
+_PHASE_CHARACTERS = 20  # as in `supercooled liquid`
 _ELEMENT = re.compile(r"[BCFHIKNOPSW]|Al|Br|Cl|Fe|Li|Na|Si")
 _FEWEST_ELEMENTS = 3  # `K`, `P` and `C` are also units and symbols, but not all in one table.
 _MAX_ATOMS = 150  # fewer than the kelvins of any liquid
@@ -31,6 +39,9 @@ def infer_roles(columns: list[Column]) -> None:
         if column.role in (None, "quantity", "sample") and (role := _role(column, columns)):
             column.term, column.rest = Term(role), ""
     _find_second_compounds(columns)
+    for column in columns:
+        if column.role is None and not column.is_declared:
+            _read_as_remark(column)
 
 
 def _join_unit_columns(columns: list[Column]) -> None:
@@ -92,6 +103,30 @@ def _role(column: Column, columns: list[Column]) -> str | None:
     return None
 
 
+def _read_as_remark(column: Column) -> None:
+    """Under any header, cells that all say `solid` or `liquid`, or `exp` or `MD`, are remarks.
+
+    So is the header `outlier` or `predicted`, in the rows where its cell is true.
+    """
+    cells, words = set(column.cells) - {""}, column.title.replace("_", " ").lower()
+    if all(cell.lower() in BOOLEANS for cell in cells):
+        words = words.removeprefix("is ")
+        is_approval = words in ("valid", "used")
+        remark = f"not {words}" if is_approval else words
+        if REJECTING_REMARK.fullmatch(remark) or COMPUTED.fullmatch(remark):
+            column.term, column.attributes = Term("note"), {}
+            said = {cell for cell in cells if BOOLEANS[cell.lower()] != is_approval}
+            column.cells = [remark if cell in said else "" for cell in column.cells]
+    elif any(map(COMPUTED.fullmatch, cells)) and all(map(_states_origin, cells)):
+        column.term = Term("kind")
+    elif all(len(cell) < _PHASE_CHARACTERS and "phase" in qualifiers(cell) for cell in cells):
+        column.term = Term("note")
+
+
+def _states_origin(cell: str) -> bool:
+    return bool(COMPUTED.fullmatch(cell) or MEASURED.fullmatch(cell))
+
+
 def _states_only(role: str, cell: str) -> bool:
     label = read_label(cell)
     return role in label.attributes and not label.rest
@@ -111,7 +146,8 @@ def _find_second_compounds(columns: list[Column]) -> None:
         # A name that contradicts the SMILES beside it is an error, which curation reports.
         may_differ = first is not None and column.role in (None, first.role)
         others = [
-            is_solvent(cell) or (may_differ and _is_other_compound(cell, liquid, column))
+            is_solvent_or_additive(cell)
+            or (may_differ and _is_other_compound(cell, liquid, column))
             for liquid, cell in pairs[:SAMPLED_CELLS]
         ]
         if sum(others) > len(others) / 2:

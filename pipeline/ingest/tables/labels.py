@@ -47,7 +47,7 @@ class Label:
 _NO_UNIT = re.compile(r"[/(\[] ?(-|1|dimensionless|unitless) ?[)\]]?$")
 _JOINED_SUFFIX = re.compile(r"(?<=[ρησκγuT])(?=(exp|calc?|lit|fit|pred)t?l?d?\b)|_|\^(?=[a-z]{3})")
 _STATES_AMOUNT = {
-    "composition": re.compile(r"\d[.,]\d|=|\d ?(wt|mol|%)|.{40}"),
+    "composition": re.compile(r"\d[.,:]\d|=|\d ?(wt|mol|%)|.{40}"),
     "water": re.compile(r" \d+[.,]\d"),
 }
 _ATMOSPHERIC = re.compile(r"(?i)\b(atmospheric|ambient|atm\.) pressure")
@@ -154,7 +154,7 @@ def _extract_attributes(whole: str) -> tuple[Attributes, str]:
 
 def _name_in(rest: str, attributes: Attributes) -> Attributes:
     """Words that are left over may be a solvent or a short reference."""
-    if composition.is_solvent(rest) and not attributes.keys() & {"liquid", "mixture"}:
+    if composition.is_solvent_or_additive(rest) and not attributes.keys() & {"liquid", "mixture"}:
         return {"liquid": rest}
     if _CITATION.fullmatch(rest):
         authors, _, year = rest.rpartition(" ")

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from pipeline.chemistry.cas import stated_cas
 from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput
 from pipeline.ingest.parsed import ColumnReading, Options, Parsed
-from pipeline.ingest.tables.captions import inchikey_of
-from pipeline.ingest.tables.composition import is_solvent
+from pipeline.ingest.tables.captions import inchikey_of, is_other_substance
+from pipeline.ingest.tables.composition import is_solvent_or_additive
 from pipeline.ingest.tables.measures import PropertyUnit
 from pipeline.ingest.tables.vocabulary import Attributes
 from schemas.transitions import TRANSITIONS
@@ -113,7 +113,8 @@ class ParseResult:
             )
         elif not unnamed and not any(_are_same(name, flag) for name in names):
             name = min(names, default="")
-            if len(names) == 1 and not inchikey_of(name) and not is_solvent(name):
+            is_known = inchikey_of(name) or is_solvent_or_additive(name) or is_other_substance(name)
+            if len(names) == 1 and not is_known:
                 self._reject_series(
                     RejectedInput(f"read as {flag!r}, as --liquid says", name),
                     self.series[:1],

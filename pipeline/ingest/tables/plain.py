@@ -9,7 +9,7 @@ from pipeline.ingest.tables.column_headers import column_headers
 from pipeline.ingest.tables.columns import read_columns
 from pipeline.ingest.tables.context import HeadingOutline, sub_heading
 from pipeline.ingest.tables.labels import Label, read_label
-from pipeline.ingest.tables.rows import Row, Table, heading, is_number, join_key_value
+from pipeline.ingest.tables.rows import Row, Table, as_caption, heading, is_number
 from pipeline.ingest.tables.vocabulary import AXES, STATES
 from schemas.transitions import TRANSITIONS
 
@@ -22,13 +22,13 @@ def find_plain_table(rows: list[Row]) -> Table | None:
 
     Titles, a row of units, sub-headings of one cell and footnotes leave a table plain.
     """
-    titles = list(takewhile(_is_title, map(join_key_value, rows)))
+    titles = list(takewhile(_is_title, map(as_caption, rows)))
     head, body = rows[len(titles) :][:1], rows[len(titles) + 1 :]
     if body and _holds_units(body[0]):
         head.append(body.pop(0))
     notes: list[Row] = []
-    while body and _is_note(join_key_value(body[-1])):
-        notes.insert(0, join_key_value(body.pop()))
+    while body and _is_note(as_caption(body[-1])):
+        notes.insert(0, as_caption(body.pop()))
     if not body:
         return None
     labels = [read_label(cell) for cell in head[0].cells]
@@ -121,7 +121,7 @@ def _is_all_data(body: list[Row], header: Row, roles: list[str | None]) -> bool:
         has_values |= has_value
         if any(heading(row.at(index)).term(*STATES, "quantity") for index in unheaded):
             return False
-        if not has_value and join_key_value(row) != row:
+        if not has_value and as_caption(row) != row:
             return False
         for index in (*values, *states):
             cell = row.at(index)

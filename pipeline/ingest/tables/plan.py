@@ -20,7 +20,11 @@ from pipeline.ingest.tables.notation import state_scale
 from pipeline.ingest.tables.numbers import suffix_of
 from pipeline.ingest.tables.rows import is_number
 from pipeline.ingest.tables.terms import Term, is_unit
-from pipeline.ingest.tables.unrecognized_states import holds_fractions, is_followed_by
+from pipeline.ingest.tables.unrecognized_states import (
+    holds_fractions,
+    is_followed_by,
+    is_like_pressure,
+)
 from pipeline.ingest.tables.vocabulary import MEASURED, STATES
 from schemas.properties import PROPERTIES
 
@@ -77,6 +81,8 @@ def _doubt_about_values(
             "this column is called measured, so the other may be a model's; "
             "say with --column what it holds"
         )
+    if cause.reason == UNKNOWN and "pressure" not in plan.roles and is_like_pressure(unread):
+        return "this column may be the pressure; say with --column whether it is, or to ignore it"
     if cause.reason != UNKNOWN or "temperature" not in plan.roles or plan.components:
         return None
     if "pressure" in plan.roles and not holds_fractions(unread):

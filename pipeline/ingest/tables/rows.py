@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.mixtures.titles import is_only_composition
 from pipeline.ingest.tables.notation import STATE_UNITS, normalize
 from pipeline.ingest.tables.numbers import FOOTNOTE_MARK, is_missing, suffix_of
 from pipeline.ingest.tables.vocabulary import STATES
@@ -73,39 +74,46 @@ def names_quantity(cell: str) -> bool:
     return term is not None and not label.rest and (bool(term.unit) or not term.is_letter)
 
 
-def join_key_value(row: Row) -> Row:
-    """Join a key and its value, such as `Liquid | [C4mim][BF4]` or `p / MPa | 10`, in one cell."""
-    if len(row.cells) - row.cells.count("") > MAX_KEY_VALUE_CELLS:
+def as_caption(row: Row) -> Row:
+    """The row in one cell, if it is a key with its value or a title that commas have split."""
+    if row.has_number() and len(row.cells) - row.cells.count("") > MAX_KEY_VALUE_CELLS:
         return row
-    filled = row.filled()
-    if len(filled) < 2:
-        return row
-    key, *values = (row.cells[index] for index in filled)
-    is_sentence = len(key.split()) >= TITLE_WORDS and filled[-1] == len(values)
-    if (
-        is_sentence
-        and not row.has_number()
-        and not any(heading(cell).terms for cell in (key, *values))
-    ):
-        return Row(row.number, [", ".join([key, *values])])  # a title, split at its commas
-    term = next(iter(heading(key).terms), None)
-    if len(values) == 2 and not (is_number(values[0]) and _is_unit_of_value(values[1])):
-        return row
-    if key.endswith((":", "=")) and not heading(values[0]).terms:
-        text = f"{key} {' '.join(values)}"
-    elif term and term.role in STATES and suffix_of(values[0]) is not None:
-        if not (is_number(values[0]) or term.role in read_label(values[0]).attributes):
-            return row
-        text = f"{key} = {' '.join(values)}" if is_number(values[0]) else values[0]
-    elif term and term.role not in (*STATES, "quantity", "uncertainty"):
-        value = read_label(values[0])
-        is_unit = value.is_unit and not is_number(values[0])
-        if value.is_heading or is_unit or (value.attributes.keys() & STATES.keys()):
-            return row
-        text = f"{key}: {' '.join(values)}"
-    else:
-        return row
-    return Row(row.number, [text])
+    cells = [row.cells[index] for index in row.filled()]
+    text = len(cells) > 1 and (_key_with_value(*cells) or _split_title(row, cells))
+    return Row(row.number, [text]) if text else row
+
+
+def _key_with_value(key: str, value: str, *unit: str) -> str | None:
+    """`Liquid | [C4mim][BF4]` or `p / MPa | 10`."""
+    if unit and not (len(unit) == 1 and is_number(value) and _is_unit_of_value(unit[0])):
+        return None
+    stated = " ".join([value, *unit])
+    if key.endswith((":", "=")) and not heading(value).terms:
+        return f"{key} {stated}"
+    role = next((term.role for term in heading(key).terms), None)
+    if role in STATES and is_number(value):
+        return f"{key} = {stated}"
+    if role in STATES and suffix_of(value) is not None:
+        return value if role in read_label(value).attributes else None
+    if role in (None, *STATES, "quantity", "uncertainty"):
+        return None
+    label = read_label(value)
+    is_header = label.is_heading or (label.is_unit and not is_number(value))
+    return None if is_header or label.attributes.keys() & STATES.keys() else f"{key}: {stated}"
+
+
+def _split_title(row: Row, cells: list[str]) -> str | None:
+    """A sentence, or a text on a mixture, from the margin on and without a column's name."""
+    is_text = row.cells[: len(cells)] == cells and not row.has_number()
+    if not is_text or any(heading(cell).terms for cell in cells[1:]):
+        return None
+    text = re.sub(r"(?<=\d), (?=\d)", ",", ", ".join(cells))  # `1,2-ethanediol`
+    is_sentence = len(cells[0].split()) >= TITLE_WORDS and len(cells) <= MAX_KEY_VALUE_CELLS
+    if is_sentence and not heading(cells[0]).terms:
+        return text
+    first = read_label(cells[0])
+    heads_column = (first.is_heading and not first.attributes) or is_only_composition(cells[0])
+    return text if "mixture" in read_label(text).attributes and not heads_column else None
 
 
 def _is_unit_of_value(cell: str) -> bool:

@@ -1,5 +1,6 @@
 """The temperature, pressure and wavelength of each row."""
 
+import math
 import re
 from collections.abc import Callable
 
@@ -82,6 +83,8 @@ def frequency_mhz(cell: str, header: str, mark: str | None) -> float | None:
         number = parse_number(cell, mark)
     except NumberError as error:
         raise RejectedInput(f"the frequency {error}", cell, fault=True) from error
+    if re.search(r"\brad\b", number.suffix or header):
+        return number.value / math.tau * _MEGAHERTZ[""]
     unit = re.search(r"(?i)(?<![a-z])([kmgt]?)hz", number.suffix or header)
     if unit is None:
         raise RejectedInput(

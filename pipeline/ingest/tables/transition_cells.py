@@ -33,9 +33,12 @@ _SEARCHED_ROWS = 30
 
 def with_plain_transitions(rows: list[Row], result: ParseResult) -> list[Row]:
     """The rows, with a range as its middle ± half its width, and units moved to the header."""
+    top = rows[:_SEARCHED_ROWS]
+    has_columns = any(len(row.filled()) > 1 for row in top)
     headers = [
         (at, index)
-        for at, row in enumerate(rows[:_SEARCHED_ROWS])
+        for at, row in enumerate(top)
+        if not (has_columns and row.filled() == [0])  # a title
         if not row.has_number() and not any(map(_CELL.fullmatch, row.cells))
         for index, cell in enumerate(row.cells)
         if _heads_transition(cell)

@@ -8,6 +8,9 @@ from pipeline.ingest.tables.column import Column
 from pipeline.ingest.tables.numbers import NumberError, read_number
 
 _FEWEST_STEPS = 2  # A single step shows no trend.
+_PRESSURE = re.compile(
+    r"[Δ∆d]?[pP](?![ _]?(?i:[ci]|sat|s\b|v|amb|atm|room))\w*?[\W_]*(?i:[kMG]Pa|bar|psi)[ag]?\W*"
+)
 
 
 def is_followed_by(unknown: Column, known: Sequence[Column], values: Column) -> bool:
@@ -43,3 +46,8 @@ def _change(column: Column, before: int, after: int) -> float:
 
 def holds_fractions(column: Column) -> bool:
     return all(re.fullmatch(r"0([.,]\d+)?|1([.,]0+)?", cell) for cell in column.sample())
+
+
+def is_like_pressure(column: Column) -> bool:
+    """`Δp / MPa` and `Presure (bar)` are, unlike a vapour pressure or a critical one."""
+    return _PRESSURE.fullmatch(column.title) is not None

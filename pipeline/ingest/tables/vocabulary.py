@@ -68,14 +68,15 @@ _DESCRIPTORS = {
     rf"( content| conc(entration)?\b| mass fraction|(?= ?([/(\[,]|ppm|wt|%)))"
     rf"|w ?\(?(w|{_WATER})\b\)?).*",
     "sample": r"(sample|batch|lot|run|series|replicate|trial)( (name|id|label))?|name",
-    "phase": r"phase|(physical )?state",
+    "phase": r"phases?|(physical )?state",
     "crystal_form": r"(crystal(line)? )?(form|polymorph)|crystal( phase| type)?",
     "kind": r"kind|(data )?type|basis",
-    "note": r"notes?|comments?|remarks?|status|[\w ]+ condition",
+    "note": r"notes?|comments?|remarks?|status|(data )?quality( flag)?|[\w ]+ condition",
     "property": r"property|quantity|parameter|variable",
     "unit": r"units?",
     "coverage": r"coverage( factor)?( k)?|k",
-    "frequency": r"(\w+ )?freq(uency)?\b.*|[fν] ?[/(\[,]? ?[kmg]?hz[)\]]?",
+    "frequency": r"(\w+ )?freq(uency)?\b.*|[fν] ?[/(\[,]? ?[kmg]?hz[)\]]?"
+    r"|(ω|omega) ?[/(\[,]? ?\(?rad\b.*",
     "composition": composition.COMPOSITION_HEADER,
     "second_compound": composition.SECOND_COMPOUND_HEADER,
     # The columns of ionbase's own exports.
@@ -104,13 +105,26 @@ FILLER = re.compile(
 )
 SAMPLE = re.compile(
     r"(?i)\b(?:(?:sample|run|series|batch|lot|trial|rep(?:licate|eat)?|measurement|day|scan)"
-    r"(?: ?#?\d+| [a-z]| [iv]+)|(?:first|second|third|1st|2nd|3rd) (?:run|sample|series|batch|scan)"
+    r"(?: ?#?\d+| (?![tp] ?[/(\[])[a-z]| [iv]+)"
+    r"|(?:first|second|third|1st|2nd|3rd) (?:run|sample|series|batch|scan)"
     r"|(?:heating|cooling)(?: run)?"
     r"|dry|dried|wet|as[- ]received|(?:(?:water|h2o)[- ])?sat(?:urated)?)\b\.?"
 )
 MEASURED = re.compile(
-    r"(?i)\b(exp(t|tl|erimental)?|meas(ured)?|obs(erved)?|true|actual|this (work|study))\b"
+    r"(?i)\b(exp(t|tl|eriment(al)?)?|meas(ured)?|obs(erved)?|true|actual|this (work|study))\b"
 )
+COMPUTED = re.compile(
+    r"(?i)(md[ -])?(sim(ulat\w+)?|pred(ict\w+)?|calc(d|ulated)?|model)\.?"
+    r"|md|dft|ml|ann|gnn|gc|qspr|cosmo\S*"
+)
+"""A whole cell that says that its row was not measured."""
+LIQUID_PHASE = re.compile(r"(?i)\(?(l|liq\.?|(stable )?liquid( phase)?|melt|molten|fluid)\)?")
+REJECTING_REMARK = re.compile(
+    r"(?i)\b(outlier|discard(ed)?|excluded?|reject(ed)?|ignored?|invalid|suspect(ed)?"
+    r"|doubtful|unreliable|(do not|don['’]t) use|not (used|valid))\b"
+)
+BOOLEANS = {"true": True, "1": True, "yes": True, "y": True, "t": True, "wahr": True}
+BOOLEANS |= {"false": False, "0": False, "no": False, "n": False, "f": False, "falsch": False}
 _LITERATURE = re.compile(r"(?i)\b(lit|literature|ref|reference)\b")
 _NOT_THE_LIQUID = re.compile(
     r"(?i)\b(solids?|crystal\w*|frozen|glassy|glass(?= phase| state|$)|gas(?= phase|$))\b"
@@ -131,7 +145,10 @@ _OUT_OF_SCOPE = [
             r"|diff(erence)?|residuals?|aad|ard|excess|partial|apparent molar)\b",
             "a deviation or a derived quantity, not a measurement",
         ),
-        (r"\bcalibra(tion|nt)\b(?! date)", "a calibration, not a measurement on the sample"),
+        (
+            r"\bcalibra(tion|nt)\b(?! date)|^blank$|\b(water|air) (check|blank)\b",
+            "a calibration, not a measurement on the sample",
+        ),
     )
 ]
 

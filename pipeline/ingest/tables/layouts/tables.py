@@ -9,9 +9,9 @@ from pipeline.ingest.tables.rows import (
     TITLE_WORDS,
     Row,
     Table,
+    as_caption,
     heading,
     is_number,
-    join_key_value,
     names_quantity,
 )
 from pipeline.ingest.tables.vocabulary import AXES, STATES
@@ -62,7 +62,7 @@ def _split_vertically(rows: list[Row]) -> tuple[list[Table], list[Row]]:
     headerless: list[Row] = []
     pending: list[Row] = []  # The rows since the last row of data,
     headers: list[int] = []  # and which of them name columns.
-    for row in map(join_key_value, rows):
+    for row in map(as_caption, rows):
         if tables and not headers and _is_liquid_with_axis(row, tables[-1]):
             pending.append(Row(row.number, row.cells[:1]))
             row = Row(row.number, ["", *row.cells[1:]])
@@ -110,7 +110,7 @@ def _is_header(row: Row, under_header: bool) -> bool:
     conditions = max(sum(role in label.attributes for label in labels) for role in AXES)
     quantities = named.count("quantity")
     return bool(
-        STATES.keys() & named
+        {*AXES, "water"}.intersection(named)
         or (quantities and (len(named) > 1 or labels[0].term("quantity") is None or conditions))
         or (conditions > 1 and (named or under_header or not row.at(0) or not labels[0].attributes))
     )
@@ -179,6 +179,8 @@ def _start_table(tables: list[Table], pending: list[Row], headers: list[int]) ->
             break
         end += 1
     titles, head, body = pending[:start], pending[start:end], pending[end:]
+    if len(tables) == 1 and (captions := _as_captions(tables[0])):
+        titles = tables.pop().titles + captions + titles
     if tables:
         last = tables[-1]
         notes = list(takewhile(lambda row: _NOTE.match(row.text()), titles))
@@ -195,3 +197,14 @@ def _start_table(tables: list[Table], pending: list[Row], headers: list[int]) ->
             axis = Row(head[0].number, stub + head[0].cells[first:])
             head = [*last.head[: axes[-1]], axis, *last.head[axes[-1] + 1 :]]
     tables.append(Table(titles, head, body))
+
+
+def _as_captions(table: Table) -> list[Row]:
+    """One row of keys over one of values, none of them a quantity, describes the next table."""
+    if len(table.head) != 1 or len(table.body) != 1:
+        return []
+    (keys,), (values,) = table.head, table.body
+    if keys.has_number() or any(heading(key).term("quantity") for key in keys.cells):
+        return []
+    pairs = (Row(values.number, [keys.at(i), values.at(i)]) for i in keys.filled())
+    return [caption for caption in map(as_caption, pairs) if len(caption.cells) == 1]

@@ -17,7 +17,8 @@ from schemas import compositions
 
 _NO_COMPOSITION = (
     f"{scope.MIXTURE}, and its composition is not stated; add a column such as "
-    "'mole fraction of water'"
+    "'mole fraction of water', or if the liquid is pure, say so, as in "
+    "--column 'HEADER=density of the pure liquid / (kg/m3)'"
 )
 _UNREADABLE = (
     f"{scope.MIXTURE}, and this is no composition that gives a mole fraction; if it is one, say "
@@ -33,6 +34,7 @@ _UNCLEAR = (
 )
 _SALT_WORDS = re.compile(r"(?i)il|ionic liquid|salt|solute")
 _SECOND_WORDS = re.compile(r"(?i)(co-?)?solvent|mixed with|diluent|additive")
+_CODE = re.compile(r"(?i)[ _](id|formula|abbreviation)$")  # as `Solvent ID` beside `Solvent`
 _NUMBERS = {"1": 1, "a": 1, "2": 2, "b": 2}
 _FRACTIONS = (compositions.MOLE_FRACTION, compositions.MASS_FRACTION)
 _SUM_TOLERANCE = 0.002  # Both fractions of a binary mixture add up to one, but for rounding.
@@ -93,6 +95,7 @@ def describe_mixture(attributes: Attributes, mark: str | None) -> Attributes:
     amounts = amounts or list(filter(None, [attributes.get("composition")]))
     structures = [each for each in compounds if re.search(r"(?i)smiles|inchi", each.header)]
     names = [each for each in compounds if each not in structures]
+    names = [each for each in names if not _CODE.search(each.header)] or names
     if attributes.get("many_components") or len(names) > 1 or len(structures) > 1:
         raise RejectedInput(MANY_COMPONENTS, " + ".join(each.cell for each in compounds) or None)
     if not amounts:
