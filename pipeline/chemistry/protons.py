@@ -1,6 +1,7 @@
 """Where a base takes a proton, and where an acid gives one up."""
 
 from rdkit import Chem
+from rdkit.Chem import rdChemReactions
 
 
 def _patterns(*smarts: str) -> list[Chem.Mol]:
@@ -36,6 +37,30 @@ WEAK_ACIDS = [
 CONJUGATE_BASES = _patterns("[O-]C=O", "[O-][P,S]=O")
 AMIDATES = _patterns("[N-;!$(NS)]C=O", "[O-]C=N")
 CONJUGATE_ACIDS = _patterns("[nH+]", "[N+;H3]", "[N+;H2]", "[N+;H1]")
+# Databases draw imidazolium with a proton on a saturated nitrogen, where none would stay: with two
+# hydrogens too many, or, if it is protic, on the wrong nitrogen.
+_MISDRAWN_IMIDAZOLIUM = [
+    rdChemReactions.ReactionFromSmarts(smarts)
+    for smarts in (
+        "[NX4H1+:1]1[CX3:2]=[CX3:3][NX3+0:4][CX4H2:5]1>>[NH0+:1]1-[*:2]=[*:3]-[*:4]-[CH1:5]=1",
+        "[NX4H1+:1]1[CX3:2]=[CX3:3][NX3+0:4][CX4H1:5]1>>[NH0+:1]1-[*:2]=[*:3]-[*:4]-[CH0:5]=1",
+        "[NX4H1+:1]1[CX3:2]=[CX3:3][NX2+0:4]=[CX3:5]1>>[NH0+0:1]1-[*:2]=[*:3]-[NH1+:4]=[*:5]-1",
+    )
+]
+
+
+def with_aromatic_imidazolium(smiles: str) -> str:
+    """The species, with each misdrawn imidazolium ring as it is meant.
+
+    >>> with_aromatic_imidazolium("CC[NH+]1C=CN(C)C1")
+    'CC[n+]1ccn(C)c1'
+    """
+    mol = Chem.MolFromSmiles(smiles) if "[NH+]" in smiles else None
+    for reaction in _MISDRAWN_IMIDAZOLIUM if mol else ():
+        if products := reaction.RunReactants((mol,), 1):
+            Chem.SanitizeMol(products[0][0])
+            return with_aromatic_imidazolium(Chem.MolToSmiles(products[0][0]))
+    return smiles
 
 
 def move_proton(smiles: str, sites: list[Chem.Mol], change: int) -> str | None:

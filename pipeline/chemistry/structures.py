@@ -110,7 +110,9 @@ def _read(text: str) -> tuple[Ion, ...]:
             for atom in mol.GetAtoms():
                 atom.SetAtomMapNum(0)
         parts = Chem.MolToSmiles(mol).split(".")
-        return tuple(map(ion, parts)) if all(map(Chem.MolFromSmiles, parts)) else ()
+        if not all(map(Chem.MolFromSmiles, parts)):
+            return ()
+        return tuple(ion(protons.with_aromatic_imidazolium(part)) for part in parts)
 
 
 def _from_inchi(inchi: str) -> Chem.Mol | None:

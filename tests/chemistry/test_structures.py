@@ -111,3 +111,20 @@ def test_ions_given_apart_keep_their_faults():
     with pytest.raises(LiquidError, match="unpaired electron"):
         resolve(join_ions("CCCC[N+]1CCCC1", "NTf2"))
     assert resolve(join_ions("CCN", "O[N+](=O)[O-]")).liquid == "[N2000][NO3]"
+
+
+@pytest.mark.parametrize(
+    ("drawn", "meant"),
+    [
+        ("CCCC[NH+]1C=CN(C)C1", BMIM),
+        ("CC[NH+]1C=CN(C)C1C", "CCn1cc[n+](C)c1C"),
+        ("C[NH+]1C=CN(CCCCN2C=C[NH+](C)C2)C1", DICATION),
+        ("CCCCOC[NH+]1C=CN=C1", "CCCCOCn1cc[nH+]c1"),
+    ],
+)
+def test_a_misdrawn_imidazolium_is_the_aromatic_cation(drawn, meant):
+    assert resolve(f"{drawn}.{BF4}") == resolve(f"{meant}.{BF4}")
+
+
+def test_a_protonated_imidazolidine_stays_saturated():
+    assert resolve(f"C[NH+]1CCN(C)C1.{BF4}").formula == "C5H13BF4N2"
