@@ -139,7 +139,7 @@ class CompiledCurves(Table):
     c11: float = fields.coefficient("x · q")
     c02: float = fields.coefficient("q²")
     width: float = column("h, where value · exp(±h) is the interval for a new measurement.", gt=0)
-    note: str = column("A warning: the values are unusual for the structure.", nullable=True)
+    note: str = column("Why the values are doubtful.", nullable=True)
 
     class Config:
         name = "compiled_curves"

@@ -1,6 +1,7 @@
 """The training data of a predicted property, selected from the tables."""
 
 from collections.abc import Iterable
+from math import log
 from typing import NamedTuple
 
 import polars as pl
@@ -12,11 +13,12 @@ from pipeline.analysis.prediction.intervals import STANDARD_DEVIATIONS
 from pipeline.analysis.prediction.salts import Floats, is_simple_salt, pair_of
 from pipeline.analysis.prediction.training.compiled_curves import fit_compiled
 from pipeline.analysis.prediction.training.data import ScoringPoints, TrainingSet, stable_hashes
+from pipeline.analysis.transitions.glass import USUAL_MELTING_OVER_GLASS, may_be_glass
 from pipeline.chemistry.liquids import Liquid
 from pipeline.equations.surface import TERMS
 from schemas.base import Table
 from schemas.conditions import ATMOSPHERIC_MPA, STANDARD_PRESSURE_MPA
-from schemas.transitions import TRANSITIONS
+from schemas.transitions import GLASS, MELTING, TRANSITIONS
 
 MAX_LIQUIDS = 8000
 """Per property: several times the literature on any. Memory grows as the square of this."""
@@ -68,7 +70,11 @@ class PredictionInputs(NamedTuple):
         return usable.join(self.cited_surfaces(property_), on="liquid", how="anti")
 
     def compiled_curves(self, property_: str) -> pl.DataFrame:
-        return fit_compiled(property_, self.compiled(property_), self.cited_surfaces(property_))
+        curves = fit_compiled(property_, self.compiled(property_), self.cited_surfaces(property_))
+        if property_ != MELTING:
+            return curves
+        glass = [rows(GLASS) for rows in (self.cited_surfaces, self.compiled_curves)]
+        return _with_glass_check(curves, pl.concat(glass, how="diagonal_relaxed"))
 
     def points(self, property_: str) -> pl.DataFrame:
         """All comparable values. A transition's stand at the reference temperature."""
@@ -109,6 +115,17 @@ def training_set(
         surfaces["sources"].is_null().to_numpy(),
         surfaces["sources"].str.split("; ").list.first().to_list(),
     )
+
+
+def _with_glass_check(melting: pl.DataFrame, glass: pl.DataFrame) -> pl.DataFrame:
+    """A doubtful melting point's interval reaches that of a crystal with such a glass."""
+    both = melting.join(
+        glass.select("liquid", glass="c00"), on="liquid", how="left", maintain_order="left"
+    )
+    is_glass = may_be_glass(pl.col("c00").exp(), pl.col("glass").exp())
+    reach = pl.when(is_glass).then(log(USUAL_MELTING_OVER_GLASS))
+    note = pl.when(is_glass).then(pl.lit("doubtful, as it is probably the glass transition"))
+    return both.with_columns(width=pl.max_horizontal("width", reach), note=note).drop("glass")
 
 
 def _by_ion(descriptors: pl.DataFrame) -> dict[str, Descriptors]:

@@ -27,7 +27,7 @@ from schemas.prediction import (
     PredictionSettings,
     PredictionWeights,
 )
-from schemas.transitions import quantities
+from schemas.transitions import GLASS, MELTING, quantities
 
 Row = dict[str, Any]
 
@@ -36,6 +36,7 @@ _INFORMANTS = {
     for name, definition in quantities().items()
     if definition.prediction.informant
 }
+_READS = _INFORMANTS | {MELTING: (GLASS,)}
 _MODEL_TABLES = (
     PredictionAccuracy,
     PredictionSettings,
@@ -54,7 +55,7 @@ def describe_ions(liquids: pl.DataFrame) -> Tables:
     return {"ion_descriptors": pl.DataFrame(rows, schema=IonDescriptors.dtypes(), orient="row")}
 
 
-@job(*_MODEL_TABLES, CompiledCurves, by_property=quantities(), informed_by=_INFORMANTS)
+@job(*_MODEL_TABLES, CompiledCurves, by_property=quantities(), informed_by=_READS)
 def learn_predictions(
     liquids: pl.DataFrame,
     measurements: pl.DataFrame,
@@ -181,7 +182,9 @@ def _checked_against_structure(
     )
     joined = curves.join(checks, on="liquid", how="left", maintain_order="left")
     return CompiledCurves.conform(
-        joined.with_columns(width=pl.max_horizontal("width", "excess"), note=note)
+        joined.with_columns(
+            width=pl.max_horizontal("width", "excess"), note=pl.coalesce("note", note)
+        )
     )
 
 

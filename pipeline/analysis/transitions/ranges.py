@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from pipeline.analysis.prediction.stored import TableReader
+from pipeline.analysis.transitions.glass import may_be_glass
 from pipeline.analysis.transitions.predicted import predicted_ranges, range_columns
 from pipeline.chemistry.liquids import Liquid
 from schemas.liquid_ranges import LiquidRanges
@@ -17,8 +18,6 @@ known, most marked points up to this far above their set's coldest are supercool
 """
 _SOURCES_TO_DISPUTE = 10
 """Salts are often measured supercooled without a mark, but not by this many sources."""
-_MIN_MELTING_OVER_GLASS = 1.05
-"""A crystal melts well above the glass transition; usually at 1.3 to 1.5 times its temperature."""
 
 _T = pl.col("temperature_k")
 
@@ -36,9 +35,9 @@ def liquid_ranges(
         .drop(evidence.drop("liquid").columns, strict=False)
         .join(evidence, on="liquid", how="left")
     )
-    may_be_glass = pl.col("melting_k") < _MIN_MELTING_OVER_GLASS * pl.col("glass_k")
+    is_glass = may_be_glass(pl.col("melting_k"), pl.col("glass_k"))
     lone = recommended.filter(property=MELTING, n_sources=1)["liquid"].implode()
-    disputed = pl.col("disputed") | (may_be_glass & pl.col("liquid").is_in(lone))
+    disputed = pl.col("disputed") | (is_glass & pl.col("liquid").is_in(lone))
     basis = pl.when(disputed).then(pl.lit("disputed")).otherwise("melting_basis")
     return ranges.with_columns(
         melting_basis=basis,

@@ -196,3 +196,21 @@ def test_a_model_without_the_newer_parts_of_the_kernel_answers(tables):
     (found,) = predict(reader_of(earlier), "heat_capacity", liquids, 298.15)
     assert found.low < found.value < found.high
     assert "`ionbase run`" in predict(reader_of(earlier), "density", liquids, 298.15)[0].reason
+
+
+def test_a_compiled_melting_point_that_is_a_glass_transition_is_doubtful():
+    kelvins = {"too cold": (190, None), "at its glass": (240, 238), "sound": (240, 180)}
+    rows = [
+        (Liquid(label, label), name, None, 0.1, value)
+        for label, both in kelvins.items()
+        for name, value in zip(("melting_temperature", "glass_temperature"), both, strict=True)
+        if value
+    ]
+    liquids = [Liquid(label, label) for label in kelvins]
+    *doubtful, sound = predict_at(trained(compiled_inputs(rows)), "melting_temperature", liquids)
+    assert [one.value for one in doubtful] == pytest.approx([190, 240])
+    for one in doubtful:
+        assert "probably the glass transition" in one.explanation
+        assert one.confidence_high > 1.3 * one.value
+    assert sound.warning is None
+    assert sound.high < 1.1 * sound.value
