@@ -43,6 +43,7 @@ class ConfidenceWidths(Table):
         gt=0,
     )
     pressure_slope_width: float = column(_INDEPENDENT_SLOPE, unit="1/MPa", gt=0)
+    warning: str = column("Why the value is doubtful; it joins the surface's note.", nullable=True)
 
     class Config:
         name = "confidence_widths"

@@ -2,6 +2,7 @@
 
 import duckdb
 
+from schemas.sql_names import sql_name
 from warehouse.contents import create, insert, parents_first
 
 
@@ -10,5 +11,5 @@ def warehouse_of(tables):
     create(connection)
     for name in dict.fromkeys([*parents_first(connection), *tables]):
         if name in tables:
-            insert(connection, name, tables[name])
+            insert(connection, sql_name(name), tables[name])
     return connection

@@ -36,8 +36,8 @@ CREATE VIEW _workspace_surfaces AS
 SELECT s.* REPLACE (nullif(concat_ws('; ', s.note, printf(
         'unusual for its structure: measured at %.3g times what similar liquids suggest',
         CASE WHEN s.n_sources <= ${MAX_SOURCES_FOR_ANOMALY} THEN 1 + w.anomaly_pct / 100 END
-    )), '') AS note),
-    c.* EXCLUDE (liquid, property)
+    ), c.warning), '') AS note),
+    c.* EXCLUDE (liquid, property, warning)
 FROM recommended_surfaces s
 LEFT JOIN _confidence_widths c USING (liquid, property)
 LEFT JOIN (FROM prediction_weights WHERE anomaly_pct IS NOT NULL) w USING (liquid, property);
@@ -46,7 +46,7 @@ COMMENT ON VIEW _workspace_surfaces IS 'Internal: the surfaces, with their confi
 CREATE VIEW _surfaces AS
 SELECT *, 'workspace' AS evaluation FROM _workspace_surfaces
 UNION ALL BY NAME
-SELECT * REPLACE (_label(liquid) AS liquid), 'reference' AS evaluation
+SELECT * EXCLUDE (warning) REPLACE (_label(liquid) AS liquid), 'reference' AS evaluation
 FROM (FROM reference_recommended_surfaces LEFT JOIN _reference_confidence_widths USING (liquid, property));
 COMMENT ON VIEW _surfaces IS 'Internal: the surfaces of both evaluations.';
 

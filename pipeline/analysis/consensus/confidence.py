@@ -8,11 +8,13 @@ from pipeline.analysis.consensus.inputs import author_keys
 from pipeline.analysis.consensus.model.confidence import Evidence, knot_half_widths
 from pipeline.analysis.consensus.model.slopes import slope_half_widths
 from pipeline.analysis.consensus.shipped import shipped_confidence, shipped_hyperparameters
-from pipeline.equations.surface import Floats, surface_logarithm
+from pipeline.equations.surface import KNOTS, Floats, surface_logarithm
 from schemas.confidence import ConfidenceWidths, TemperatureGaps
 from schemas.shared_constants import MAX_GAP_K
 
 _SURFACE = ["liquid", "property"]
+_VAGUE_FACTOR = 10
+"""A value that is less certain than this at every temperature gets a warning."""
 
 
 def confidence_rows(
@@ -31,7 +33,9 @@ def confidence_rows(
         widths = knot_half_widths(evidence, factors, hyperparameters.scatter[0])
         widths |= slope_half_widths(evidence, factors, hyperparameters)
         frames.append(ConfidenceWidths.conform(part.select(_SURFACE).hstack(frame_of(widths))))
-    return pl.concat(frames)
+    is_vague = pl.min_horizontal(KNOTS) > np.log(_VAGUE_FACTOR)
+    warning = pl.lit(f"uncertain by more than a factor of {_VAGUE_FACTOR:g}")
+    return pl.concat(frames).with_columns(warning=pl.when(is_vague).then(warning))
 
 
 def evidence_of(

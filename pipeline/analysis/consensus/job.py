@@ -26,6 +26,7 @@ from pipeline.analysis.consensus.model.hyperparameters import default_hyperparam
 from pipeline.analysis.consensus.plausibility import with_bounds_notes
 from pipeline.analysis.consensus.reasons import exclusion, outlier_reason, weight_rows
 from pipeline.analysis.consensus.shipped import shipped_accuracy, shipped_hyperparameters
+from pipeline.analysis.consensus.walden import CHECKED_AGAINST, with_walden_check
 from pipeline.analysis.jobs import job
 from schemas.base import Table, Tables
 from schemas.confidence import ConfidenceWidths, TemperatureGaps
@@ -100,18 +101,23 @@ def compare_sources(
     }
 
 
-@job(ConfidenceWidths, by_property=True)
+@job(ConfidenceWidths, by_property=True, informed_by=CHECKED_AGAINST)
 def estimate_confidence(
     recommended_surfaces: pl.DataFrame,
     source_surfaces: pl.DataFrame,
     recommended_weights: pl.DataFrame,
     sources: pl.DataFrame,
     prediction_residuals: pl.DataFrame,
+    liquids: pl.DataFrame,
+    *,
+    property_name: str,
 ) -> Tables:
     """Give each recommended surface its confidence interval."""
+    own = recommended_surfaces.filter(property=property_name)
     widths = confidence_rows(
-        recommended_surfaces, source_surfaces, recommended_weights, sources, prediction_residuals
+        own, source_surfaces, recommended_weights, sources, prediction_residuals
     )
+    widths = with_walden_check(widths, property_name, recommended_surfaces, liquids)
     return {"confidence_widths": widths}
 
 
