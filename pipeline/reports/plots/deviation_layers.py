@@ -1,6 +1,5 @@
 """What a series' deviation plot shows, and on which scales."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,26 +10,26 @@ from pipeline.analysis.consensus.model.offsets import MIN_DRIFT_SPAN_MPA
 from pipeline.equations.surface import confidence_half_width
 from pipeline.queries.comparison.result import Row, SeriesResult, most_relevant
 from pipeline.queries.comparison.verdict import expanded_uncertainty
+from pipeline.reports.plots.labels import deviation_label
+from pipeline.reports.short_citation import short_citation
 from schemas.conditions import ATMOSPHERIC_MPA
-from schemas.properties import PROPERTIES
 from schemas.reference import REFERENCE
 from schemas.wording import count
 
 # Okabe and Ito's colours. Shapes differ too, for print in grey.
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9")
 _SUSPECT = "#D55E00"
-_SHAPES = "s^Dv<>ph*dPx"
+SHAPES = "s^Dv<>ph*dPx"
 _MARGIN_K, _PRESSURE_MARGIN_SHARE, _DEVIATION_MARGIN_SHARE = 8.0, 0.06, 0.1
 """Room around the table's points, so that no marker touches the frame."""
 _MIN_DEVIATION_MARGIN_PCT = 0.001
 """Gives the axis a height when all deviations are equal."""
 _TAIL_SHARE, _REACH = 0.02, 0.5
 """The trusted points furthest out are shown only within this share of the others' range."""
-_MAX_BAND = 4
-"""A band or error bar more than this many times as high as the points' range would flatten them."""
+_MAX_BAND, _MAX_BAR = 12, 4
+"""A band or error bar more than so many times as high as the points' range would flatten them."""
 _MANY_POINTS = 40
 """From this many points on, markers are smaller and have no bars, so as not to overlap."""
-_CITATION = re.compile(r"(?P<authors>[^(]+) \((?P<year>\d{4}[a-z]?)\)")
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ class PlotLayer:
 @dataclass(frozen=True)
 class SeriesPlot:
     title: str
-    symbol: str
+    ordinate: str
     consensus: Row | None
     """The line of zero; without it that is the series' own fit."""
     band_at: dict[str, float]
@@ -101,7 +100,7 @@ def plot_of(result: SeriesResult) -> SeriesPlot | None:
     return SeriesPlot(
         title=f"{result.title}, against {against}"
         + (f" ({count(hidden, 'point')} not shown)" if hidden else ""),
-        symbol=PROPERTIES[result.series["property"]].symbol,
+        ordinate=deviation_label(result.series["property"], "ref" if consensus else "fit"),
         consensus=consensus,
         band_at={"temperature_k": float(np.median(temperature)), "pressure_mpa": pressure.min()},
         limits=window,
@@ -114,10 +113,10 @@ def _own_layers(points: pl.DataFrame) -> list[PlotLayer]:
     suspect, beyond = pl.col("suspect").is_not_null(), pl.col("basis") == "extrapolated"
     size = 5.5 if len(points) < _MANY_POINTS else 3.5
     dot = {"marker": "o", "markersize": size, "color": "black", "zorder": 5}
+    has_bars = points["bar_pct"].is_not_null().any()
     layers = [
         PlotLayer(
-            "This work"
-            + ", with its stated uncertainty (k = 2)" * points["bar_pct"].is_not_null().any(),
+            "This work, with its stated uncertainty (k = 2)" if has_bars else "This work",
             points.filter(~suspect, ~beyond),
             dot | {"markeredgewidth": 0},
         ),
@@ -137,14 +136,14 @@ def _own_layers(points: pl.DataFrame) -> list[PlotLayer]:
 
 def _source_layers(points: pl.DataFrame, offsets: list[Row]) -> list[PlotLayer]:
     present, trusted = set(points["source"]), set(points.filter("trusted")["source"])
-    cited = {row["reference"]: _as_cited(row) for row in most_relevant(offsets)}
+    cited = _as_cited(most_relevant(offsets))
     named, labels = [source for source in cited if source in present], list(cited.values())
     hollow = {"markerfacecolor": "none", "markersize": 4, "markeredgewidth": 0.7, "zorder": 3}
     layers = [
         PlotLayer(
             cited[source] if labels.count(cited[source]) == 1 else source,
             points.filter(source=source),
-            hollow | {"marker": _SHAPES[i], "color": _COLOURS[i % len(_COLOURS)]},
+            hollow | {"marker": SHAPES[i], "color": _COLOURS[i % len(_COLOURS)]},
             sets_scale=source in trusted or not trusted,
         )
         for i, source in enumerate(named)
@@ -162,14 +161,12 @@ def _source_layers(points: pl.DataFrame, offsets: list[Row]) -> list[PlotLayer]:
     return layers
 
 
-def _as_cited(source: Row) -> str:
-    """As a paper's legend has it, `Gardas et al. (2007)`; the key of a source without authors."""
-    match = _CITATION.match(source["citation"] or "")
-    if match is None:
-        return str(source["reference"])
-    first, *others = (author.split(",")[0].strip() for author in match["authors"].split(";"))
-    rest = " et al." if others[1:] else "".join(f" and {other}" for other in others)
-    return f"{first}{rest} ({match['year']})"
+def _as_cited(offsets: list[Row]) -> dict[str, str]:
+    """By the source's key, which also stands for one without authors."""
+    sources = pl.DataFrame(offsets, schema={"reference": pl.String, "citation": pl.String})
+    return dict(
+        sources.select("reference", label=pl.coalesce(short_citation(), "reference")).rows()
+    )
 
 
 def _scale(own: pl.DataFrame, layers: list[PlotLayer], width: float) -> tuple[float, float]:
@@ -181,8 +178,8 @@ def _scale(own: pl.DataFrame, layers: list[PlotLayer], width: float) -> tuple[fl
     core = np.append(deviation, [0, low, high])
     band = 100 * np.expm1([-width, width])
     near = trusted[np.abs(trusted - trusted.clip(core.min(), core.max())) <= _REACH * np.ptp(core)]
-    spans = band, np.append(deviation - bar, deviation + bar)
-    fitting = (s for s in spans if len(s) and np.ptp(s) <= _MAX_BAND * np.ptp(core))
+    spans = (band, _MAX_BAND), (np.append(deviation - bar, deviation + bar), _MAX_BAR)
+    fitting = (span for span, most in spans if len(span) and np.ptp(span) <= most * np.ptp(core))
     shown = np.concatenate([core, near, *fitting])
     margin = _DEVIATION_MARGIN_SHARE * np.ptp(shown) or _MIN_DEVIATION_MARGIN_PCT
     return shown.min() - margin, shown.max() + margin

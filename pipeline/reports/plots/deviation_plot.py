@@ -29,7 +29,7 @@ _MAX_ROWS = 30
 _BAND_POINTS = 400
 """Enough points for the edge of the band to look smooth."""
 _WIDTH_IN, _ROW_IN, _DOTS_PER_IN = 7.0, 2.9, 300
-_FRAME = {"left": 0.1, "right": 0.75, "bottom": 0.14, "top": 0.85, "wspace": 0.05}
+_FRAME = {"left": 0.1, "right": 0.75, "bottom": 0.14, "top": 0.87, "wspace": 0.08}
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
     "legend.fontsize": 7,
@@ -74,7 +74,7 @@ def _plotted(result: SeriesResult | MixtureResult) -> SeriesPlot | MixtureResult
 
 
 def _draw_mixture(row: SubFigure, result: MixtureResult) -> None:
-    frame = _FRAME | {"wspace": 0.38}
+    frame = _FRAME | {"wspace": 0.42}
     panels = list(row.subplots(1, len(panels_of(result)), squeeze=False, gridspec_kw=frame)[0])
     draw_mixture(panels, result)
     _title_and_legend(row, result.title, panels)
@@ -91,8 +91,8 @@ def _draw(row: SubFigure, plot: SeriesPlot) -> None:
     if plot.count_off_scale(with_arrows=True):
         panels[-1].plot([], [], linestyle="", color="0.3", label="off the scale", **_arrow("↑"))
     if unseen := plot.count_off_scale(with_arrows=False):
-        panels[-1].plot([], [], linestyle="", label=f"({count(unseen, 'point')} off the scale)")
-    panels[0].set_ylabel(_ordinate(plot.symbol, "ref" if plot.consensus else "fit"))
+        panels[-1].plot([], [], linestyle="", label=f"{count(unseen, 'grey point')} not shown")
+    panels[0].set_ylabel(plot.ordinate)
     _title_and_legend(row, plot.title, panels)
 
 
@@ -117,14 +117,6 @@ def _title_and_legend(row: SubFigure, title: str, panels: Sequence[Axes]) -> Non
         text.set_parse_math(False)
 
 
-def _ordinate(symbol: str, reference: str) -> str:
-    """What follows a symbol's first letter is its subscript, as in Cp."""
-    letter, index = symbol[0], symbol[1:]
-    own = f"{letter}_{{{index}}}" if index else letter
-    other = rf"{letter}_{{{index and f'{index},'}\mathrm{{{reference}}}}}"
-    return rf"$100\,({own} - {other})\,/\,{other}$"
-
-
 def _band(axes: Axes, plot: SeriesPlot, column: str) -> None:
     if plot.consensus is None:
         return
@@ -136,9 +128,13 @@ def _band(axes: Axes, plot: SeriesPlot, column: str) -> None:
     inside, near = covers(plot.consensus, *state), gives_value(plot.consensus, *state)
     edges = along, 100 * np.expm1(-width), 100 * np.expm1(width)
     label, (low, high) = "95 % confidence interval", plot.deviation_limits
-    if inside.any() and (edges[1][inside] < low).all() and (edges[2][inside] > high).all():
-        below, above = (abs(edge[inside].mean()) for edge in edges[1:])
-        label += f",\nfrom −{below:.2g} to +{float(f'{above:.2g}'):g} %"
+    if near.any() and (edges[1][near] < low).all() and (edges[2][near] > high).all():
+        # A band that fills the panel would show nothing.
+        below, above = (float(f"{abs(edge[near]).min():.2g}") for edge in edges[1:])
+        if column == "temperature_k":
+            label += f":\nat least −{below:g} to +{above:g} %"
+            axes.plot([], [], linestyle="", label=label)
+        return
     for where, name, style in (
         (inside, label, {"facecolor": "0.88"}),
         (
@@ -160,8 +156,9 @@ def _markers(axes: Axes, layer: PlotLayer, column: str, limits: tuple[float, flo
     low, high = limits
     deviation, margin = pl.col("deviation_pct"), 0.025 * (high - low)
     seen = layer.points.filter(deviation.is_between(low, high))
-    # A leading underscore would hide the label.
-    label = _plain(layer.label, 26).replace("_", "\u200b_", layer.label.startswith("_"))
+    label = _plain(layer.label, 26)
+    if label.startswith("_"):  # Matplotlib would hide it.
+        label = f"\u200b{label}"
     axes.plot(seen[column], seen["deviation_pct"], linestyle="", label=label, **layer.style)
     if "bar_pct" in seen:
         x, y, bar = seen.drop_nulls("bar_pct").select(column, "deviation_pct", "bar_pct")
