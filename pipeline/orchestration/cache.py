@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import polars as pl
@@ -30,6 +30,11 @@ class Cache:
         tables = {name: frame.rechunk() for name, frame in tables.items()}
         _write(self._entry(inputs), tables)
         return tables
+
+    def call(self, function: Callable[[pl.DataFrame], Tables], frame: pl.DataFrame) -> Tables:
+        """The function's result, which is computed only if the frame has changed."""
+        key = [function.__module__, function.__name__, frame_digest(frame)]
+        return self.read(key) or self.write(key, function(frame))
 
     def prune(self) -> None:
         """Delete the entries that this object was not asked for."""

@@ -47,7 +47,7 @@ class Rebuild:
         log.info("Writing the warehouse, its Parquet files and the report")
         history, summary = self._history(tables)
         self.load(history)
-        write_report(tables | history, self._draft.reports)
+        write_report(tables | history, self._draft.reports, self.cache.call)
         self._loading.close()
         manifest = self._manifest()
         self._draft.publish(obsolete=BuildManifest.read(self._workspace).reports)

@@ -4,53 +4,73 @@ import base64
 import hashlib
 import json
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 from string import Template
+
+import polars as pl
 
 from pipeline.reports.site.contents import (
     catalog,
     evaluations,
+    ions,
     mixtures,
+    reference_mixtures,
     shards,
-    structures,
     validation,
 )
-from pipeline.reports.site.contents.packing import as_json
+from pipeline.reports.site.contents.packing import as_json, shards_as_json
 from schemas.base import Tables
 
 _BROWSER = Path(__file__).with_name("browser")
 
+CachedCall = Callable[[Callable[[pl.DataFrame], Tables], pl.DataFrame], Tables]
+"""Calls a function with a frame, or gives what that call gave in the last run."""
 
-def write_report(tables: Tables, folder: Path) -> None:
+
+def write_report(tables: Tables, folder: Path, cached: CachedCall) -> None:
     """Write `index.html` into `folder`, and its data and libraries into `site/` beside it."""
     site = folder / "site"
     site.mkdir(parents=True, exist_ok=True)
     for library in (_BROWSER / "vendor").iterdir():
         shutil.copyfile(library, site / library.name)
 
+    # Lets a page that was left open detect files from a later run.
+    run_stamp = tables["runs"]["started_at"][-1].isoformat()
+    for name, text in _data_files(tables, cached).items():
+        # A page on disk may load a script, but may not read a file.
+        script = f'ionbaseData("{name}", "{run_stamp}", {text});\n'
+        (site / f"{name}.js").write_bytes(script.encode())
+    (folder / "index.html").write_bytes(_page().encode())
+
+
+def _data_files(tables: Tables, cached: CachedCall) -> dict[str, str]:
+    """The JSON of each file, by its name."""
     of_both = evaluations.contents(tables)
+    all_liquids = of_both["directory"]["liquids"]
     # A liquid with nothing but compiled values has nothing to show.
     cited = tables["liquids"].join(tables["liquid_ranges"], on="liquid", how="semi")
     tables = tables | {"liquids": cited}
+    of_ions = cached(ions.describe, ions.to_describe(cited, all_liquids))
     shard_of_liquid = shards.assign_shards(tables)
-    all_liquids = of_both["directory"]["liquids"]
-    files = {
-        "catalog": catalog.contents(tables, shard_of_liquid)
+    of_mixtures = mixtures.index(tables)
+    shard_of_system = of_mixtures["systems"].select("liquid", "mixed_with", "shard")
+    by_system = mixtures.by_system(tables, of_both["evaluations"]["surfaces"])
+    whole = {
+        "catalog": catalog.contents(tables, of_ions["series"], shard_of_liquid)
         | {"reference": evaluations.reference_summary(all_liquids)},
         **of_both,
-        "structures": structures.contents(cited, all_liquids),
+        "structures": {"ions": of_ions["drawings"]},
         "checks": validation.checks(tables),
         "accuracy": validation.accuracy(tables),
-        **shards.contents(tables, shard_of_liquid),
-        **mixtures.contents(tables),
+        "mixtures": of_mixtures,
+        "reference-mixtures": reference_mixtures.contents(tables),
     }
-    # Lets a page that was left open detect files from a later run.
-    run_stamp = tables["runs"]["started_at"][-1].isoformat()
-    for name, frames in files.items():
-        # A page on disk may load a script, but may not read a file.
-        script = f'ionbaseData("{name}", "{run_stamp}", {as_json(frames)});\n'
-        (site / f"{name}.js").write_bytes(script.encode())
-    (folder / "index.html").write_bytes(_page().encode())
+    return {
+        **{name: as_json(frames) for name, frames in whole.items()},
+        **shards_as_json(shards.by_liquid(tables), shard_of_liquid),
+        **shards_as_json(by_system, shard_of_system),
+    }
 
 
 def _page() -> str:

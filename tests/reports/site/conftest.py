@@ -29,10 +29,10 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def reported(tmp_path_factory):
+def reported(built, tmp_path_factory):
     """The five papers after one run, and the tables of inputs.py after a second."""
-    workspace = Workspace(tmp_path_factory.mktemp("report") / "Tomé's data #1")
-    run_without_prefect(workspace)
+    root = tmp_path_factory.mktemp("report") / "Tomé's data #1"
+    workspace = Workspace(shutil.copytree(built.root, root))
     write_lab_tables(workspace)
     run_without_prefect(workspace)
     return workspace

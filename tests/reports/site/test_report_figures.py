@@ -51,8 +51,8 @@ def test_a_saved_figure_stands_alone(reader):
     assert {
         "T / K",
         "ρ / (kg·m⁻³)",
-        "machanova2012",
-        "kilaru2007",
+        "Machanová et al. (2012)",
+        "Kilaru et al. (2007)",
         "95 % confidence interval",
     } <= texts
     assert saved.get("width") == "90mm"
@@ -106,7 +106,7 @@ def test_downloads_hold_the_warehouse_s_numbers(reader, reported):
     )
 
     names = ("value", "low", "high", "confidence_low", "confidence_high")
-    for evaluation, label in (("workspace", "Recommended"), ("reference", "Reference")):
+    for evaluation, label in (("workspace", "Workspace"), ("reference", "Recommended")):
         row = reader.download_rows(reader.page, f"{label} values (CSV)")[10]
         state = "-T", row["temperature_k"], "-p", row["pressure_mpa"], "--evaluation", evaluation
         [expected] = command_rows("get", "density", "[P66614][Cl]", *state, workspace=reported)
@@ -121,11 +121,33 @@ def test_downloads_hold_the_warehouse_s_numbers(reader, reported):
 
 def test_a_fit_s_line_is_its_fitted_values(reader):
     reader.open(liquid="[P66614][Cl]")
+    reader.page.get_by_text("Figures of these fits").click()
     rows = reader.download_rows(reader.figure("Density: isotherms"), "CSV")
     line = [float(row["ρ / (kg·m⁻³)"]) for row in rows if row["kind"] == "line"]
     tait = reader.table("fits").filter(liquid="[P66614][Cl]", model="tait")
     fitted = reader.table("residuals").filter(pl.col("fit_id") == tait["fit_id"].item())["fitted"]
     assert sorted(line) == pytest.approx(sorted(fitted), rel=1e-6)
+
+
+def test_viscosities_are_plotted_in_millipascal_seconds(reader):
+    reader.open(liquid="[N7222][NTf2]", property="viscosity")
+    rows = reader.download_rows(reader.figure("Viscosity at atmospheric pressure"), "CSV")
+    shown = [float(row["η / (mPa·s)"]) for row in rows if row["kind"] == "point"]
+    stored = reader.table("measurements").filter(liquid="[N7222][NTf2]", property="viscosity")
+    assert sorted(shown) == pytest.approx(sorted(map(float, stored["printed_value"])))
+
+
+def test_a_line_through_repeated_temperatures_does_not_wave(reader):
+    reader.open()
+    drawn = """async () => {
+        const { chart, SIZE } = await import("report/plotting/chart.js");
+        const line = [0, 1, 1, 1.001, 2, 3].map((x) => ({ x, y: Math.round(x) }));
+        const description = { x: {}, y: {}, series: [{ line, colour: "black" }] };
+        const path = chart(description, { x: [0, 3], y: [0, 3] }, SIZE).querySelector(".line path");
+        const [from, to] = [0, path.getTotalLength()].map((at) => path.getPointAtLength(at));
+        return path.getTotalLength() / Math.hypot(to.x - from.x, to.y - from.y);
+    }"""
+    assert reader.page.evaluate(drawn) == pytest.approx(1, abs=1e-4)
 
 
 def test_odd_names_stay_text_on_every_page(reader):

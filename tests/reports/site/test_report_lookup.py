@@ -58,6 +58,16 @@ def test_the_workspace_answers_where_it_has_data_of_its_own(reader):
     assert summary_row(reader, "Viscosity")["Evaluation"].startswith("reference")
 
 
+@pytest.mark.parametrize("liquid", ["[C2mim][BF4]", "[N8222][NTf2]"])
+def test_the_recommended_curve_is_that_of_the_evaluation_that_answers(reader, reported, liquid):
+    """The reference answers for the first, where the one bundled paper lies 1.6 % above it."""
+    reader.open(liquid=liquid)
+    rows = reader.download_rows(reader.page.locator("figure").first, "CSV")
+    node = [row for row in rows if row["series"] == "Recommended"][5]
+    expected = value_of(reported, "density", liquid, float(node["T / K"]), 0.1)
+    assert float(node["ρ / (kg·m⁻³)"]) == pytest.approx(expected, rel=1e-9)
+
+
 def test_the_summary_takes_a_temperature_and_units(reader, reported):
     liquid = "[C4mim][NTf2]"
     reader.open(liquid=liquid)
@@ -124,7 +134,7 @@ def test_a_point_of_the_screening_plot_leads_to_its_liquid_and_back(reader):
     expect(marks(figure)).to_have_count(len(points))
 
 
-@pytest.mark.parametrize("address", [{}, {"screen": ""}, {"liquid": ONLY_IN_REFERENCE}])
+@pytest.mark.parametrize("address", [{}, {"screen": ""}, {"liquid": "[C4mim][NTf2]"}])
 def test_a_page_fits_a_phone(reader, address):
     reader.page.set_viewport_size({"width": 360, "height": 740})
     reader.open(**address)

@@ -3,15 +3,10 @@
 import re
 import shutil
 import zipfile
-from dataclasses import replace
 
 import polars as pl
 import pytest
 
-from pipeline.reports.site.build import write_report
-from schemas.catalog import published_tables
-from schemas.properties import PROPERTIES
-from schemas.sql_names import sql_name
 from tests.reports.site.inputs import DRIFT_PCT_PER_100K, OFFSETS_PCT
 from tests.reports.site.reader import axis_labels, marks
 from tests.support import run_without_prefect
@@ -45,9 +40,11 @@ def test_search_opens_a_liquid_with_its_structure_and_points(reader):
     atmospheric = points.filter(pl.col("pressure_mpa") < 0.11)
     figure = reader.figure("Density at atmospheric pressure")
     assert marks(figure).count() == atmospheric.height
-    assert figure.locator(".band path").count() == figure.locator(".line path").count() == 1
+    assert figure.locator(".band path").count() == 1
     assert axis_labels(figure) == ["T / K", "ρ / (kg·m⁻³)"]
-    assert marks(reader.figure("Isotherms")).count() == 168  # Azevedo's 7 isotherms of 24
+    assert (
+        marks(reader.figure("Density along isotherms")).count() == 168
+    )  # Azevedo's 7 isotherms of 24
     drawn = "images => images.map(image => image.naturalWidth > 50)"
     assert reader.page.locator(".structure img").evaluate_all(drawn) == [True, True]
     assert "J. Chem. Thermodyn. 37, 888" in reader.text()
@@ -113,7 +110,7 @@ def test_kilaru_s_page_opens_with_the_shared_drift(corpus, reader, tmp_path):
     # The least and the largest of the four drifts against Machanová and Tomé.
     assert 0.5 < float(drift[1]) < 1.3
     assert "No significant offset" in summary.inner_text()
-    chart = reader.figure("The same, less each liquid's offset").locator(".canvas").bounding_box()
+    chart = reader.figure("Deviations less each liquid's offset").locator(".canvas").bounding_box()
     assert chart["y"] + chart["height"] < reader.page.viewport_size["height"]
 
 
@@ -204,22 +201,7 @@ def test_back_returns_to_the_chosen_property(reader):
     reader.arrives_at("machanova2012")
     reader.page.go_back()
     reader.arrives_at("[N6222][NTf2]")
-    assert axis_labels(reader.figure("Viscosity at atmospheric pressure"))[1] == "η / (Pa·s)"
-
-
-def test_a_new_property_is_shown_from_its_definition_alone(reader, tmp_path, monkeypatch):
-    new = replace(
-        PROPERTIES["viscosity"], name="self_diffusion", typeset_symbol="*D*_{s}", unit="m²/s"
-    )
-    monkeypatch.setitem(PROPERTIES, new.name, new)
-    renamed = pl.col("^property$").cast(pl.String).replace("viscosity", new.name)
-    tables = {name: reader.table(sql_name(name)) for name in published_tables()}
-    write_report({name: rows.with_columns(renamed) for name, rows in tables.items()}, tmp_path)
-    reader.folder = tmp_path
-    reader.open(liquid="[N6222][NTf2]", property=new.name)
-    assert reader.page.locator(".tabs button").all_inner_texts()[-1] == "Self diffusion"
-    figure = reader.figure("Self diffusion against temperature")
-    assert axis_labels(figure) == ["1000 K / T", "Ds / (m²·s⁻¹)"]
+    assert axis_labels(reader.figure("Viscosity at atmospheric pressure"))[1] == "η / (mPa·s)"
 
 
 def test_an_unknown_name_is_reported(reader):

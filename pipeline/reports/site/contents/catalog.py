@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from pipeline.chemistry.groups import homologous_series
+from pipeline.reports.short_citation import short_citation
 from pipeline.reports.site.contents import units
 from pipeline.reports.site.contents.curves import molar_volumes
 from schemas.base import Tables
@@ -19,7 +19,7 @@ _CHANGES_PER_KIND = 200
 _RUNS = 10
 
 
-def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> Tables:
+def contents(tables: Tables, series: pl.DataFrame, shard_of_liquid: pl.DataFrame) -> Tables:
     runs = tables["runs"].tail(_RUNS).reverse()
     return {
         "properties": pl.DataFrame(
@@ -48,13 +48,14 @@ def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> Tables:
                 "usable_fit_statuses": [list(USABLE_FIT_STATUSES)],
             }
         ),
-        "liquids": _liquids(tables).join(shard_of_liquid, on="liquid", maintain_order="left"),
+        "liquids": _liquids(tables, series, shard_of_liquid),
         "sources": tables["sources"].select(
             "source",
             "citation",
             "doi",
             "title",
             "year",
+            cited_as=short_citation(),
             checked=pl.col("source").is_in(tables["paper_checks"]["source"].unique().implode()),
         ),
         "point_counts": _point_counts(tables),
@@ -62,6 +63,9 @@ def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> Tables:
         .group_by("source", "liquid", "property")
         .agg(n_points=pl.len())
         .sort(pl.all()),
+        "mixture_counts": tables["mixture_datasets"].select(
+            pl.col("n_points").sum(), n_systems=pl.struct("liquid", "mixed_with").n_unique()
+        ),
         "calibrations": tables["source_calibrations"],
         "disagreements": _disagreements(tables),
         "runs": runs.drop("inputs_digest", "flow_run_id").with_columns(
@@ -71,21 +75,14 @@ def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> Tables:
     }
 
 
-def _liquids(tables: Tables) -> pl.DataFrame:
-    liquids = tables["liquids"]
-    volumes = molar_volumes(tables["recommended_surfaces"], liquids)
-    chains = pl.DataFrame(
-        [
-            (cation, *place)
-            for cation in liquids["cation_smiles"].drop_nulls().unique()
-            if (place := homologous_series(cation))
-        ],
-        schema={"cation_smiles": pl.String, "series": pl.String, "carbons": pl.Int64},
-        orient="row",
-    )
+def _liquids(tables: Tables, series: pl.DataFrame, shard_of_liquid: pl.DataFrame) -> pl.DataFrame:
+    volumes = molar_volumes(tables["recommended_surfaces"], tables["liquids"])
     return (
-        liquids.join(volumes.select("liquid", "molar_volume"), on="liquid", how="left")
-        .join(chains, on="cation_smiles", how="left")
+        tables["liquids"]
+        .select("liquid", "cation_smiles", "anion_smiles", "molar_mass_g_mol")
+        .join(volumes.select("liquid", "molar_volume"), on="liquid", how="left")
+        .join(series, on="cation_smiles", how="left")
+        .join(shard_of_liquid, on="liquid")
         .sort("liquid")
     )
 

@@ -1,14 +1,15 @@
-"""The list of binary systems, and all that is known of each, in files that are loaded on demand."""
+"""The workspace's binary systems, and all that is known of each, in files loaded on demand."""
 
 import numpy as np
 import polars as pl
 
-from pipeline.analysis.mixtures.ends import PureEnd
-from pipeline.analysis.mixtures.inputs import SYSTEM, known_ends
+from pipeline.analysis.mixtures.ends import PureEnd, pure_ends
+from pipeline.analysis.mixtures.inputs import SYSTEM
 from pipeline.analysis.mixtures.ranges import MeasuredRange
 from pipeline.analysis.mixtures.surface import ISOPLETH_COLUMNS, MixtureSurface
 from pipeline.equations.mixtures import reweighted_fraction
-from pipeline.reports.site.contents.packing import attach, nest
+from pipeline.reports.short_citation import short_citation
+from pipeline.reports.site.contents.packing import attach, nest, rounded
 from schemas.base import Tables
 from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K, STANDARD_PRESSURE_MPA
 
@@ -20,8 +21,8 @@ _PAIR = ["liquid", "mixed_with"]
 _CURVE = ("value", "low", "high", "confidence_low", "confidence_high")
 
 
-def contents(tables: Tables) -> dict[str, Tables]:
-    """The file `mixtures`, and the shards that it names."""
+def index(tables: Tables) -> Tables:
+    """The list of `systems`, each with its `shard`, and what a liquid's page needs."""
     n_points = pl.col("n_points")
     systems = (
         tables["mixture_datasets"]
@@ -36,22 +37,16 @@ def contents(tables: Tables) -> dict[str, Tables]:
             shard=pl.format("mixtures-{}", (n_points.cum_sum() - n_points) // _POINTS_PER_SHARD)
         )
     )
-    files: dict[str, Tables] = {name: {} for name in systems["shard"].unique().sort()}
-    for name, frame in _by_system(tables).items() if files else ():
-        located = frame.join(systems.select(*_PAIR, "shard"), on=_PAIR, maintain_order="left")
-        parts = located.partition_by("shard", as_dict=True, include_key=False)
-        for shard, frames in files.items():
-            frames[name] = parts.get((shard,), frame.clear())
-    listed = {
+    return {
         "systems": systems,
         "components": tables["mixture_components"].select("component", "name"),
-        "water": _rounded(tables["water_sensitivities"], 3),
+        "water": rounded(tables["water_sensitivities"], 5),
     }
-    return files | {"mixtures": listed}
 
 
-def _by_system(tables: Tables) -> Tables:
-    deviations = _rounded(tables["mixture_deviations"].drop("consensus_deviation_pct"), 3)
+def by_system(tables: Tables, pure_surfaces: pl.DataFrame) -> Tables:
+    """The tables of the shards. `pure_surfaces` are both evaluations', in their precedence."""
+    deviations = rounded(tables["mixture_deviations"].drop("consensus_deviation_pct"), 3)
     excess = tables["excess_properties"].select("measurement_id", "excess", "apparent_molar_volume")
     points = (
         tables["mixture_measurements"]
@@ -60,25 +55,25 @@ def _by_system(tables: Tables) -> Tables:
             *("temperature_k", "pressure_mpa", "value", "comparable"),
         )
         .join(deviations, on="measurement_id", how="left", maintain_order="left")
-        .join(_rounded(excess, 5), on="measurement_id", how="left", maintain_order="left")
+        .join(rounded(excess, 5), on="measurement_id", how="left", maintain_order="left")
         .drop("measurement_id")
     )
-    cited = tables["mixture_sources"].select("source", "citation", "doi")
+    cited = tables["mixture_sources"].select("source", "citation", "doi", cited_as=short_citation())
     datasets = tables["mixture_datasets"].select("dataset_id", *SYSTEM, "source")
     datasets = datasets.join(cited, on="source", maintain_order="left")
-    fits = _rounded(tables["redlich_kister_fits"].drop("dataset_id", "wavelength_nm"), 5)
-    parameters = _rounded(tables["redlich_kister_parameters"].drop("parameter"), 5)
+    fits = rounded(tables["redlich_kister_fits"].drop("dataset_id", "wavelength_nm"), 5)
+    parameters = rounded(tables["redlich_kister_parameters"].drop("parameter"), 5)
     surfaces = tables["mixture_surfaces"].select(*SYSTEM, "note")
     return {
         "datasets": attach(datasets, points, ["dataset_id"], "points"),
         "surfaces": surfaces,
-        "isotherms": nest(_isotherms(tables), [*SYSTEM, "temperature_k"], "curve"),
+        "isotherms": nest(_isotherms(tables, pure_surfaces), [*SYSTEM, "temperature_k"], "curve"),
         "fits": attach(fits, parameters, ["fit_id"], "parameters").drop("fit_id"),
-        "offsets": _rounded(tables["mixture_offsets"].filter(reference="consensus"), 4),
+        "offsets": rounded(tables["mixture_offsets"].filter(reference="consensus"), 4),
     }
 
 
-def _isotherms(tables: Tables) -> pl.DataFrame:
+def _isotherms(tables: Tables, pure_surfaces: pl.DataFrame) -> pl.DataFrame:
     """Each surface at atmospheric pressure and its best measured temperatures; null in a gap."""
     t = pl.col("temperature_k")
     temperatures = (
@@ -99,8 +94,12 @@ def _isotherms(tables: Tables) -> pl.DataFrame:
     surfaces = tables["mixture_surfaces"].join(temperatures, on=SYSTEM, maintain_order="left")
     isopleths = _arrays(tables["mixture_isopleths"].sort("node"), ISOPLETH_COLUMNS)
     ranges = _arrays(tables["mixture_ranges"], MeasuredRange._fields)
-    pure = tables["recommended_surfaces"], tables["confidence_widths"], tables["solvent_surfaces"]
-    ends = {name: known_ends(name, *pure) for name in surfaces["property"].unique()}
+    # As in `get`, a curve ends at the pure liquid of the evaluation that answers for it.
+    pure = pure_surfaces.unique(["liquid", "property"], keep="first")
+    ends = {
+        name: pure_ends(name, pure.filter(property=name).iter_rows(named=True), [])
+        for name in surfaces["property"].unique()
+    }
     curves = []
     for row in surfaces.iter_rows(named=True):
         key = tuple(row[name] for name in SYSTEM)
@@ -113,7 +112,7 @@ def _isotherms(tables: Tables) -> pl.DataFrame:
     owner = np.repeat(np.arange(len(curves)), [len(each) for each in curves])
     columns = ["mole_fraction", "temperature_k", *_CURVE]
     values = pl.DataFrame(np.vstack([np.zeros((0, len(columns))), *curves]), columns, orient="row")
-    return surfaces.select(SYSTEM)[owner].hstack(_rounded(values.fill_nan(None), 6))
+    return surfaces.select(SYSTEM)[owner].hstack(rounded(values.fill_nan(None), 6))
 
 
 def _curves(
@@ -138,7 +137,3 @@ def _arrays(frame: pl.DataFrame, columns: tuple[str, ...]) -> dict[tuple[str, ..
     values = frame.select(columns).to_numpy()
     groups = frame.with_row_index().group_by(SYSTEM).agg("index")
     return {tuple(key): values[rows] for *key, rows in groups.iter_rows()}
-
-
-def _rounded(frame: pl.DataFrame, digits: int) -> pl.DataFrame:
-    return frame.with_columns(pl.col(pl.Float64).round_sig_figs(digits))

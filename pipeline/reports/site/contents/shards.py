@@ -3,7 +3,7 @@
 import polars as pl
 
 from pipeline.reports.site.contents import curves, transitions
-from pipeline.reports.site.contents.packing import attach, nest
+from pipeline.reports.site.contents.packing import attach, nest, rounded
 from schemas.base import Tables
 
 _POINTS_PER_SHARD = 2000  # small enough to load without a visible delay
@@ -24,18 +24,8 @@ def assign_shards(tables: Tables) -> pl.DataFrame:
     )
 
 
-def contents(tables: Tables, shard_of_liquid: pl.DataFrame) -> dict[str, Tables]:
-    """The tables of each shard, by its name. Every one has the column `liquid`."""
-    shards: dict[str, Tables] = {name: {} for name in shard_of_liquid["shard"].unique().sort()}
-    for name, frame in _by_liquid(tables).items():
-        located = frame.join(shard_of_liquid, on="liquid", maintain_order="left")
-        parts = located.partition_by("shard", as_dict=True, include_key=False)
-        for shard, frames in shards.items():
-            frames[name] = parts.get((shard,), frame.clear())
-    return shards
-
-
-def _by_liquid(tables: Tables) -> Tables:
+def by_liquid(tables: Tables) -> Tables:
+    """The tables of the shards. Every one has the column `liquid`."""
     volumes = curves.molar_volumes(tables["source_surfaces"], tables["liquids"])
     return {
         "isotherms": curves.isotherms(tables),
@@ -43,37 +33,41 @@ def _by_liquid(tables: Tables) -> Tables:
         **transitions.by_liquid(tables),
         "fits": _fits(tables),
         "derived": _derived(tables),
-        "offsets": _rounded(tables["source_offsets"].filter(reference="consensus"), 5),
+        "offsets": rounded(tables["source_offsets"].filter(reference="consensus"), 5),
         "volumes": volumes.select("liquid", "source", "molar_volume"),
         "walden": attach(
-            _rounded(tables["walden_fits"], 5),
-            _rounded(tables["walden_points"].drop("measurement_id"), 5),
+            rounded(tables["walden_fits"], 5),
+            rounded(tables["walden_points"].drop("measurement_id"), 5),
             ["liquid", "source"],
             "points",
         ),
         "acoustic": nest(
-            _rounded(tables["acoustic_deviations"].drop("acoustic_fit_id", "fit_id", "unit"), 6),
+            rounded(tables["acoustic_deviations"].drop("acoustic_fit_id", "fit_id", "unit"), 6),
             ["liquid", "source", "model", "quantity"],
             "points",
         ),
-        "critical": _rounded(tables["critical_properties"].drop("basis", "group_counts"), 5),
-        "estimates": _rounded(tables["density_estimates"], 5).select(
-            "liquid", "method", "value", "volume_fitted", "bias_pct", "method_aad_pct", "reason"
+        "critical": rounded(tables["critical_properties"], 5).select(
+            *("liquid", "critical_temperature_k", "critical_pressure_mpa"),
+            *("critical_volume_cm3_mol", "acentric_factor"),
+        ),
+        "estimates": rounded(tables["density_estimates"].drop_nulls("value"), 5).select(
+            "liquid", "method", "value", "volume_fitted", "bias_pct", "method_aad_pct"
         ),
     }
 
 
 def _datasets(tables: Tables) -> pl.DataFrame:
-    statuses = _rounded(tables["recommended_points"].drop("stray"), 4)
+    statuses = rounded(tables["recommended_points"].drop("stray"), 4)
     points = (
         tables["measurements"]
         .drop("source", "liquid", "property", "water_saturated", "comparable", "file_row")
         .join(statuses, on="measurement_id", how="left", maintain_order="left")
     )
-    weights = _rounded(tables["recommended_weights"], 4).select(
+    weights = rounded(tables["recommended_weights"], 4).select(
         "dataset_id", "weight", "status", "reason"
     )
-    datasets = tables["datasets"].join(weights, on="dataset_id", how="left", maintain_order="left")
+    datasets = tables["datasets"].drop("file", "table_name")
+    datasets = datasets.join(weights, on="dataset_id", how="left", maintain_order="left")
     return attach(datasets, points, ["dataset_id"], "points")
 
 
@@ -89,8 +83,10 @@ def _fits(tables: Tables) -> pl.DataFrame:
         .drop("measurement_id")
     )
     parameters = tables["fit_parameters"].with_columns(pl.col("standard_error").round_sig_figs(3))
-    fits = tables["fits"].drop("source", "property", "water_saturated", "rms_pct", "bias_pct")
-    fits = attach(_rounded(fits, 6), parameters, ["fit_id"], "parameters")
+    fits = tables["fits"].drop(
+        "source", "property", "water_saturated", "sigma", "rms_pct", "bias_pct"
+    )
+    fits = attach(rounded(fits, 6), parameters, ["fit_id"], "parameters")
     return attach(fits, residuals, ["fit_id"], "residuals")
 
 
@@ -105,7 +101,3 @@ def _derived(tables: Tables) -> pl.DataFrame:
         pl.col("uncertainty").round_sig_figs(2),
     )
     return nest(values, keys, "points").sort(keys)
-
-
-def _rounded(frame: pl.DataFrame, digits: int) -> pl.DataFrame:
-    return frame.with_columns(pl.col(pl.Float64).round_sig_figs(digits))

@@ -32,9 +32,21 @@ export const aside = (text) => (text ? html("span", { class: "note" }, text) : n
 export const longAside = (text) =>
   text ? html("span", { class: "note clamped", tabindex: -1, title: text }, text) : null;
 
+export const code = (text) => html("code", {}, text);
+export const warning = (text) => html("p", { class: "warning" }, text);
 export const unbroken = (text) => html("span", { class: "unbroken" }, text);
 export const button = (text, onclick) => html("button", { type: "button", onclick }, text);
 export const actions = (...buttons) => html("div", { class: "actions" }, buttons);
+
+/** As the style sheets' rules for phones have it. */
+export const isNarrow = () => matchMedia("(max-width: 520px)").matches;
+
+/** Content that is made when the reader first unfolds it. */
+export function folded(title, content) {
+  const details = html("details", {}, html("summary", {}, title));
+  details.addEventListener("toggle", () => details.append(content()), { once: true });
+  return details;
+}
 
 /** A heading and its content; nothing where there is no content. */
 export function section(level, title, ...content) {

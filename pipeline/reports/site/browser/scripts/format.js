@@ -55,12 +55,14 @@ export function toInterval(answer, name) {
   const place = (size) => Math.floor(Math.log10(size)) - 1;
   // Two digits of the value itself, as the low end of a wide interval would be rounded to zero.
   const own = answer.unit?.offset || !value ? Infinity : place(Math.abs(value));
-  const last = Math.min(own, place(answer.value - answer.confidence_low));
+  const justified = Math.min(own, place(answer.value - answer.confidence_low));
+  // Its high end has no more than two digits either.
+  const last = !answer.unit?.offset && value > 10 * answer.value ? own : justified;
   if (last > 0) return fixed(Math.round(value / 10 ** last) * 10 ** last, 0);
   return fixed(value, Math.min(MAX_DECIMALS, -last));
 }
 
-const between = (low, high) => (low.startsWith("−") ? `${low} to ${high}` : `${low}–${high}`);
+const between = (low, high) => (low.includes("−") ? `${low} to ${high}` : `${low}–${high}`);
 
 export const interval = (answer, low, high) =>
   answer[low] == null ? null : between(toInterval(answer, low), toInterval(answer, high));

@@ -18,6 +18,9 @@ const SYMBOLS = {
   isochoric_heat_capacity: "*C*_{V}",
 };
 
+// Where journals plot another unit than the warehouse's, with the factor that gives it.
+const PLOTTED_UNITS = { "Pa·s": ["mPa·s", 1e3], "N/m": ["mN/m", 1e3] };
+
 const NAMES = {
   tait: "Tait",
   tait_tome: "Tait (Tomé)",
@@ -47,8 +50,11 @@ export const symbolOf = (key) =>
 
 const storedUnit = (key) => (catalog.properties.get(key) ?? catalog.quantities.get(key)).unit;
 
-export const unitOf = (key) =>
-  storedUnit(key) === "1" ? "" : storedUnit(key).replace(/^1\/(.+)/, "$1⁻¹");
+export const unitText = (unit) => (unit === "1" ? "" : unit);
+export const unitOf = (key) => unitText(storedUnit(key)).replace(/^1\/(.+)/, "$1⁻¹");
+
+/** The unit of a quantity in figures, and the factor that gives it. */
+export const plottedUnit = (key) => PLOTTED_UNITS[storedUnit(key)] ?? [unitOf(key), 1];
 
 /** As journals write it: J/(mol·K) becomes (J·mol⁻¹·K⁻¹). */
 function withPowers(unit) {
@@ -61,11 +67,10 @@ function withPowers(unit) {
 
 export const labelIn = (key, unit) => [symbolOf(key), withPowers(unit)].filter(Boolean).join(" / ");
 
-/** Values are multiplied by `factor` before they are drawn. */
 export function axisOf(key) {
-  const [prefix, factor] = key === "isobaric_expansivity" ? ["10⁴ ", 1e4] : ["", 1];
-  const label = prefix + labelIn(key, storedUnit(key));
-  return { label, factor, log: Boolean(catalog.properties.get(key)?.log_axis) };
+  if (key === "isobaric_expansivity") return { label: `10⁴ ${labelIn(key, "1/K")}`, factor: 1e4 };
+  const [unit, factor] = plottedUnit(key);
+  return { label: labelIn(key, unit), factor, log: Boolean(catalog.properties.get(key)?.log_axis) };
 }
 
 /** The symbol with a further subscript. */

@@ -79,6 +79,8 @@ export function summary(entries) {
   };
 }
 
+export const allQuantities = () => [...catalog.properties.keys(), ...catalog.transitions.keys()];
+
 /** The properties that occur in these rows, in the warehouse's order. */
 export const propertiesIn = (rows) =>
   [...catalog.properties.keys()].filter((key) => rows.some((row) => row.property === key));

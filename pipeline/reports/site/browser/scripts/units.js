@@ -2,7 +2,7 @@
 
 import { html } from "report/dom.js";
 import { keep, kept } from "report/links.js";
-import { nameOf } from "report/notation.js";
+import { nameOf, unitText } from "report/notation.js";
 import { catalog } from "report/store.js";
 
 const unitsOf = (quantity) => catalog.units.filter((row) => row.quantity === quantity);
@@ -11,8 +11,6 @@ export function chosenUnit(quantity) {
   const [units, wanted] = [unitsOf(quantity), kept(`${quantity}_unit`)];
   return units.find(({ unit }) => unit === wanted) ?? units[0];
 }
-
-export const unitText = ({ unit }) => (unit === "1" ? "" : unit);
 
 const factorOf = (unit, liquid) =>
   unit.factor * ((liquid?.molar_mass_g_mol ?? NaN) / 1000) ** unit.molar_mass_power;
@@ -39,7 +37,7 @@ export function converted(answer, unit, liquid) {
 export function unitMenu(quantity, changed) {
   const units = unitsOf(quantity);
   let unit = chosenUnit(quantity);
-  if (units.length === 1) return unitText(unit);
+  if (units.length === 1) return unitText(unit.unit);
 
   function onchange({ target }) {
     const old = unit;

@@ -56,7 +56,8 @@ function fromSurface({ range, gaps }, surface, t, p) {
 function fromTransition({ range }, transition) {
   const disputed =
     transition.property === "melting_temperature" && range.melting_basis === "disputed";
-  const doubt = disputed &&
+  const doubt =
+    disputed &&
     "doubtful, as it conflicts with the measurements on the liquid or with its glass transition";
   const notes = [doubt, transition.note];
   return { ...transition, row: transition, basis: "measured", disputed, notes };

@@ -57,7 +57,7 @@ export function temperatureFigures(property, { datasets, fits }, markerOf) {
   return [
     {
       title: `${nameOf(property)} against temperature`,
-      caption: models && `The lines are fits: ${models}.`,
+      caption: models && `Lines: fits (${models}).`,
       x: y.log ? RECIPROCAL : TEMPERATURE,
       y,
       series: series(({ points, fit, dataset }) => ({
@@ -71,7 +71,7 @@ export function temperatureFigures(property, { datasets, fits }, markerOf) {
     },
     {
       title: `${nameOf(property)}: residuals against temperature`,
-      caption: `From the fits: ${models}.`,
+      caption: `From the fits (${models}).`,
       x: TEMPERATURE,
       y: residualAxis(property),
       series: series(({ fit }) => ({

@@ -20,9 +20,8 @@ function isotherms(dataset, fit) {
   return {
     title: `${nameOf(dataset.property)}: isotherms`,
     caption:
-      (fit
-        ? `Lines: ${nameOf(fit.model)} fit, mean deviation ${significant(fit.aad_pct, 2)} %.`
-        : "") + excludedNote(dataset.points),
+      (fit ? `Lines: ${nameOf(fit.model)} fit, AAD ${significant(fit.aad_pct, 2)} %.` : "") +
+      excludedNote(dataset.points),
     x: PRESSURE,
     y: axisOf(dataset.property),
     series: isothermSeries(dataset.points, content),
@@ -46,7 +45,7 @@ function surfaceResiduals(property, fits) {
       property === "density"
         ? "Residuals of the equations of state"
         : `${nameOf(property)}: residuals`,
-    caption: "The legend gives each equation's mean absolute deviation.",
+    caption: "The legend gives each equation's average absolute deviation (AAD).",
     x: PRESSURE,
     y: residualAxis(property),
     series,

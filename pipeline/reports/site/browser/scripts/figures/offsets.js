@@ -80,7 +80,7 @@ export function offsetFigures(property, allPoints, offsets, calibration, markerO
       })),
     },
     drifts && {
-      title: "The same, less each liquid's offset",
+      title: "Deviations less each liquid's offset",
       caption: "A slope that the liquids share points to the instrument or the procedure.",
       x: TEMPERATURE,
       y: { ...y, label: `${y.label} − offset` },

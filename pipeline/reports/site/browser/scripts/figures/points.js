@@ -1,7 +1,7 @@
 // Measured and derived points as marks, each with its tooltip.
 
 import { number, shortened, signed, withUnit, words } from "report/format.js";
-import { axisOf, htmlLabel, nameOf, symbolOf, unitOf } from "report/notation.js";
+import { htmlLabel, nameOf, plottedUnit, symbolOf } from "report/notation.js";
 import { graded } from "report/plotting/styles.js";
 
 export const temperature = (point) => point.temperature_k;
@@ -32,9 +32,10 @@ export const statePairs = (point) => [
   ],
 ];
 
-function valuePair(key, { value, uncertainty }) {
-  const text = number(value, 8) + (uncertainty ? ` ± ${number(uncertainty, 2)}` : "");
-  return [htmlLabel(symbolOf(key)), withUnit(text, unitOf(key))];
+export function valuePair(key, { value, uncertainty }) {
+  const [unit, factor] = plottedUnit(key);
+  const margin = uncertainty ? ` ± ${number(factor * uncertainty, 2)}` : "";
+  return [htmlLabel(symbolOf(key)), withUnit(number(factor * value, 8) + margin, unit)];
 }
 
 const originPairs = (dataset) => [
@@ -51,7 +52,7 @@ export function measuredMark(point, x, y, more = []) {
     valuePair(point.dataset.property, point),
     ["Wavelength", withUnit(point.wavelength_nm, "nm")],
     ...more,
-    ["From recommended", withUnit(signed(point.residual_pct), "%")],
+    ["From the consensus", withUnit(signed(point.residual_pct), "%")],
     ["From other sources", withUnit(signed(point.consensus_deviation_pct), "%")],
     [
       "Status",
@@ -71,12 +72,7 @@ export function derivedMark(quantity, point, x) {
     valuePair(quantity, point),
     ["Calculated by", nameOf(point.model)],
   ];
-  return {
-    x,
-    y: Number((point.value * axisOf(quantity).factor).toPrecision(12)),
-    hollow: point.dataset.status === "set_aside",
-    tip,
-  };
+  return { x, y: point.value, hollow: point.dataset.status === "set_aside", tip };
 }
 
 /** A series for each of the fullest isotherms; `content(rows)` gives its points and line. */

@@ -1,5 +1,6 @@
-// One property of one liquid: all sources' points against the recommended surface.
+// One property of one liquid: all sources' points against the workspace's consensus.
 
+import { covers, evaluate } from "report/evaluation/surface.js";
 import { counted, number } from "report/format.js";
 import {
   ISOTHERM_WIDTH_K,
@@ -12,6 +13,7 @@ import {
 import { axisOf, deviationAxis, nameOf, PRESSURE, TEMPERATURE } from "report/notation.js";
 import { graded, INK, marker, OTHERS } from "report/plotting/styles.js";
 import { atmospheric, compressed } from "report/records.js";
+import { catalog } from "report/store.js";
 
 const BAND_NAME = "95 % confidence interval";
 // A band so many times as wide as the deviations would flatten them into a line.
@@ -38,15 +40,18 @@ export function bySource(points, markers, mark) {
     ({ dataset }) => dataset.water_saturated,
   );
 
-  function series(style, wet, own) {
+  function seriesOf(style, wet, own) {
     const sources = new Set(own.map((point) => point.dataset.source));
-    const name = style === OTHERS ? counted(sources.size, "other source") : [...sources][0];
-    return { name: wet ? `${name}, water-saturated` : name, ...style, points: own.map(mark) };
+    const series = { ...style, points: own.map(mark) };
+    const named = (name) => name && (wet ? `${name}, water-saturated` : name);
+    if (style === OTHERS) return { ...series, name: named(counted(sources.size, "other source")) };
+    const { source, cited_as } = catalog.sources.get(own[0].dataset.source);
+    return { ...series, name: named(source), citedAs: named(cited_as) };
   }
 
   const styles = [...new Set(markers.values())].filter((style) => groups.has(style));
   return styles.flatMap((style) =>
-    [...groups.get(style)].map(([wet, own]) => series(style, wet, own)),
+    [...groups.get(style)].map(([wet, own]) => seriesOf(style, wet, own)),
   );
 }
 
@@ -62,35 +67,41 @@ function centralDeviations(points, edges) {
     .filter((deviation) => Math.abs(deviation) <= FOCUS_DEVIATION_FACTOR * limit);
 }
 
-export const lineOf = (isobar) =>
-  isobar.map((state) => ({ x: state.temperature_k, y: state.value }));
+const lineOf = (isobar) => isobar.map((state) => ({ x: state.temperature_k, y: state.value }));
 
-export function bandOf(isobar) {
-  const edges = isobar.map((state) => ({
-    x: state.temperature_k,
+export function bandOf(states, x = temperature) {
+  const edges = states.map((state) => ({
+    x: x(state),
     low: state.confidence_low,
     high: state.confidence_high,
   }));
   return edges.length ? { name: BAND_NAME, edges } : null;
 }
 
-function againstTemperature(property, points, surface, markers) {
+/** The points with a surface's curve and band. `other` is a second surface, which is dashed. */
+export function againstTemperature(property, points, surface, markers, other) {
   const isobar = surface?.isobar ?? [];
-  const [low, high] = d3.extent(points.filter(included), value);
-  const near = points
+  const dashed = isobar
+    .map((state) => [state.temperature_k, state.pressure_mpa])
+    .filter((state) => other && covers(other, ...state))
+    .map((state) => evaluate(other, ...state));
+  const [low, high] = d3.extent([...points.filter(included), ...isobar], value);
+  const near = [...points, ...dashed]
     .map(value)
     .filter((y) => y > low / FOCUS_VALUE_FACTOR && y < high * FOCUS_VALUE_FACTOR);
   return {
     title: `${nameOf(property)} at atmospheric pressure`,
     caption:
-      (isobar.length ? "The band is for the value itself." : "No value is recommended.") +
-      excludedNote(points),
+      (isobar.length
+        ? "The band shows how well the solid curve is known."
+        : "These points give no curve.") + excludedNote(points),
     x: TEMPERATURE,
     y: { ...axisOf(property), focus: near },
     band: bandOf(isobar),
     series: [
       ...bySource(points, markers, (point) => measuredMark(point, temperature(point), point.value)),
-      { name: "Recommended", colour: INK, line: lineOf(isobar) },
+      { name: surface?.name, colour: INK, line: lineOf(isobar) },
+      { name: other?.name, colour: INK, dashed: true, line: lineOf(dashed) },
     ],
   };
 }
@@ -107,7 +118,7 @@ function deviations(title, property, allPoints, markers, [axis, x], states = [])
   const narrowest = d3.min(edges, (edge) => -edge.low);
   const bandTooWide = focus.length > 3 && narrowest > MAX_BAND_RATIO * d3.max(focus, Math.abs);
   const caption = [
-    `From the recommended value at each point's own *T* and *p*.${excludedNote(points)}`,
+    `From the consensus at each point's own *T* and *p*.${excludedNote(points)}`,
     bandTooWide &&
       `The ${BAND_NAME}, at least ±${number(narrowest, 2)} %, is far wider than the axes.`,
     missing > 0 && `Not compared: ${counted(missing, "point")}.`,
@@ -116,7 +127,7 @@ function deviations(title, property, allPoints, markers, [axis, x], states = [])
     title,
     caption: caption.filter(Boolean).join(" "),
     x: axis,
-    y: { ...deviationAxis(property, "rec"), focus },
+    y: { ...deviationAxis(property, "calc"), focus },
     band: edges.length && !bandTooWide ? { name: BAND_NAME, edges } : null,
     series: bySource(points, markers, (point) => measuredMark(point, x(point), residual(point))),
   };
@@ -137,9 +148,9 @@ function isotherms(property, allPoints, surface) {
       .map((point) => measuredMark(point, pressure(point), point.value)),
   }));
   return {
-    title: "Isotherms",
+    title: `${nameOf(property)} along isotherms`,
     caption:
-      "The best measured isotherms, of all sources; lines are the recommended surface." +
+      "The best measured isotherms, of all sources; lines are the consensus." +
       excludedNote(points),
     x: PRESSURE,
     y: axisOf(property),
@@ -158,14 +169,14 @@ function scattered(property, points, markers) {
   };
 }
 
-export function recommendedFigures(property, points, surface, markers) {
+export function recommendedFigures(property, points, surface, markers, other) {
   const [low, high] = [points.filter(atmospheric), points.filter(compressed)];
   const [overT, overP] = [
     [TEMPERATURE, temperature],
     [PRESSURE, pressure],
   ];
   return [
-    againstTemperature(property, low, surface, markers),
+    againstTemperature(property, low, surface, markers, other),
     deviations(
       "Deviations at atmospheric pressure",
       property,

@@ -1,9 +1,10 @@
 // A surface of the reference evaluation, which comes without its points.
 
-import { bandOf, lineOf } from "report/figures/recommended.js";
+import { againstTemperature } from "report/figures/recommended.js";
 import { number } from "report/format.js";
-import { axisOf, nameOf, PRESSURE, TEMPERATURE } from "report/notation.js";
-import { graded, INK } from "report/plotting/styles.js";
+import { axisOf, nameOf, PRESSURE } from "report/notation.js";
+import { graded } from "report/plotting/styles.js";
+import { atmospheric } from "report/records.js";
 import { constants } from "report/store.js";
 
 const ISOTHERMS = 4;
@@ -16,17 +17,19 @@ export function isothermsOf(surface) {
   return temperatures.map((t) => ({ temperature_k: t, highest: surface.pressure_max_mpa }));
 }
 
-export function referenceFigures({ property, isobar, isotherms }) {
+/** `allPoints` are the workspace's, which may be few or none. */
+export function referenceFigures(surface, allPoints, markers) {
+  const { property, isobar, isotherms } = surface;
+  const points = allPoints.filter(atmospheric);
   const curves = d3.groups(isotherms, (state) => state.temperature_k);
   return [
-    {
+    isobar.length > 0 && {
+      ...againstTemperature(property, points, surface, markers),
       title: `${nameOf(property)} in the reference evaluation`,
-      caption: "At atmospheric pressure, over the measured range.",
-      x: TEMPERATURE,
-      y: axisOf(property),
+      caption:
+        "At atmospheric pressure, over the measured range." +
+        (points.length ? " The points are this workspace's." : ""),
       withoutPoints: true,
-      band: bandOf(isobar),
-      series: [{ name: "Reference", colour: INK, line: lineOf(isobar) }],
     },
     {
       title: "Isotherms of the reference evaluation",

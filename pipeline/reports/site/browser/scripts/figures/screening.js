@@ -2,10 +2,10 @@
 
 import { counted, toInterval, withUnit } from "report/format.js";
 import { address } from "report/links.js";
-import { labelIn, nameOf } from "report/notation.js";
+import { labelIn, nameOf, unitText } from "report/notation.js";
 import { marker, OTHERS } from "report/plotting/styles.js";
 import { catalog } from "report/store.js";
-import { chosenUnit, unitText } from "report/units.js";
+import { chosenUnit } from "report/units.js";
 
 const NAMED_ANIONS = 7; // as many as there are colours
 
@@ -16,7 +16,7 @@ const axis = (quantity) => ({
 
 const told = (one) => [
   nameOf(one.property),
-  `${withUnit(toInterval(one, "value"), unitText(one.unit))}, ${one.basis}`,
+  `${withUnit(toInterval(one, "value"), unitText(one.unit.unit))}, ${one.basis}`,
 ];
 
 function mark({ liquid, answers }, x, y) {

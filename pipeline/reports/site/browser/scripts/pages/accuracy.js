@@ -1,6 +1,6 @@
 // The measured error and coverage of the recommended and the predicted values.
 
-import { html, note, section, unbroken } from "report/dom.js";
+import { code, html, note, section, unbroken } from "report/dom.js";
 import { estimateFigure } from "report/figures/estimates.js";
 import { count, fixed, significant } from "report/format.js";
 import { nameOf } from "report/notation.js";
@@ -42,7 +42,7 @@ function recommended(rows) {
   const columns = [
     PROPERTY,
     text("Measured on", (row) =>
-      unbroken(row.measured_on === "corpus" ? "reference corpus" : "this workspace"),
+      unbroken(row.measured_on === "corpus" ? "the literature" : "this workspace"),
     ),
     numeric("Series left out", (row) => row.n_series),
     POINTS,
@@ -146,8 +146,16 @@ function predicted(allRows) {
     html(
       "p",
       {},
-      "A liquid, or every liquid of one cation or one anion, is left out and predicted from its structure. ",
-      "A liquid's error is its mean of 100 |ln(predicted / measured)|, at atmospheric pressure and 273 to 374 K.",
+      "A liquid of this workspace, or every liquid of one cation or one anion, is left out and ",
+      "predicted from its structure. A liquid's error is its mean of ",
+      unbroken("100 |ln(predicted / measured)|"),
+      ", at atmospheric pressure and 273 to 374 K.",
+    ),
+    note(
+      "The Gaussian process is ionbase's own method, and the others are published ones. ",
+      code("ionbase get"),
+      " uses the Gaussian process that ships with ionbase, unless this workspace's was trained on ",
+      "more liquids. The manual's page on prediction gives the shipped one's accuracy.",
     ),
     tabs("property", [...measured, ...new Set(transitions)], nameOf, view) ??
       note("The workspace has too few liquids for this test."),

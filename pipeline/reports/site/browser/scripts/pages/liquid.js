@@ -1,7 +1,7 @@
 // A liquid's page.
 
 import { directory, loadDirectory } from "report/directory.js";
-import { facts, html, note, section } from "report/dom.js";
+import { code, facts, html, note, section } from "report/dom.js";
 import { loadResults } from "report/evaluation/answers.js";
 import { fixed, number, signed, significant, withUnit } from "report/format.js";
 import { address } from "report/links.js";
@@ -11,6 +11,7 @@ import { propertyView } from "report/pages/property.js";
 import { recordsOf } from "report/records.js";
 import { catalog, propertiesIn } from "report/store.js";
 import { tabs } from "report/widgets/choices.js";
+import { quoted } from "report/widgets/commands.js";
 import { liquidRange } from "report/widgets/range.js";
 import { credit, loadCitations } from "report/widgets/reference.js";
 import { structure } from "report/widgets/structure.js";
@@ -23,15 +24,14 @@ const subscripted = (formula) =>
 async function identity(liquid) {
   const ion = (side) =>
     html("a", { href: address({ ion: liquid[`${side}_smiles`] }) }, `with this ${side}`);
-  const code = (content) => content && html("code", {}, content);
   const described = [
     html("h1", {}, liquid.liquid),
     liquid.name !== liquid.liquid && html("p", { class: "lead" }, liquid.name),
     facts([
       ["Formula", liquid.formula && subscripted(liquid.formula)],
       ["Molar mass", withUnit(fixed(liquid.molar_mass_g_mol, 2), "g/mol")],
-      ["SMILES", code(liquid.smiles)],
-      ["InChIKey", code(liquid.inchikey)],
+      ["SMILES", liquid.smiles && code(liquid.smiles)],
+      ["InChIKey", liquid.inchikey && code(liquid.inchikey)],
       [
         "Other liquids",
         liquid.cation_smiles && liquid.anion_smiles && [ion("cation"), ", ", ion("anion")],
@@ -52,8 +52,8 @@ function estimates({ estimates, critical: [point] }) {
       (value) => number(value, 4),
     ),
     numeric(
-      "Deviation from measured / %",
-      (row) => row.bias_pct,
+      "From this workspace's points / %",
+      (row) => (row.volume_fitted ? null : row.bias_pct),
       (value) => signed(value, 2),
     ),
     numeric(
@@ -63,7 +63,6 @@ function estimates({ estimates, critical: [point] }) {
     ),
     text("Note", (row) => (row.volume_fitted ? "Fitted to this liquid, so no test." : null)),
   ];
-  const answered = estimates.filter((row) => row.value != null);
   const critical = point?.critical_temperature_k != null && [
     `*T*_{c} = ${number(point.critical_temperature_k, 4)} K`,
     `*p*_{c} = ${number(point.critical_pressure_mpa, 3)} MPa`,
@@ -71,7 +70,7 @@ function estimates({ estimates, critical: [point] }) {
     `*ω* = ${number(point.acentric_factor, 2)}`,
   ];
   return [
-    table(columns, answered),
+    table(columns, estimates),
     critical &&
       note(
         "Hypothetical critical point, from groups (Lydersen–Joback–Reid): ",
@@ -79,6 +78,23 @@ function estimates({ estimates, critical: [point] }) {
         ".",
       ),
   ];
+}
+
+/** The report holds no predicted properties, and none derived from the recommended ones. */
+function furtherValues({ liquid, smiles }, { surfaces }) {
+  const unmeasured = [...catalog.properties.keys()].filter(
+    (key) => !surfaces.some((row) => row.property === key),
+  );
+  return note(
+    code("ionbase get"),
+    " also gives derived properties, such as the expansivity",
+    smiles &&
+      unmeasured.length > 0 && [
+        ", and predicts those that are missing here: ",
+        code(`ionbase get ${unmeasured[0]} ${quoted(liquid)} -T 25C`),
+      ],
+    ".",
+  );
 }
 
 export async function liquidPage(name) {
@@ -91,12 +107,7 @@ export async function liquidPage(name) {
   return [
     await identity(liquid),
     valueSummary(liquid, results),
-    properties.length < catalog.properties.size &&
-      note(
-        "For a property that has not been measured, ",
-        html("code", {}, "ionbase get"),
-        " may give a prediction.",
-      ),
+    furtherValues(liquid, results),
     section("h2", "Properties", tabs("property", properties, nameOf, view)),
     section(
       "h2",

@@ -1,14 +1,23 @@
 // All liquids and all sources, filtered as one types.
 
 import { loadDirectory } from "report/directory.js";
-import { aside, html, note, replace } from "report/dom.js";
-import { counted, fixed, words } from "report/format.js";
+import { aside, html, note, replace, unbroken } from "report/dom.js";
+import { counted, fixed } from "report/format.js";
 import { remember } from "report/links.js";
 import { findLiquids, findSources } from "report/matching.js";
+import { htmlLabel, nameOf, symbolOf } from "report/notation.js";
+import { allQuantities } from "report/store.js";
 import { LIQUID, POINTS, SOURCE } from "report/widgets/columns.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
-const PROPERTIES = text("Properties", (row) => row.properties.map(words).sort().join(", "));
+const symbol = (key) => [html("abbr", { title: nameOf(key) }, htmlLabel(symbolOf(key))), " "];
+const PROPERTIES = text("Properties", ({ properties }) =>
+  unbroken(
+    allQuantities()
+      .filter((key) => properties.includes(key))
+      .map(symbol),
+  ),
+);
 
 const LIQUIDS = [
   { ...LIQUID, cell: (row) => [LIQUID.cell(row), aside(row.name !== row.liquid && row.name)] },

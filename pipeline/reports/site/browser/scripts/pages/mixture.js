@@ -1,82 +1,38 @@
 // A binary system's page.
 
-import { actions, aside, facts, html, note, section } from "report/dom.js";
+import { directory, loadDirectory } from "report/directory.js";
+import { actions, aside, facts, html, note, section, warning } from "report/dom.js";
 import { csvButton } from "report/download.js";
-import {
-  EXCESS,
-  excessFigure,
-  isothermFigure,
-  mixtureDeviationFigure,
-} from "report/figures/mixtures.js";
-import { decimalsFor, fixed, number, plusMinus, significant, span } from "report/format.js";
+import { isothermFigures, mixtureDeviationFigure, valueFigure } from "report/figures/mixtures.js";
+import { count, counted, decimalsFor, fixed, number, span } from "report/format.js";
 import { currentQuery, doiLink, liquidLink, sourceLink } from "report/links.js";
-import { htmlLabel, nameOf, unitOf } from "report/notation.js";
-import { KELVIN, systemName, waterSection } from "report/pages/mixtures.js";
+import { nameOf, unitOf } from "report/notation.js";
+import { waterSection } from "report/pages/mixtures.js";
 import { figures } from "report/plotting/figure.js";
 import { marker } from "report/plotting/styles.js";
-import { catalog, load, propertiesIn } from "report/store.js";
+import { atmospheric, filterRecords } from "report/records.js";
+import { load, propertiesIn } from "report/store.js";
+import { isSameSystem, loadSystems, systemName } from "report/systems.js";
 import { menu, tabs } from "report/widgets/choices.js";
+import { OFFSET, POINTS, PRESSURES, TEMPERATURES } from "report/widgets/columns.js";
+import { fetchCommand, quoted } from "report/widgets/commands.js";
+import { redlichKisterTable } from "report/widgets/redlich-kister.js";
+import { citationTable, credit, sourcesOf } from "report/widgets/reference.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
 const SAME_ISOTHERM_K = 0.5;
-const MAX_TERMS = 6;
-const REDLICH_KISTER = "*x*_{1} *x*_{2} Σ *A*_{k} (*x*_{1} − *x*_{2})ᵏ";
 
-const SOURCE = text(
-  "Source",
-  (row) => sourceLink(row.source),
-  (row) => row.source,
-);
-
-const withError = (label, value, error) =>
-  numeric(label, value, (shown, row) =>
-    error(row) ? plusMinus(shown, error(row)).replace("+", "") : significant(shown),
-  );
-
-const FITS = [
-  SOURCE,
-  KELVIN,
-  numeric(
-    "*p* / MPa",
-    (row) => row.pressure_mpa,
-    (mpa) => number(mpa, 3),
-  ),
-  ...d3.range(MAX_TERMS).map((k) =>
-    withError(
-      `*A*_{${k}}`,
-      (row) => row.parameters?.[k]?.value,
-      (row) => row.parameters?.[k]?.standard_error,
-    ),
-  ),
-  numeric(
-    "*σ*",
-    (row) => row.sigma,
-    (sigma) => significant(sigma, 2),
-  ),
-  ...["liquid", "mixed_with"].map((side, n) =>
-    withError(
-      `*V*_{${n + 1},∞} / (cm³/mol)`,
-      (row) => row[`${side}_limiting_volume`],
-      (row) => row[`${side}_limiting_volume_error`],
-    ),
-  ),
-  text("Status", (row) => {
-    const mark = row.status === "ok" && row.note ? "*" : "";
-    return html("span", { title: row.note }, row.status.replaceAll("_", " ") + mark);
-  }),
-];
+const FRACTIONS = text("*x*_{1}", (row) => span(row.mole_fraction_min, row.mole_fraction_max, 3));
 
 const SOURCES = [
   text("Source", (row) => [sourceLink(row.source), aside([row.citation, " ", doiLink(row.doi)])]),
-  numeric("Points", (row) => row.points.length),
-  text("*x*_{1}", (row) => span(...d3.extent(row.points, (point) => point.mole_fraction), 3)),
-  text("*T* / K", (row) => span(...d3.extent(row.points, (point) => point.temperature_k))),
-  withError(
-    "Offset from the others / %",
-    (row) => row.offset?.offset_pct,
-    (row) => row.offset?.offset_uncertainty_pct,
-  ),
+  POINTS,
+  FRACTIONS,
+  TEMPERATURES,
+  OFFSET,
 ];
+
+const caution = (surface) => surface?.note && warning(`Take care: ${surface.note}.`);
 
 function recommendedValues(property, curve) {
   const known = curve.filter((node) => node.value != null);
@@ -93,87 +49,138 @@ function recommendedValues(property, curve) {
       text("*x*_{1}", (node) => number(node.mole_fraction, 3)),
       numeric("Recommended", (node) => node.value, shown),
       interval("95 % confidence interval", "confidence_low", "confidence_high"),
-      interval("95 % of measurements", "low", "high"),
+      interval("95 % of new measurements", "low", "high"),
       text("Unit", () => unitOf(property) || null),
     ],
     round.length > 2 ? round : known,
   );
 }
 
-function propertyView(name, property, records) {
-  const of = (key) => records[key].filter((row) => row.property === property);
-  const points = of("datasets").flatMap(({ source, points }) =>
-    points.map((point) => ({ source, ...point })),
+/** A row for each source, with its points, their range and its offset. The largest come first. */
+function bySource({ datasets, offsets }) {
+  const rows = d3
+    .groups(datasets, (row) => row.source)
+    .map(([source, own]) => {
+      const points = own.flatMap((row) => row.points).map((point) => ({ source, ...point }));
+      const [mole_fraction_min, mole_fraction_max] = d3.extent(points, (one) => one.mole_fraction);
+      const [temperature_min_k, temperature_max_k] = d3.extent(points, (one) => one.temperature_k);
+      const range = { mole_fraction_min, mole_fraction_max, temperature_min_k, temperature_max_k };
+      const offset = offsets.find((row) => row.source === source);
+      return { ...offset, ...own[0], ...range, points, n_points: points.length };
+    });
+  return d3.sort(rows, (row) => -row.n_points).map((row, n) => ({ ...row, marker: marker(n) }));
+}
+
+function workspaceView(name, property, records) {
+  const sources = bySource(records);
+  const isotherms = new Map(
+    records.isotherms.map((row) => [`${number(row.temperature_k)} K`, row]),
   );
-  const sources = d3.groups(of("datasets"), (row) => row.source).map(([source, [first]]) => ({
-    ...first,
-    points: points.filter((point) => point.source === source),
-    offset: of("offsets").find((row) => row.source === source),
-  }));
-  const markerOf = (source) => marker(sources.findIndex((row) => row.source === source));
-  const isotherms = new Map(of("isotherms").map((row) => [`${number(row.temperature_k)} K`, row]));
+  const deviations = mixtureDeviationFigure(property, sources);
 
   function isothermView(label) {
     const isotherm = isotherms.get(label);
     const isOn = (row) =>
-      Math.abs(row.temperature_k - isotherm.temperature_k) <= SAME_ISOTHERM_K &&
-      row.pressure_mpa <= catalog.conventions.atmospheric_mpa;
-    const shown = points.filter(isOn);
+      atmospheric(row) && Math.abs(row.temperature_k - isotherm.temperature_k) <= SAME_ISOTHERM_K;
+    const shown = sources.map((row) => ({
+      ...row,
+      points: row.points.filter(isOn),
+      fits: records.fits.filter((fit) => fit.source === row.source && isOn(fit)),
+    }));
     return [
-      figures(
-        name,
-        isothermFigure(property, shown, isotherm, markerOf),
-        excessFigure(property, shown, of("fits").filter(isOn), markerOf),
-      ),
+      figures(name, isothermFigures(property, shown, isotherm), deviations),
       section("h3", `Recommended values at ${label}`, recommendedValues(property, isotherm.curve)),
     ];
   }
 
-  const caution = of("fits").find((fit) => fit.status === "ok" && fit.note)?.note;
-  const [surface] = of("surfaces");
+  const points = () => sources.flatMap((row) => row.points);
   return [
-    surface?.note && note(`Caution: ${surface.note}.`),
-    menu("isotherm", "Temperature", [...isotherms.keys()], isothermView),
-    figures(name, mixtureDeviationFigure(property, points, markerOf)),
-    section("h3", "Sources", table(SOURCES, sources)),
-    of("fits").length > 0 &&
-      section(
-        "h3",
-        "Redlich-Kister fits",
-        note(htmlLabel(`${EXCESS[property].label} = ${REDLICH_KISTER}`)),
-        table(FITS, d3.sort(of("fits"), (fit) => !fit.parameters), 10),
-        caution && note(`* ${caution}`),
-      ),
-    actions(csvButton("Points as CSV", `${name} ${property}`, () => points)),
+    caution(records.surfaces[0]),
+    menu("isotherm", "Temperature", [...isotherms.keys()], isothermView) ??
+      figures(name, valueFigure(property, sources), deviations),
+    actions(csvButton("Measurements (CSV)", `${name} ${property}`, points)),
+    section(
+      "h3",
+      "Sources",
+      records.offsets.length > 0 &&
+        note(
+          "The offset is against the consensus of the other sources, ± one standard uncertainty.",
+        ),
+      table(SOURCES, sources, 10),
+    ),
+    section("h3", "Redlich–Kister fits", redlichKisterTable(property, records.fits)),
+  ];
+}
+
+/** Asks for a state in the middle of a measured range. */
+function getCommand({ liquid, mixed_with, property }, range) {
+  const middle = (low, high, digits) => Number(((low + high) / 2).toPrecision(digits));
+  const options = [
+    `--mixed-with ${quoted(mixed_with)}`,
+    `--mole-fraction ${middle(range.mole_fraction_min, range.mole_fraction_max, 3)}`,
+    `-T ${middle(range.temperature_min_k, range.temperature_max_k, 5)}`,
+    !atmospheric({ pressure_mpa: range.pressure_min_mpa }) && `-p ${range.pressure_min_mpa}`,
+  ];
+  const command = `ionbase get ${property} ${quoted(liquid)} ${options.filter(Boolean).join(" ")}`;
+  return html("pre", {}, command);
+}
+
+function referenceView(surface, nMissing, { names, referenceSources }) {
+  const { liquid, property, n_points } = surface;
+  const origin = `${count(n_points)} points of ${counted(sourcesOf(surface).length, "source")}`;
+  const ranges = d3.sort(
+    surface.ranges,
+    (row) =>
+      (row.mole_fraction_min - row.mole_fraction_max) *
+      (1 + row.temperature_max_k - row.temperature_min_k),
+  );
+  const salt = directory.get(liquid) ?? { name: names.get(liquid) };
+  return [
+    html("p", {}, `The reference evaluation rests on ${origin}. For a value, run for example:`),
+    getCommand(surface, ranges[0]),
+    caution(surface),
+    section("h3", "Measured ranges", table([FRACTIONS, TEMPERATURES, PRESSURES], ranges, 5)),
+    section("h3", "References", citationTable(sourcesOf(surface), referenceSources)),
+    fetchCommand(`the points of ${counted(nMissing, "source")}`, salt, [property], " --mixtures"),
   ];
 }
 
 export async function mixturePage(liquid) {
-  const other = currentQuery().get("with");
-  const { systems, components } = await load("mixtures");
-  const isWanted = (row) =>
-    (row.liquid === liquid && row.mixed_with === other) ||
-    (row.liquid === other && row.mixed_with === liquid);
-  const system = systems.find(isWanted);
-  if (!system) throw new Error(`The warehouse holds no mixture of ${liquid} and ${other}.`);
-  const shard = await load(system.shard);
-  const records = Object.fromEntries(
-    Object.entries(shard).map(([key, rows]) => [key, rows.filter(isWanted)]),
-  );
-  const described = (label) => {
-    const { name } = components.find((row) => row.component === label);
-    return [liquidLink(label), name !== label && `, ${name}`];
-  };
+  const wanted = { liquid, mixed_with: currentQuery().get("with") };
+  const [index] = await Promise.all([loadSystems(), loadDirectory()]);
+  const isWanted = (row) => isSameSystem(row, wanted);
+  const system = index.systems.find(isWanted);
+  if (!system) throw new Error(`The warehouse holds no mixture ${systemName(wanted)}.`);
+  const records = system.shard
+    ? filterRecords(await load(system.shard), isWanted)
+    : { datasets: [] };
   const name = systemName(system);
+
+  function view(property) {
+    const own = filterRecords(records, (row) => row.property === property);
+    const surface = system.surfaces.find((row) => row.property === property);
+    const isMissing = (key) => !own.datasets.some((row) => row.source === key);
+    const nMissing = surface ? sourcesOf(surface).filter(isMissing).length : 0;
+    const reference = nMissing > 0 && referenceView(surface, nMissing, index);
+    if (!own.datasets.length) return reference;
+    return [
+      workspaceView(name, property, own),
+      section("h2", "In the reference evaluation", reference),
+    ];
+  }
+
+  const described = (label) => {
+    const full = index.names.get(label);
+    return [liquidLink(label), full !== label && `, ${full}`];
+  };
   return [
     html("h1", {}, name),
     facts([
       ["Component 1", described(system.liquid)],
       ["Component 2", described(system.mixed_with)],
     ]),
-    tabs("property", propertiesIn(records.datasets), nameOf, (property) =>
-      propertyView(name, property, records),
-    ),
-    system.mixed_with === "water" && (await waterSection(system.liquid, "h3")),
+    tabs("property", propertiesIn([...records.datasets, ...system.surfaces]), nameOf, view),
+    system.mixed_with === "water" && (await waterSection(system.liquid)),
+    system.surfaces.length > 0 && credit(),
   ];
 }

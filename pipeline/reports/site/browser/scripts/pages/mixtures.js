@@ -1,33 +1,29 @@
 // The list of binary systems, and what a liquid's page says of its mixtures.
 
+import { loadDirectory } from "report/directory.js";
 import { html, note, section } from "report/dom.js";
-import { number, plusMinus, words } from "report/format.js";
+import { plusMinus, words } from "report/format.js";
 import { address } from "report/links.js";
-import { nameOf } from "report/notation.js";
+import { findLiquids } from "report/matching.js";
 import { listPage } from "report/pages/lists.js";
-import { load } from "report/store.js";
+import { loadSystems, systemName } from "report/systems.js";
+import { KELVIN, PROPERTY } from "report/widgets/columns.js";
+import { sourcesOf } from "report/widgets/reference.js";
 import { numeric, table, text } from "report/widgets/table.js";
-
-export const systemName = (row) => `${row.liquid} + ${row.mixed_with}`;
 
 const systemLink = (row) =>
   html("a", { href: address({ mixture: row.liquid, with: row.mixed_with }) }, systemName(row));
 
-export const KELVIN = numeric(
-  "*T* / K",
-  (row) => row.temperature_k,
-  (kelvin) => number(kelvin),
-);
-
 const SYSTEMS = [
   text("System", systemLink, systemName),
-  text("Properties", (row) => row.properties.map(words).join(", ")),
-  numeric("Sources", (row) => row.n_sources),
-  numeric("Points", (row) => row.n_points),
+  text("Properties", (row) => row.properties.map(words).sort().join(", ")),
+  numeric("Sources in the reference", (row) => row.n_reference_sources),
+  numeric("Sources in the workspace", (row) => row.n_sources),
+  numeric("Points in the workspace", (row) => row.n_points),
 ];
 
 const WATER = [
-  text("Property", (row) => nameOf(row.property)),
+  PROPERTY,
   numeric(
     "Change / %",
     (row) => row.change_pct,
@@ -35,38 +31,37 @@ const WATER = [
   ),
   KELVIN,
   text("Basis", (row) => row.basis),
+  text("Evaluation", (row) => row.evaluation),
+  numeric("Sources", (row) => sourcesOf(row).length),
 ];
 
-const mostMeasuredFirst = (systems) => d3.sort(systems, (row) => -row.n_points);
-
 export async function mixturesPage(query) {
-  const { systems, components } = await load("mixtures");
-  const names = new Map(components.map((row) => [row.component, row.name]));
-  const searched = (row) =>
-    `${systemName(row)} ${names.get(row.liquid)} ${names.get(row.mixed_with)}`.toLowerCase();
-  const find = (typed) => {
-    const wanted = typed.toLowerCase().split(/\s+/);
-    return mostMeasuredFirst(
-      systems.filter((row) => wanted.every((word) => searched(row).includes(word))),
-    );
-  };
-  return [
-    listPage("Mixtures", "mixture", query, find, SYSTEMS),
-    !systems.length &&
-      note(html("code", {}, "ionbase fetch ilthermo --mixtures"), " brings the literature's."),
-  ];
+  const [{ systems, names }] = await Promise.all([loadSystems(), loadDirectory()]);
+
+  /** Whether a component has this word in its name, or is a liquid that the search finds by it. */
+  function matcher(word) {
+    const found = new Set(findLiquids(word).map((row) => row.liquid));
+    return (label) =>
+      found.has(label) || `${label} ${names.get(label)}`.toLowerCase().includes(word.toLowerCase());
+  }
+
+  function find(typed) {
+    const tests = (typed.match(/[^\s+]+/g) ?? []).map(matcher);
+    return systems.filter((row) => tests.every((test) => test(row.liquid) || test(row.mixed_with)));
+  }
+
+  return listPage("Mixtures", "mixture", query, find, SYSTEMS);
 }
 
-export async function waterSection(liquid, level) {
-  const rows = (await load("mixtures")).water.filter((row) => row.liquid === liquid);
-  return section(level, "Effect of 0.1 % of water by mass", table(WATER, rows));
+export async function waterSection(liquid) {
+  const rows = (await loadSystems()).water.filter((row) => row.liquid === liquid);
+  const explained = note("Against the dry liquid, ± one standard uncertainty.");
+  const content = rows.length > 0 && [table(WATER, rows), explained];
+  return section("h2", "Effect of 0.1 % of water by mass", content);
 }
 
 export async function mixturesOf(liquid) {
-  const { systems } = await load("mixtures");
+  const { systems } = await loadSystems();
   const own = systems.filter((row) => [row.liquid, row.mixed_with].includes(liquid));
-  return [
-    section("h2", "Mixtures", table(SYSTEMS, mostMeasuredFirst(own), 8)),
-    await waterSection(liquid, "h2"),
-  ];
+  return [section("h2", "Mixtures", table(SYSTEMS, own, 8)), await waterSection(liquid)];
 }

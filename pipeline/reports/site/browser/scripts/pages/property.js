@@ -1,6 +1,6 @@
 // One property on a liquid's page: comparison, data sets, fits, derived properties, references.
 
-import { actions, aside, html, note, section } from "report/dom.js";
+import { actions, aside, folded, note, section, warning } from "report/dom.js";
 import { csvButton, pick } from "report/download.js";
 import { withCurves } from "report/evaluation/curves.js";
 import { rangeText } from "report/evaluation/surface.js";
@@ -13,19 +13,22 @@ import { underPressure } from "report/figures/isotherms.js";
 import { waldenFigure } from "report/figures/walden.js";
 import { counted } from "report/format.js";
 import { citation } from "report/links.js";
-import { figures } from "report/plotting/figure.js";
+import { nameOf } from "report/notation.js";
+import { drawable, figures } from "report/plotting/figure.js";
 import { filterRecords, pointsOf } from "report/records.js";
 import { catalog } from "report/store.js";
 import { menu } from "report/widgets/choices.js";
 import { DRIFT, OFFSET, SOURCE } from "report/widgets/columns.js";
+import { fetchCommand } from "report/widgets/commands.js";
 import { datasetTable, measurementsButton } from "report/widgets/datasets.js";
 import { fitDownloads, fitTable } from "report/widgets/fits.js";
-import { citationTable, fetchCommand, sourcesOf } from "report/widgets/reference.js";
+import { citationTable, sourcesOf } from "report/widgets/reference.js";
 import { table, text } from "report/widgets/table.js";
 
 const INTERVALS = ["value", "low", "high", "confidence_low", "confidence_high"];
+const SECOND_CURVES = { workspace: "Workspace alone", reference: "Reference evaluation" };
 
-function recommendedButton(label, subject, surface) {
+function valuesButton(surface) {
   const states = [...surface.isobar, ...surface.isotherms];
   const row = (state) => ({
     ...pick(surface, "liquid", "property"),
@@ -34,12 +37,12 @@ function recommendedButton(label, subject, surface) {
     unit: catalog.properties.get(surface.property).unit,
     evaluation: surface.evaluation,
   });
-  const name = `${subject} ${surface.evaluation}`;
-  return states.length > 0 && csvButton(`${label} (CSV)`, name, () => states.map(row));
+  const name = `${surface.liquid} ${surface.property} ${surface.evaluation}`;
+  const label = surface.answers ? "Recommended" : nameOf(surface.evaluation);
+  return states.length > 0 && csvButton(`${label} values (CSV)`, name, () => states.map(row));
 }
 
-const warning = (surface) =>
-  surface?.note && html("p", { class: "warning" }, `Take care: ${surface.note}.`);
+const caution = (surface) => surface?.note && warning(`Take care: ${surface.note}.`);
 
 function derivedFigures(liquid, property, records, markers) {
   const homologues = [...catalog.liquids.values()].filter(
@@ -50,7 +53,7 @@ function derivedFigures(liquid, property, records, markers) {
       records.derived.filter((row) => row.property === property),
       markers,
     ),
-    property === "density" && homologueFigure(homologues, "the recommended density"),
+    property === "density" && homologueFigure(homologues, "the workspace's consensus"),
     property === "conductivity" &&
       waldenFigure(records.walden, "source", (source) => markers.get(source)),
   ];
@@ -63,13 +66,14 @@ function fitsBySource(subject, property, own, markers) {
 
   function view(source) {
     const its = filterRecords(own, (row) => row.source === source);
+    const plots = [
+      temperatureFigures(property, its, () => markers.get(source)),
+      underPressure(its),
+    ];
     return [
       fitTable([], its.fits),
-      figures(
-        `${subject}, ${source}`,
-        temperatureFigures(property, its, () => markers.get(source)),
-        underPressure(its),
-      ),
+      drawable(plots).length > 0 &&
+        folded("Figures of these fits", () => figures(`${subject}, ${source}`, plots)),
     ];
   }
 
@@ -95,19 +99,17 @@ function references(offsets, sources) {
   ];
 }
 
-function workspaceView(liquid, property, records, recommended) {
+function workspaceView(liquid, property, records, recommended, reference) {
   const own = filterRecords(records, (row) => row.property === property);
   const surface = recommended && withCurves(recommended, own.isotherms);
   const markers = sourceMarkers(own.datasets);
   const subject = `${liquid.liquid} ${property}`;
+  const points = pointsOf(own.datasets);
   const byWeight = d3.sort(own.datasets, (dataset) => -dataset.weight);
   return [
-    warning(surface),
-    figures(liquid.liquid, recommendedFigures(property, pointsOf(own.datasets), surface, markers)),
-    actions(
-      measurementsButton(subject, own.datasets),
-      surface && recommendedButton("Recommended values", subject, surface),
-    ),
+    caution(surface),
+    figures(liquid.liquid, recommendedFigures(property, points, surface, markers, reference)),
+    actions(measurementsButton(subject, own.datasets), surface && valuesButton(surface)),
     section("h3", "Data sets", datasetTable([SOURCE], byWeight)),
     section(
       "h3",
@@ -123,46 +125,51 @@ function workspaceView(liquid, property, records, recommended) {
   ];
 }
 
-/** `missing` are its sources of which the workspace has no points. */
-function referenceView(liquid, recommended, missing) {
+/** `missing` are its sources of which the workspace has no `datasets`. */
+function referenceView(liquid, recommended, datasets, missing) {
   const surface = withCurves(recommended, isothermsOf(recommended));
-  const subject = `${liquid.liquid} ${surface.property}`;
+  const origin = `The reference evaluation rests on ${counted(surface.n_sources, "source")}`;
   return [
-    note(`From ${counted(surface.n_sources, "source")}, measured over ${rangeText(surface)}.`),
-    warning(surface),
-    figures(liquid.liquid, referenceFigures(surface)),
-    actions(recommendedButton("Reference values", subject, surface)),
+    note(`${origin}, measured over ${rangeText(surface)}.`),
+    caution(surface),
+    figures(liquid.liquid, referenceFigures(surface, pointsOf(datasets), sourceMarkers(datasets))),
+    actions(valuesButton(surface)),
     citationTable(sourcesOf(surface)),
-    missing.length > 0 && [
-      html(
-        "p",
-        {},
-        `This workspace lacks the points of ${counted(missing.length, "source")}. To add them:`,
-      ),
-      fetchCommand(liquid, [surface.property]),
-    ],
+    missing.length > 0 &&
+      fetchCommand(`the points of ${counted(missing.length, "source")}`, liquid, [
+        surface.property,
+      ]),
   ];
 }
 
-/** `records` are the workspace's, if it has any, and `results` both evaluations'. */
+/**
+ * `records` are the workspace's, if it has any, and `results` both evaluations'. The evaluation
+ * that answers comes first, and only its curve is called the recommended one.
+ */
 export function propertyView(liquid, property, records, results) {
+  const surfaces = results.surfaces
+    .filter((row) => row.property === property)
+    .map((row, n) => ({
+      ...row,
+      answers: n === 0,
+      name: n === 0 ? "Recommended" : SECOND_CURVES[row.evaluation],
+    }));
   const [own, shipped] = ["workspace", "reference"].map((evaluation) =>
-    results.surfaces.find((row) => row.property === property && row.evaluation === evaluation),
+    surfaces.find((row) => row.evaluation === evaluation),
   );
   const datasets = records?.datasets.filter((row) => row.property === property) ?? [];
   const measuredBy = new Set(datasets.map((row) => row.source));
   const missing = shipped ? sourcesOf(shipped).filter((source) => !measuredBy.has(source)) : [];
-  const reference = shipped && referenceView(liquid, shipped, missing);
-  if (!datasets.length) return reference;
-  const ofWorkspace = workspaceView(liquid, property, records, own);
-  if (shipped && !own) return [reference, section("h3", "In this workspace", ofWorkspace)];
-  return [
-    shipped &&
-      note(
-        `These are the workspace's points, from ${counted(measuredBy.size, "source")}, and the `,
-        "curve that they give alone. The reference evaluation's curve is further down.",
-      ),
-    ofWorkspace,
-    section("h3", "In the reference evaluation", reference),
-  ];
+  // A reference that has no other sources would only repeat the workspace's curve.
+  const second = missing.length > 0 ? shipped : null;
+  const reference =
+    (shipped?.answers || second) && referenceView(liquid, shipped, datasets, missing);
+  const workspace = datasets.length > 0 && workspaceView(liquid, property, records, own, second);
+  if (!shipped?.answers)
+    return [workspace, section("h3", "In the reference evaluation", reference)];
+  const alone = note(
+    `What follows rests on this workspace's ${counted(measuredBy.size, "source")} alone. `,
+    "The recommended values are the reference evaluation's, above.",
+  );
+  return [reference, workspace && section("h3", "In this workspace", alone, workspace)];
 }

@@ -1,16 +1,15 @@
 // The screening page: liquids with their values at one state, filtered and plotted.
 
 import { loadDirectory } from "report/directory.js";
-import { actions, aside, html, note, replace } from "report/dom.js";
+import { actions, aside, code, html, note, replace, warning } from "report/dom.js";
 import { csvButton } from "report/download.js";
 import { loadResults } from "report/evaluation/answers.js";
 import { screen } from "report/evaluation/screening.js";
 import { screeningFigure } from "report/figures/screening.js";
 import { count, counted, interval, sentence, toInterval } from "report/format.js";
 import { currentQuery, liquidLink, remember } from "report/links.js";
-import { nameOf } from "report/notation.js";
+import { nameOf, unitText } from "report/notation.js";
 import { figures } from "report/plotting/figure.js";
-import { unitText } from "report/units.js";
 import { conditionsForm } from "report/widgets/conditions.js";
 import { filtersForm } from "report/widgets/filters.js";
 import { credit } from "report/widgets/reference.js";
@@ -26,7 +25,8 @@ function valueCell(one) {
     `From ${counted(one.row.n_sources, "source")}, by the ${one.evaluation} evaluation.`,
     sentence(reasonOf(one)),
   ];
-  const warnings = [
+  const remarks = [
+    one.basis !== "measured" && one.basis,
     one.intervalPasses === false && "may miss the limit",
     one.disputed ? "disputed" : one.row.note && "has a note",
   ];
@@ -34,15 +34,14 @@ function valueCell(one) {
     "span",
     { title: details.filter(Boolean).join(" ") },
     toInterval(one, "value"),
-    html("span", { class: `note basis ${one.basis}` }, one.basis),
-    warnings.filter(Boolean).map((warning) => html("span", { class: "note warning" }, warning)),
+    remarks.filter(Boolean).map((remark) => html("span", { class: "note warning" }, remark)),
   );
 }
 
 function columnsOf(filters) {
   const ofQuantity = ({ quantity, unit }) =>
     numeric(
-      nameOf(quantity) + (unitText(unit) && `, ${unit.unit}`),
+      nameOf(quantity) + (unitText(unit.unit) && ` (${unit.unit})`),
       (row) => row.answers[quantity].value,
       (_, row) => valueCell(row.answers[quantity]),
     );
@@ -137,7 +136,7 @@ export async function screenPage() {
     replace(
       outcome,
       fault
-        ? html("p", { class: "warning" }, fault)
+        ? warning(fault)
         : [
             html("p", { class: "found" }, counted(rows.length, "liquid")),
             nSolid > 0 && note(`Left out: ${count(nSolid)} that would be solid or supercooled.`),
@@ -157,6 +156,7 @@ export async function screenPage() {
         actions(
           csvButton("These liquids (CSV)", "screening", () => rows.map((row) => csvRow(row, t, p))),
         ),
+        note("A value is within the measured range unless marked. Point at it for its interval."),
         table(columnsOf(filters), rows, 25),
       ],
     );
@@ -166,7 +166,7 @@ export async function screenPage() {
   const hint = note(
     "A limit leaves out the liquids on which that property has not been measured. Many that form ",
     "a glass have no measured melting point. ",
-    html("code", {}, "ionbase screen --predicted"),
+    code("ionbase screen --predicted"),
     " fills such gaps.",
   );
   const controls = html("div", {}, conditions.element, limits.element, outcome, hint);

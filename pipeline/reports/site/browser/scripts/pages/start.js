@@ -32,7 +32,7 @@ const totalsOf = (totals) =>
     totals.map(([n, noun]) => html("div", {}, html("b", {}, count(n)), noun)),
   );
 
-function referenceCounts({ date, liquids, surfaces, transitions, measurements, sources }) {
+function referenceCounts({ date, liquids, surfaces, transitions, sources, ...counts }) {
   return [
     html(
       "p",
@@ -44,7 +44,8 @@ function referenceCounts({ date, liquids, surfaces, transitions, measurements, s
       [liquids, "liquids"],
       [surfaces, "recommended curves"],
       [transitions, "transitions"],
-      [measurements, "points behind them"],
+      [counts.measurements, "points behind them"],
+      [counts.mixture_surfaces, "surfaces of mixtures"],
       [sources, "sources"],
     ]),
     credit(),
@@ -52,11 +53,14 @@ function referenceCounts({ date, liquids, surfaces, transitions, measurements, s
 }
 
 function pointCounts() {
+  const [mixtures] = catalog.mixture_counts;
   const totals = [
     [summary(catalog.point_counts).n_points, "points"],
     [catalog.liquids.size, "liquids"],
     [catalog.sources.size, "sources"],
-  ];
+    [mixtures.n_systems, "binary mixtures"],
+    [mixtures.n_points, "points of mixtures"],
+  ].filter(([n]) => n > 0);
   const rows = propertiesIn(catalog.point_counts).map((property) => {
     const own = catalog.point_counts.filter((entry) => entry.property === property);
     const [mostMeasured] = d3.groupSort(

@@ -1,7 +1,8 @@
 // The range, ticks and labels of an axis.
 //
-// An axis is {label, log, whole, rule, categories, focus}. `rule` is a value to mark by a line;
-// `categories` names the positions 0, 1, ...; `focus` is the values to keep in view at first.
+// An axis is {label, log, whole, rule, categories, focus, factor}. `rule` is a value to mark by a
+// line; `categories` names the positions 0, 1, ...; `focus` is the values to keep in view at first;
+// `factor` takes an ordinate from the warehouse's unit to that of the label.
 
 import { svg } from "report/dom.js";
 import { number, shortened } from "report/format.js";

@@ -1,7 +1,8 @@
 // Draws a figure's description with Observable Plot.
 //
 // A description has a title, a caption, the axes x and y (see axes.js), and these:
-//   series  [{name, colour, shape, points, line, dashed}]; a line is [{x, y}]
+//   series  [{name, citedAs, colour, shape, points, line, dashed}]; a line is [{x, y}]
+//           `citedAs` replaces the name in a saved figure
 //           a point is {x, y, hollow, error, tip, name, href}; `error` is a bar in x; `tip()` gives
 //           pairs; a click leads to `href`
 //   withoutPoints   its lines are worth drawing on their own
@@ -10,13 +11,14 @@
 import { axisLabel, ticksOf } from "report/plotting/axes.js";
 import { BAND, INK } from "report/plotting/styles.js";
 
-const WIDTH = 560;
-const HEIGHT = 380;
+export const SIZE = { width: 560, height: 380 };
+export const PHONE_SIZE = { width: 370, height: 290 };
+const MIN_NODE_DISTANCE = 0.005; // as a share of the axis
 const ROW_HEIGHT = 22;
 const CHARACTER_WIDTH = 7.2;
 const MARGINS = { marginTop: 10, marginRight: 14, marginBottom: 48 };
 
-const within = (value, domain) => d3.min(domain) <= value && value <= d3.max(domain);
+export const within = (value, domain) => d3.min(domain) <= value && value <= d3.max(domain);
 export const inView = (point, view) => within(point.x, view.x) && within(point.y, view.y);
 
 function bandMark(band) {
@@ -31,24 +33,32 @@ function bandMark(band) {
     });
   }
   const look = { fill: BAND, clip: true, className: "band" };
-  if (band.edges) return Plot.areaY(band.edges, { x: "x", y1: "low", y2: "high", ...look });
+  const area = { x: "x", y1: "low", y2: "high", curve: "monotone-x" };
+  if (band.edges) return Plot.areaY(band.edges, { ...area, ...look });
   return Plot.rectX([band], { x1: "from", x2: "to", ...look });
 }
 
-function lineMark({ line, colour, dashed }, index) {
-  return Plot.line(
-    d3.sort(line ?? [], (point) => point.x),
-    {
-      x: "x",
-      y: "y",
-      curve: "monotone-x",
-      stroke: colour,
-      strokeWidth: 1.2,
-      strokeDasharray: dashed ? "5 4" : null,
-      clip: true,
-      className: `line series-${index}`,
-    },
-  );
+/** In order, and without repeated or nearly repeated abscissae, at which a spline would wave. */
+function nodesOf(line, [left, right]) {
+  const nodes = [];
+  for (const node of d3.sort(line, ({ x }) => x)) {
+    const isNear = node.x - nodes.at(-1)?.x < MIN_NODE_DISTANCE * (right - left);
+    if (!isNear) nodes.push(node);
+  }
+  return nodes;
+}
+
+function lineMark({ line, colour, dashed }, index, view) {
+  return Plot.line(nodesOf(line, view.x), {
+    x: "x",
+    y: "y",
+    curve: "monotone-x",
+    stroke: colour,
+    strokeWidth: 1.2,
+    strokeDasharray: dashed ? "5 4" : null,
+    clip: true,
+    className: `line series-${index}`,
+  });
 }
 
 function pointMarks({ points = [], colour, shape }, index, view, radius) {
@@ -85,18 +95,18 @@ function pointMarks({ points = [], colour, shape }, index, view, radius) {
 }
 
 /** The SVG element of a description, within the domains `view.x` and `view.y`. */
-export function chart({ x, y, series, band }, view) {
+export function chart({ x, y, series, band }, view, size) {
   const [across, up] = [ticksOf(x, view.x), ticksOf(y, view.y)];
   const longest = d3.max(up.ticks, (tick) => up.format(tick).length) ?? 0;
   const marginLeft = Math.max(5, longest) * CHARACTER_WIDTH + (y.label ? 36 : 12);
-  const height = y.categories ? Math.max(190, 70 + ROW_HEIGHT * y.categories.length) : HEIGHT;
+  const height = y.categories ? Math.max(190, 70 + ROW_HEIGHT * y.categories.length) : size.height;
   const total = d3.sum(series, ({ points = [] }) => points.length);
   const radius = total > 600 ? 2.4 : total > 60 ? 3 : 4;
   const inward = { tickSize: -5, tickPadding: 12 };
   const rule = { stroke: INK, strokeWidth: 0.8, clip: true };
   const scale = (axis, domain) => ({ type: axis.log ? "log" : "linear", domain, label: null });
   const plot = Plot.plot({
-    width: WIDTH,
+    width: size.width,
     height,
     marginLeft,
     ...MARGINS,
@@ -109,7 +119,7 @@ export function chart({ x, y, series, band }, view) {
       y.rule == null ? null : Plot.ruleY([y.rule], rule),
       // The first series matters most, so it lies on top.
       series.map((one, index) => pointMarks(one, index, view, radius)).reverse(),
-      series.map((one, index) => one.line && lineMark(one, index)),
+      series.map((one, index) => one.line && lineMark(one, index, view)),
       Plot.axisX(across.ticks, { text: across.format, ...inward }),
       Plot.axisY(up.ticks, { text: up.format, ...inward }),
       Plot.frame(),

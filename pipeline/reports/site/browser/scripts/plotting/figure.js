@@ -1,33 +1,41 @@
 // A figure on a page: title, chart, legend, caption and the buttons that save it.
 
-import { actions, button, html, replace } from "report/dom.js";
+import { actions, button, html, isNarrow, replace } from "report/dom.js";
 import { csvButton, save } from "report/download.js";
 import { counted } from "report/format.js";
 import { htmlLabel, plainLabel } from "report/notation.js";
 import { domainOf } from "report/plotting/axes.js";
-import { chart, inView } from "report/plotting/chart.js";
+import { chart, inView, PHONE_SIZE, SIZE, within } from "report/plotting/chart.js";
 import { legend } from "report/plotting/legend.js";
 import { dragToZoom, hover } from "report/plotting/pointer.js";
 import { standaloneSvg } from "report/plotting/standalone.js";
 
 const allPoints = (series) => series.flatMap(({ points = [] }) => points);
 
+function inAxisUnit(description) {
+  const { y, series, band } = description;
+  if (!y.factor) return description;
+  const scaled = (value) => Number((value * y.factor).toPrecision(12));
+  const marks = (all) => all?.map((mark) => ({ ...mark, y: scaled(mark.y) }));
+  const edge = ({ x, low, high }) => ({ x, low: scaled(low), high: scaled(high) });
+  return {
+    ...description,
+    y: { ...y, focus: y.focus?.map(scaled) },
+    series: series.map((one) => ({ ...one, points: marks(one.points), line: marks(one.line) })),
+    band: band && { ...band, edges: band.edges.map(edge) },
+  };
+}
+
 /** Everything, or with `focused` only the axes' focus and the band. */
 function viewOf({ x, y, series, band }, focused) {
   const marks = [...allPoints(series), ...series.flatMap(({ line = [] }) => line)];
-  const edges = band?.edges ?? [];
-  const xs = marks.flatMap(({ x, error }) => (error ? [x - error, x + error] : x));
   const values = (axis, all) => (focused && axis.focus?.length ? axis.focus : all);
-  return {
-    x: domainOf(x, [...values(x, xs), ...(band?.from == null ? [] : [band.from, band.to])]),
-    y: domainOf(y, [
-      ...values(
-        y,
-        marks.map((mark) => mark.y),
-      ),
-      ...edges.flatMap((edge) => [edge.low, edge.high]),
-    ]),
-  };
+  const xs = marks.flatMap(({ x, error }) => (error ? [x - error, x + error] : x));
+  const ys = marks.map((mark) => mark.y);
+  const across = domainOf(x, [...values(x, xs), band?.from, band?.to]);
+  const edges = (band?.edges ?? []).filter((edge) => within(edge.x, across));
+  const ends = edges.flatMap(({ low, high }) => [low, high]);
+  return { x: across, y: domainOf(y, [...values(y, ys), ...ends]) };
 }
 
 function plottedRows({ x, y, series }) {
@@ -54,7 +62,7 @@ function figure(description) {
 
   function draw(newView) {
     view = newView;
-    const plot = chart(description, view);
+    const plot = chart(description, view, isNarrow() ? PHONE_SIZE : SIZE);
     plot.setAttribute("role", "img");
     plot.setAttribute("aria-label", name);
     for (const group of isolated == null ? [] : plot.querySelectorAll("[class*=series-]")) {
@@ -94,7 +102,7 @@ function figure(description) {
     html("header", {}, html("h4", {}, title), buttons),
     canvas,
     legend(description, isolate),
-    html("figcaption", {}, typeof caption === "string" ? htmlLabel(caption) : caption, range),
+    html("figcaption", {}, htmlLabel(caption ?? ""), range),
   );
 }
 
@@ -110,6 +118,6 @@ export function drawable(descriptions) {
 
 /** Figures side by side; null if none has points. `subject` goes into the names of saved files. */
 export function figures(subject, ...descriptions) {
-  const shown = drawable(descriptions).map((description) => figure({ subject, ...description }));
+  const shown = drawable(descriptions).map((one) => figure({ subject, ...inAxisUnit(one) }));
   return shown.length ? html("div", { class: "figures" }, shown) : null;
 }

@@ -26,6 +26,7 @@ function entriesOf({ series, band }) {
   const entries = series.map((one, index) => ({
     index,
     name: one.name,
+    citedAs: one.citedAs,
     glyph: glyph(one),
     line: !one.points,
   }));
@@ -67,8 +68,10 @@ export function legend(description, isolate) {
 /** The legend in columns that fill `width`, and its height. A long name spans several columns. */
 export function svgLegend(description, width) {
   let [column, row] = [0, 0];
-  const items = entriesOf(description).map(({ name, glyph }) => {
-    const text = shortened(name, LONGEST_NAME);
+  const entries = entriesOf(description);
+  const isUnique = (cited) => entries.filter(({ citedAs }) => citedAs === cited).length === 1;
+  const items = entries.map(({ name, citedAs, glyph }) => {
+    const text = shortened(citedAs && isUnique(citedAs) ? citedAs : name, LONGEST_NAME);
     const taken = Math.ceil(((22 + CHARACTER_WIDTH * text.length) * COLUMNS) / width);
     if (column > 0 && column + taken > COLUMNS) [column, row] = [0, row + 1];
     const transform = `translate(${8 + (column * width) / COLUMNS},${ROW_HEIGHT * (row + 0.7)})`;

@@ -1,7 +1,7 @@
 // A figure as an SVG file: attributes in place of style sheets, which drawing programs ignore.
 
 import { svg } from "report/dom.js";
-import { chart } from "report/plotting/chart.js";
+import { chart, SIZE } from "report/plotting/chart.js";
 import { svgLegend } from "report/plotting/legend.js";
 import { INK } from "report/plotting/styles.js";
 
@@ -10,7 +10,7 @@ const INSET = 20;
 const NOT_XML = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/g;
 
 export function standaloneSvg(description, view) {
-  const plot = chart(description, view);
+  const plot = chart(description, view, SIZE);
   plot.querySelector("style").remove();
   const { width, height } = plot.viewBox.baseVal;
   const legend = svgLegend(description, width - INSET);

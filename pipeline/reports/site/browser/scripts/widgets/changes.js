@@ -1,11 +1,11 @@
 // What the run that wrote the report changed.
 
-import { html, note } from "report/dom.js";
+import { html, note, warning } from "report/dom.js";
 import { count, counted, number, signed, withUnit } from "report/format.js";
 import { nameOf, unitOf } from "report/notation.js";
 import { catalog } from "report/store.js";
 import { tabs } from "report/widgets/choices.js";
-import { LIQUID, POINTS, PROPERTY, SOURCE, STATE } from "report/widgets/columns.js";
+import { KELVIN, LIQUID, MEGAPASCAL, POINTS, PROPERTY, SOURCE } from "report/widgets/columns.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
 const inUnit = (value, row) => withUnit(number(value), unitOf(row.property));
@@ -15,7 +15,8 @@ const KINDS = {
   moved: [
     LIQUID,
     PROPERTY,
-    ...STATE,
+    KELVIN,
+    MEGAPASCAL,
     numeric("Before", (row) => row.old, inUnit),
     numeric("Now", (row) => row.new, inUnit),
     numeric(
@@ -70,7 +71,7 @@ export function changes() {
       `Run ${run.run_id}, of ${run.finished_at}, added ${counted(run.n_added, "point")}, removed `,
       `${count(run.n_removed)} and moved ${counted(run.n_moved, "recommended value")}.`,
     ),
-    run.message && html("p", { class: "warning" }, run.message),
+    run.message && warning(run.message),
     tabs(
       "change",
       Object.keys(KINDS).filter((kind) => groups.has(kind)),

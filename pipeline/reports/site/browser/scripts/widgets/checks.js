@@ -4,7 +4,7 @@ import { aside, note, section, unbroken } from "report/dom.js";
 import { csvButton } from "report/download.js";
 import { count, counted, number, withUnit } from "report/format.js";
 import { liquidLink } from "report/links.js";
-import { nameOf } from "report/notation.js";
+import { nameOf, unitText } from "report/notation.js";
 import { tabs } from "report/widgets/choices.js";
 import { LIQUID, PROPERTY } from "report/widgets/columns.js";
 import { numeric, table, text } from "report/widgets/table.js";
@@ -17,8 +17,6 @@ const MEANINGS = {
   not_checkable: "The paper's data do not determine the number.",
   reproduced: "The number agrees within its tolerance.",
 };
-
-const unitOf = (check) => (check.unit === "1" ? "" : check.unit);
 
 function state(check) {
   const parts = [
@@ -49,7 +47,7 @@ const FIGURE = [
     (value) => number(value, 6),
   ),
 ];
-const UNIT = text("Unit", unitOf);
+const UNIT = text("Unit", (check) => unitText(check.unit));
 
 /** One row for each cause, with the first number that it affects. */
 export function errataTable(leading, checks) {

@@ -32,20 +32,18 @@ export const PRESSURES = numeric(
   (row) => row.pressure_max_mpa,
   (high, row) => span(row.pressure_min_mpa, high, 3),
 );
-export const STATE = [
-  numeric(
-    "at *T* / K",
-    (row) => row.temperature_k,
-    (value) => number(value, 5),
-  ),
-  numeric(
-    "*p* / MPa",
-    (row) => row.pressure_mpa,
-    (value) => number(value, 3),
-  ),
-];
+export const KELVIN = numeric(
+  "*T* / K",
+  (row) => row.temperature_k,
+  (value) => number(value, 5),
+);
+export const MEGAPASCAL = numeric(
+  "*p* / MPa",
+  (row) => row.pressure_mpa,
+  (value) => number(value, 3),
+);
 export const STATUS = text(
-  "In the recommended value",
+  "In the consensus",
   (row) => row.status && [words(row.status), longAside(row.reason)],
   (row) => row.status,
 );

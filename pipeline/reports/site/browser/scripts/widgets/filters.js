@@ -3,13 +3,11 @@
 import { html, replace } from "report/dom.js";
 import { currentQuery, keep, remember } from "report/links.js";
 import { nameOf } from "report/notation.js";
-import { catalog } from "report/store.js";
+import { allQuantities } from "report/store.js";
 import { chosenUnit, unitMenu } from "report/units.js";
 import { convertField, numberField, numberIn } from "report/widgets/conditions.js";
 
 const INITIAL = ["viscosity", "conductivity", "density", "melting_temperature"];
-
-export const allQuantities = () => [...catalog.properties.keys(), ...catalog.transitions.keys()];
 
 /** Its limits are kept in the address as `viscosity=FROM:TO`. */
 function filterRow(quantity, changed, remove) {

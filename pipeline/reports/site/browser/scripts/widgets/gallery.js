@@ -24,7 +24,8 @@ export const quotedBy = (source) => catalog.point_counts.filter((row) => row.quo
 
 function ofMeasurements(level, { source, liquids }, records) {
   const markerOf = liquidMarkers(records);
-  const ofLiquid = (liquid) => underPressure(filterRecords(records, (row) => row.liquid === liquid));
+  const ofLiquid = (liquid) =>
+    underPressure(filterRecords(records, (row) => row.liquid === liquid));
   const pressurized = liquids.filter((liquid) => drawable(ofLiquid(liquid)).length).sort(naturally);
   const together = figures(
     source,
@@ -42,9 +43,11 @@ function ofMeasurements(level, { source, liquids }, records) {
     section(
       level,
       "Under pressure",
-      menu("of", "Liquid", pressurized, (liquid) => figures(`${source} ${liquid}`, ofLiquid(liquid))),
+      menu("of", "Liquid", pressurized, (liquid) =>
+        figures(`${source} ${liquid}`, ofLiquid(liquid)),
+      ),
     ),
-    section(level, "At the lowest pressure", together),
+    section(level, "Figures of all its liquids", together),
   ];
 }
 

@@ -1,10 +1,10 @@
 // Where a salt is liquid: its transitions on a temperature scale, and who reported them.
 
-import { html, longAside, note, section, svg, unbroken } from "report/dom.js";
+import { html, isNarrow, longAside, note, section, svg, unbroken } from "report/dom.js";
 import { fixed, number, plusMinus } from "report/format.js";
-import { sourceLink } from "report/links.js";
-import { STATUS } from "report/widgets/columns.js";
-import { citationTable, fetchCommand, sourcesOf } from "report/widgets/reference.js";
+import { SOURCE, STATUS } from "report/widgets/columns.js";
+import { fetchCommand } from "report/widgets/commands.js";
+import { citationTable, sourcesOf } from "report/widgets/reference.js";
 import { numeric, table, text } from "report/widgets/table.js";
 
 const NAMES = {
@@ -12,10 +12,18 @@ const NAMES = {
   melting: "Melting point",
   decomposition: "Decomposition onset",
 };
-const [WIDTH, LABELS, ROW, AXIS] = [760, 160, 26, 42];
+const [LABELS, ROW, AXIS] = [145, 26, 42];
 
 const nameOf = (row) => NAMES[row.property.replace("_temperature", "")];
-const between = (low, high) => (low == null ? null : `${fixed(low, 1)}–${fixed(high, 1)}`);
+
+// Only a measured transition can be known to a tenth of a kelvin.
+const kelvins = (value, row) => fixed(value, row.basis === "measured" ? 1 : 0);
+const interval = (label, low, high) =>
+  numeric(
+    label,
+    (row) => row[low],
+    (value, row) => (value == null ? null : `${kelvins(value, row)}–${kelvins(row[high], row)}`),
+  );
 
 /** One row for each transition that is measured or predicted. */
 function transitionsOf(range, recommended) {
@@ -37,7 +45,8 @@ function scale(range, transitions) {
     rows.push({ label: "Measured as a liquid", low: range.liquid_min_k, high: range.liquid_max_k });
   }
   const [coldest, hottest] = d3.extent(rows.flatMap((row) => [row.low, row.value, row.high]));
-  const x = d3.scaleLinear([coldest - 10, hottest + 10], [LABELS, WIDTH - 20]).nice();
+  const [width, nTicks] = isNarrow() ? [320, 3] : [760, 8];
+  const x = d3.scaleLinear([coldest - 10, hottest + 10], [LABELS, width - 15]).nice(nTicks);
   const bottom = rows.length * ROW;
   const line = (kind, x1, x2, y1, y2) => svg("line", { class: kind, x1, x2, y1, y2 });
 
@@ -62,11 +71,11 @@ function scale(range, transitions) {
   const title = [svg("tspan", { "font-style": "italic" }, "T"), " / K"];
   return svg(
     "svg",
-    { viewBox: `0 0 ${WIDTH} ${bottom + AXIS}`, width: WIDTH, role: "img" },
+    { viewBox: `0 0 ${width} ${bottom + AXIS}`, width, role: "img" },
     svg("title", {}, "The transitions on a temperature scale"),
     molten != null && to > from && svg("rect", { x: from, width: to - from, height: bottom }),
-    x.ticks(8).map(tick),
-    svg("text", { x: (LABELS + WIDTH) / 2, y: bottom + 37, "text-anchor": "middle" }, title),
+    x.ticks(nTicks).map(tick),
+    svg("text", { x: (LABELS + width) / 2, y: bottom + 37, "text-anchor": "middle" }, title),
     rows.map(drawn),
   );
 }
@@ -81,18 +90,10 @@ const RECOMMENDED = [
   numeric(
     "*T* / K",
     (row) => row.value,
-    (value) => html("b", {}, fixed(value, 1)),
+    (value, row) => html("b", {}, kelvins(value, row)),
   ),
-  numeric(
-    "95 % interval",
-    (row) => row.low,
-    (low, row) => between(low, row.high),
-  ),
-  numeric(
-    "Confidence interval",
-    (row) => row.confidence_low,
-    (low, row) => between(low, row.confidence_high),
-  ),
+  interval("95 % confidence interval", "confidence_low", "confidence_high"),
+  interval("95 % of new measurements", "low", "high"),
   text("Basis", (row) => row.basis),
   text("Evaluation", (row) => row.evaluation),
   numeric("Sources used", (row) => row.n_sources),
@@ -127,37 +128,30 @@ export const reportedTable = (first, rows) =>
       STATUS,
     ],
     rows,
-    4,
+    8,
   );
 
+/** For the transitions on which the workspace lacks some of them. */
 function referenceSources(liquid, recommended, reported) {
-  const shipped = recommended.filter((row) => row.evaluation === "reference");
-  const reportedBy = new Set(reported.map((row) => row.source));
-  const lacking = shipped.filter((row) => sourcesOf(row).some((key) => !reportedBy.has(key)));
+  const isReported = (row) => (key) =>
+    reported.some(({ source, property }) => source === key && property === row.property);
+  const lacking = recommended.filter(
+    (row) => row.evaluation === "reference" && !sourcesOf(row).every(isReported(row)),
+  );
+  const properties = lacking.map((row) => row.property);
   return [
-    citationTable(shipped.flatMap(sourcesOf)),
-    lacking.length > 0 && [
-      html("p", {}, "To add the reported values to this workspace:"),
-      fetchCommand(
-        liquid,
-        lacking.map((row) => row.property),
-      ),
-    ],
+    citationTable(lacking.flatMap(sourcesOf)),
+    lacking.length > 0 && fetchCommand("values that these papers report", liquid, properties),
   ];
 }
 
 export function liquidRange(liquid, { range, transitions: recommended }, reported) {
   const transitions = transitionsOf(range, recommended);
-  const source = text(
-    "Source",
-    (row) => sourceLink(row.source),
-    (row) => row.source,
-  );
   return [
     transitions.length > 0 && [
       html("div", { class: "scroll range" }, scale(range, transitions)),
       note(
-        "Shaded is the liquid's range at atmospheric pressure, as far as it is known. ",
+        "The shaded span is the liquid range at atmospheric pressure, as far as it is known. ",
         transitions.some((row) => row.basis !== "measured") &&
           "An open circle is a predicted, compiled or disputed value. ",
         range.decomposition_k != null &&
@@ -165,7 +159,7 @@ export function liquidRange(liquid, { range, transitions: recommended }, reporte
       ),
       table(RECOMMENDED, transitions),
     ],
-    section("h3", "Reported transitions", reportedTable(source, reported)),
+    section("h3", "Reported transitions", reportedTable(SOURCE, reported)),
     section(
       "h3",
       "Sources of the reference's transitions",

@@ -1,6 +1,6 @@
 // What the reference evaluation knows of a property or a transition, and whom to credit.
 
-import { aside, html, note } from "report/dom.js";
+import { aside, note } from "report/dom.js";
 import { doiLink } from "report/links.js";
 import { load } from "report/store.js";
 import { table, text } from "report/widgets/table.js";
@@ -24,7 +24,8 @@ export const credit = () =>
     "checked or endorsed them. When you use a value, cite the papers behind it.",
   );
 
-export function citationTable(keys) {
+/** `known` has the sources by their keys. */
+export function citationTable(keys, known = citations) {
   const cited = (row) => [row.citation, " ", doiLink(row.doi), aside(row.title)];
   const columns = [
     text(
@@ -36,24 +37,7 @@ export function citationTable(keys) {
   ];
   return table(
     columns,
-    [...new Set(keys)].map((key) => citations.get(key)),
+    [...new Set(keys)].map((key) => known.get(key)),
     5,
   );
-}
-
-/** A name may come from a user's file, and must stay one word in a shell. */
-const quoted = (word) =>
-  /["$`!\\]/.test(word) ? `'${word.replaceAll("'", "'\\''")}'` : `"${word}"`;
-
-export function fetchCommand(liquid, properties) {
-  const name = liquid.cation && liquid.anion ? liquid.liquid : (liquid.smiles ?? liquid.name);
-  const filters = properties.map((property) => ` --property ${property}`).join("");
-  return [
-    html("pre", {}, `ionbase fetch ilthermo --liquid ${quoted(name)}${filters}\nionbase run`),
-    note(
-      "Papers that ILThermo lacks may come with ",
-      html("code", {}, "ionbase fetch thermoml"),
-      ".",
-    ),
-  ];
 }

@@ -1,6 +1,6 @@
 // A liquid's recommended values, at a temperature and in units of the reader's choice.
 
-import { aside, html, note, replace, unbroken } from "report/dom.js";
+import { aside, html, note, replace, unbroken, warning } from "report/dom.js";
 import { answer, saltState } from "report/evaluation/answers.js";
 import { stateReason } from "report/evaluation/states.js";
 import { counted, interval, number, sentence, span, toInterval } from "report/format.js";
@@ -14,7 +14,7 @@ export const STATES = {
   liquid: "Liquid",
   below_melting: "Solid or supercooled",
   above_decomposition: "Decomposing",
-  unknown: "Not surely liquid",
+  unknown: "May not be liquid",
 };
 
 const figure = (label, cell) => ({ ...text(label, cell), kind: "number" });
@@ -24,7 +24,7 @@ function measuredRange({ row }) {
   const [degrees, pressure] = [chosenUnit("temperature"), chosenUnit("pressure")];
   const ends = [row.temperature_min_k, row.temperature_max_k].map((t) => inUnit(t, degrees));
   return [
-    unbroken(`${span(...ends.map((end) => Number(end.toFixed(1))))} ${degrees.unit}`),
+    unbroken(`${span(...ends.map((end) => Math.round(end)))} ${degrees.unit}`),
     row.pressure_max_mpa > constants.ATMOSPHERIC_MAX_MPA && [
       ", ",
       unbroken(`to ${number(inUnit(row.pressure_max_mpa, pressure), 3)} ${pressure.unit}`),
@@ -71,18 +71,19 @@ export function valueSummary(liquid, results) {
 
   function draw() {
     const { t, p, fault } = form.read();
-    if (fault) return replace(panel, html("p", { class: "warning" }, fault));
+    if (fault) return replace(panel, warning(fault));
     const answers = quantities.map((name) =>
       converted(answer(results, name, t, p), chosenUnit(name), liquid),
     );
     const state = saltState(results, answers, t, p);
+    const degrees = chosenUnit("temperature");
     const why = stateReason(results.range, t, state);
     return replace(
       panel,
       html(
         "p",
         { class: `state ${state}` },
-        html("b", {}, `${STATES[state]} here. `),
+        html("b", {}, `${STATES[state]} at ${number(inUnit(t, degrees))} ${degrees.unit}. `),
         aside(sentence(why)),
       ),
       valueTable(answers, draw),

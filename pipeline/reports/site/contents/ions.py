@@ -1,4 +1,4 @@
-"""The structural formula of each ion, as SVG."""
+"""What RDKit says of each ion: its structural formula as SVG, and its homologous series."""
 
 import re
 
@@ -6,12 +6,13 @@ import polars as pl
 from rdkit import Chem
 from rdkit.Chem.Draw import rdMolDraw2D
 
+from pipeline.chemistry.groups import homologous_series
 from schemas.base import Tables
 
 _MAX_ATOMS = 300
 """A larger drawing is illegible, and slow to lay out."""
 _COMMON_IONS = 250
-"""Drawing all ions of the reference evaluation would add seconds to every run."""
+"""Drawing all ions of the reference evaluation would slow a small workspace's first run."""
 _REDUNDANT_MARKUP = re.compile(
     r"<\?xml.*?>| class='[^']*'|fill-rule:evenodd;|stroke-(line|miter|opacity)[^;']*;?"
     r"|font-(style|weight):normal;|fill-opacity:1;|\n(?=<)"
@@ -19,12 +20,25 @@ _REDUNDANT_MARKUP = re.compile(
 _CHARGE = re.compile(r"style='[^']*' >([+-])<")
 
 
-def contents(own_liquids: pl.DataFrame, all_liquids: pl.DataFrame) -> Tables:
+def to_describe(own_liquids: pl.DataFrame, all_liquids: pl.DataFrame) -> pl.DataFrame:
     """The ions of the workspace's liquids, and the commonest of both evaluations."""
     counts = _ions(all_liquids).value_counts().sort("count", "smiles", descending=True)
     ions = sorted({*_ions(own_liquids), *counts["smiles"].head(_COMMON_IONS)})
-    drawings = {"smiles": ions, "svg": [_draw(ion) for ion in ions]}
-    return {"ions": pl.DataFrame(drawings, schema=dict.fromkeys(drawings, pl.String)).drop_nulls()}
+    return pl.DataFrame({"smiles": ions}, schema={"smiles": pl.String}).with_columns(
+        needs_series=pl.col("smiles").is_in(own_liquids["cation_smiles"].implode())
+    )
+
+
+def describe(ions: pl.DataFrame) -> Tables:
+    """`ions` are as `to_describe` gives them."""
+    svg = pl.Series("svg", map(_draw, ions["smiles"]), pl.String)
+    cations = ions.filter("needs_series")["smiles"]
+    series = pl.DataFrame(
+        [(cation, *place) for cation in cations if (place := homologous_series(cation))],
+        schema={"cation_smiles": pl.String, "series": pl.String, "carbons": pl.Int64},
+        orient="row",
+    )
+    return {"drawings": ions.select("smiles", svg).drop_nulls(), "series": series}
 
 
 def _ions(liquids: pl.DataFrame) -> pl.Series:
@@ -40,6 +54,8 @@ def _draw(smiles: str) -> str | None:
     options = drawer.drawOptions()
     options.useBWAtomPalette()
     options.scalingFactor, options.fixedFontSize, options.bondLineWidth = 22, 15, 1.3
+    if molecule.GetNumAtoms() == 1:
+        options.padding = 0.2  # The enlarged charge would be cut off.
     drawer.DrawMolecule(molecule)
     drawer.FinishDrawing()
     return _CHARGE.sub(_bold_charge, _REDUNDANT_MARKUP.sub("", drawer.GetDrawingText()))
