@@ -128,12 +128,15 @@ def _band(axes: Axes, plot: SeriesPlot, column: str) -> None:
     inside, near = covers(plot.consensus, *state), gives_value(plot.consensus, *state)
     edges = along, 100 * np.expm1(-width), 100 * np.expm1(width)
     label, (low, high) = "95 % confidence interval", plot.deviation_limits
+    temperature, pressure = plot.band_at.values()
+    at = f"at {pressure:.3g} MPa" if column == "temperature_k" else f"at {temperature:.0f} K"
+    if has_two_panels := len(plot.limits) > 1:
+        axes.set_title(f"Interval {at}", loc="right", size=7, pad=3)
     if near.any() and (edges[1][near] < low).all() and (edges[2][near] > high).all():
         # A band that fills the panel would show nothing.
         below, above = (float(f"{abs(edge[near]).min():.2g}") for edge in edges[1:])
-        if column == "temperature_k":
-            label += f":\nat least −{below:g} to +{above:g} %"
-            axes.plot([], [], linestyle="", label=label)
+        name = f"Interval {at}" if has_two_panels else label
+        axes.plot([], [], linestyle="", label=f"{name}:\nat least −{below:g} to +{above:g} %")
         return
     for where, name, style in (
         (inside, label, {"facecolor": "0.88"}),
@@ -145,10 +148,6 @@ def _band(axes: Axes, plot: SeriesPlot, column: str) -> None:
     ):
         if where.sum() > 1:
             axes.fill_between(*edges, where=where.tolist(), label=name, linewidth=0, **style)
-    if len(plot.limits) > 1:
-        temperature, pressure = plot.band_at.values()
-        at = f"{pressure:.3g} MPa" if column == "temperature_k" else f"{temperature:.0f} K"
-        axes.set_title(f"Interval at {at}", loc="right", size=7, pad=3)
 
 
 def _markers(axes: Axes, layer: PlotLayer, column: str, limits: tuple[float, float]) -> None:
