@@ -49,7 +49,8 @@ def abbreviations(liquids: pl.DataFrame) -> pl.DataFrame:
 
 def cas_structures(readings: pl.DataFrame, workspace: Workspace) -> dict[str, str]:
     """For new files: the SMILES of the CAS numbers that they use as names and others explain."""
-    names = readings.filter(pl.col("smiles").is_null())["liquid_name"].drop_nulls().unique()
+    unexplained = readings.filter(pl.col("smiles").is_null())["liquid_name"]
+    names = pl.concat([unexplained, readings["other_name"]]).drop_nulls().unique()
     wanted = {number for name in names if (number := stated_cas(written_cas(name)))}
     wanted -= set(map(stated_cas, _explaining(readings)["cas"]))
     found: dict[str, str] = {}

@@ -54,3 +54,20 @@ def test_a_cas_number_resolves_once_a_file_states_it(tmp_path):
     for file in workspace.inbox.iterdir():
         file.unlink()
     assert previewed(workspace) == ([LIQUID], [])
+
+
+def test_a_cas_number_names_either_component_of_a_mixture(tmp_path):
+    def components(*rows):
+        header = "liquid,CAS,mixed_with,mole_fraction,T / K,viscosity / cP"
+        table = "\n".join([header, *(f"{row},310,30" for row in rows)])
+        points, rejections = preview(
+            parse([Input("new.csv", table.encode(), Options())]), Workspace(tmp_path)
+        )
+        return len(points), rejections["reason"].to_list()
+
+    asking = ["174501-65-6,,water,0.9", ",174501-65-6,ethanol,0.9", "[C2mim][BF4],,174501-65-6,0.5"]
+    assert components(*asking, f"{LIQUID},174501-65-6,,") == (4, [])
+    assert components(*asking, f"{LIQUID},174501-65-6,methanol,0.9") == (4, [])
+    n_points, (reason,) = components(asking[0])
+    assert n_points == 0
+    assert "a CAS number" in reason

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 
 import polars as pl
 
+from pipeline.chemistry.cas import written_cas
 from pipeline.chemistry.errors import INORGANIC, MIXTURE
 from pipeline.chemistry.liquids import (
     AmbiguousName,
@@ -28,7 +29,7 @@ from schemas.mixtures import MixtureComponents
 
 _FIRST = ["liquid_name", "smiles", "formula"]
 _SECOND = ["other_name", "other_smiles", "other_formula"]
-_PAIR = [*_FIRST, *_SECOND, "declared_salt"]
+_PAIR = [*_FIRST, *_SECOND, "declared_salt", "cas"]
 _UNKNOWN = "neither a known solvent nor a known ionic liquid: give its full name or its SMILES"
 _NO_MOLAR_MASS = "a component's structure is not known, so neither is its molar mass; "
 
@@ -60,7 +61,8 @@ def identify_components(
     """
     stated = points.select(_PAIR).unique()
     pairs = [
-        (LiquidDescription(*row[:3]), LiquidDescription(*row[3:6]), row[6]) for row in stated.rows()
+        (LiquidDescription(*row[:3], cas=row[7]), LiquidDescription(*row[3:6]), row[6])
+        for row in stated.rows()
     ]
     known = _PureLiquids(pure_points, liquids)
     outcomes = _identify_pairs(pairs, known, structures)
@@ -81,6 +83,10 @@ class _PureLiquids:
         self._by_key = {each.inchikey: each for each in self._by_label.values() if each.inchikey}
         named = points.select("liquid_name", "liquid").unique()
         self._label_of = dict(named.filter(pl.col("liquid_name").is_unique()).rows())
+        numbered = points.select("liquid_name", "smiles", "formula", "declared_salt", "cas")
+        self.stating_cas = {
+            LiquidDescription(*row) for row in numbered.drop_nulls("cas").unique().rows()
+        }
 
     def same_as(self, description: LiquidDescription, found: Liquid | LiquidError) -> _Outcome:
         """The pure liquid of that structure, or of that name where the structure is unknown."""
@@ -111,7 +117,8 @@ def _identify_pairs(
         for one, other in ((first, second), (second, first))
         if one not in solvents
     }
-    liquids = identify(salts, structures)
+    needs_cas = any(written_cas(each.name or "") for each in salts)
+    liquids = identify(salts | known.stating_cas if needs_cas else salts, structures)
 
     def outcome(one: LiquidDescription, other: LiquidDescription, declared: bool) -> _Outcome:
         if one in solvents:
@@ -137,6 +144,8 @@ def _as_molecule(description: LiquidDescription, error: LiquidError) -> Solvent 
     if error.reason in (INORGANIC, MIXTURE):
         return NotASolvent(name, METAL_SALT if error.reason == INORGANIC else MANY_COMPONENTS)
     if isinstance(error, AmbiguousName) or not isinstance(error, NotAnIonicLiquid | UnknownLiquid):
+        return error
+    if written_cas(name):  # The error names it as one.
         return error
     try:
         return solvent_by_formula(name, description.formula or "") or UnknownLiquid(name, _UNKNOWN)
