@@ -72,6 +72,8 @@ def is_missing(cell: str) -> bool:
 
 def suffix_of(cell: str) -> str | None:
     """What follows the number with which the cell starts; None if it is no number."""
+    if len(cell) < _PLAIN_NUMBER_CHARACTERS and _PLAIN.fullmatch(cell):
+        return ""
     match = _match(cell)
     return (match["suffix"] or "") if match else None
 

@@ -115,23 +115,20 @@ def _is_all_data(body: list[Row], header: Row, roles: list[str | None]) -> bool:
     first = next((row for row in body if len(row.filled()) > 1), body[0])
     if not first.has_number() or (states and not any(map(first.at, states))):
         return False
-    has_values = False
-    for row in body:
-        has_value = any(is_number(row.at(index)) for index in values)
-        has_values |= has_value
-        if any(heading(row.at(index)).term(*STATES, "quantity") for index in unheaded):
+    if any(heading(row.at(i)).term(*STATES, "quantity") for i in unheaded for row in body):
+        return False
+    without_value = body
+    for index in (*values, *states):
+        texts = [row for row in body if not is_number(row.at(index))]
+        if any(_is_header_cell(row, index, roles[index]) for row in texts if row.at(index)):
             return False
-        if not has_value and as_caption(row) != row:
-            return False
-        for index in (*values, *states):
-            cell = row.at(index)
-            if cell and not is_number(cell) and _is_header_cell(cell, roles[index], row):
-                return False
-    return has_values
+        if index in values:
+            without_value = [row for row in without_value if not is_number(row.at(index))]
+    return len(without_value) < len(body) and all(as_caption(row) == row for row in without_value)
 
 
-def _is_header_cell(cell: str, role: str | None, row: Row) -> bool:
-    label = read_label(cell)
+def _is_header_cell(row: Row, index: int, role: str | None) -> bool:
+    label = read_label(row.at(index))
     if label.is_heading and label.terms[0].name in TRANSITIONS:
         return label.terms[0].unit is not None  # A bare `Tm` starts a note.
     if label.is_heading or label.is_unit:

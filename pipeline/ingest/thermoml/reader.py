@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from pipeline.ingest import scope
@@ -30,6 +31,10 @@ class _ThermomlDocument:
     citation: Element
     compounds: dict[tuple[str, str], Element]
     collector: Collector
+
+    @cached_property
+    def source(self) -> dict[str, Any]:
+        return header.source_of(self.citation, self.options)
 
 
 @dataclass(frozen=True)
@@ -123,7 +128,7 @@ def _read_block(block: Element, table_name: str, document: _ThermomlDocument) ->
                 "file": document.file,
                 "table_name": table_name,
                 "format": "thermoml",
-                **header.source_of(document.citation, document.options),
+                **document.source,
                 **header.liquid_of(compounds[0], text(components[0], "nSampleNm")),
             }
             if len(compounds) > 1:
