@@ -39,10 +39,12 @@ def dump_results() -> bytes:
     return pickle.dumps({name: results.copy() for name, results in _RESULTS.items()})
 
 
-def load_results(dumped: bytes) -> None:
-    """Take over what the same code has dumped."""
-    for name, results in _DataUnpickler(io.BytesIO(dumped)).load().items():
+def load_results(dumped: bytes) -> int:
+    """Take over the results that the same code has dumped, and count them."""
+    loaded = _DataUnpickler(io.BytesIO(dumped)).load()
+    for name, results in loaded.items():
         _RESULTS.setdefault(name, {}).update(results)
+    return sum(map(len, loaded.values()))
 
 
 class _DataUnpickler(pickle.Unpickler):

@@ -70,19 +70,22 @@ def add(
     from pipeline.cli.remarks import print_remarks, raise_if_refused
     from pipeline.curation.adding import check_files, store_files
     from pipeline.ingest.parsed import Options
-    from pipeline.orchestration.parse_cache import keep_parsed
+    from pipeline.orchestration.name_cache import keep_names
+    from pipeline.orchestration.parse_cache import keep_parsed, parse_side_by_side
     from warehouse.query import refuse_newer_format
 
     place = Workspace(workspace)
     if not dry_run:
         refuse_newer_format(place)
     options = Options(source, liquid, tuple(column or ()), skip_faults, compiled)
-    checks, points = check_files(place, paths, options)
+    checks, points = check_files(place, paths, options, parse_side_by_side)
     if not dry_run:
         store_files(place, checks)
         for check in checks:
             if check.accepted and check.parsed:
                 keep_parsed(place, check.candidate.input, check.parsed)
+        if any(check.accepted and check.candidate.input.is_large for check in checks):
+            keep_names(place)
     command = ["add", *["--compiled"] * compiled, *["--dry-run"] * dry_run]
     command += [*(["--table", table] if table else []), *workspace_flag(workspace)]
     print_remarks(checks, points, command, stored=not dry_run)

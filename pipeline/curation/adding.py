@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 import polars as pl
 
 from pipeline.curation.curate import preview
+from pipeline.curation.names import read_names
 from pipeline.ingest import inbox
 from pipeline.ingest.inbox import Input
 from pipeline.ingest.parsed import ColumnReading, Options, Parsed
@@ -54,8 +55,15 @@ class FileCheck:
         )
 
 
+def _parse_in_turn(batches: list[list[Input]]) -> Iterable[Parsed]:
+    return map(inbox.parse, batches)
+
+
 def check_files(
-    workspace: Workspace, paths: Sequence[Path], options: Options
+    workspace: Workspace,
+    paths: Sequence[Path],
+    options: Options,
+    parse_batches: Callable[[list[list[Input]]], Iterable[Parsed]] = _parse_in_turn,
 ) -> tuple[list[FileCheck], pl.DataFrame]:
     """The result of checking each file, and the points of the accepted files."""
     if options.source is not None and not _KEY.fullmatch(options.source):
@@ -66,9 +74,14 @@ def check_files(
     for flag in options.columns:
         check_flag(flag)
     candidates = list(_candidates(workspace, paths, options))
-    parsed_files = {c.input.name: inbox.parse([c.input]) for c in candidates if not c.in_folder}
-    parsed_folders = inbox.parse([c.input for c in candidates if c.in_folder])
-    parsed = Parsed.concat([*parsed_files.values(), parsed_folders])
+    alone = [c.input for c in candidates if c.input.is_large or not c.in_folder]
+    together = [c.input for c in candidates if c.in_folder and not c.input.is_large]
+    parts = []
+    for part in parse_batches([*([one] for one in alone), together]):
+        parts.append(part)
+        read_names(part.readings)  # While other processes parse the later files.
+    parsed_files = {one.name: part for one, part in zip(alone, parts, strict=False)}
+    parsed = Parsed.concat(parts)
     _refuse_unused_flags(options, parsed)
     points, rejections = preview(parsed, workspace)
 

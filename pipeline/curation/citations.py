@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cache
 
 _YEAR = r"(?P<year>(?:18|19|20)\d\d)"
 _LOCATION = (
@@ -68,6 +69,7 @@ class Citation:
         return "-".join(part for part in parts if part)
 
 
+@cache
 def parse_citation(text: str) -> Citation:
     """
     >>> parse_citation("Gardas, R. L.; Freire, M. G. (2007) J. Chem. Eng. Data 52(1), 80-88.").key
@@ -110,6 +112,7 @@ def find_doi(text: str) -> str | None:
     return match[1].rstrip(".,;").lower() if match else None
 
 
+@cache
 def letters(text: str) -> str:
     """Only the letters and digits, in lower case and without accents."""
     plain = unicodedata.normalize("NFKD", text.lower().translate(_UNDECOMPOSED))

@@ -10,6 +10,7 @@ from pipeline.curation.curator_files import read_structures
 from pipeline.ingest.inbox import parse, read_inbox
 from schemas.abbreviations import Abbreviations
 from schemas.curated import LiquidNames
+from schemas.readings import IS_MIXTURE
 from warehouse.query import open_warehouse
 from warehouse.workspace import Workspace
 
@@ -45,6 +46,12 @@ def abbreviations(liquids: pl.DataFrame) -> pl.DataFrame:
         for part, found in (*readings.items(), ("salt", salt_readings()))
         for spelling, smiles in found
     )
+
+
+def read_names(readings: pl.DataFrame) -> None:
+    """Parse the liquids' names ahead of their identification, which finds them memoized."""
+    described = readings.filter(~IS_MIXTURE).select("liquid_name", "smiles", "formula").unique()
+    identify([LiquidDescription(*row) for row in described.rows()], {})
 
 
 def cas_structures(readings: pl.DataFrame, workspace: Workspace) -> dict[str, str]:

@@ -1,13 +1,14 @@
 """Parsed files kept between runs, so that a file is parsed again only when it has changed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from pipeline.ingest.inbox import Input, parse, read_inbox
 from pipeline.ingest.limits import MAX_FILE_BYTES
 from pipeline.ingest.parsed import Parsed
 from pipeline.orchestration.cache import Cache
-from pipeline.orchestration.workers import Workers
+from pipeline.orchestration.workers import Workers, local_workers
 from schemas.base import Tables
 from warehouse.digests import digest
 from warehouse.workspace import Workspace
@@ -32,6 +33,13 @@ def read_inbox_cached(workspace: Workspace, workers: Workers) -> tuple[Parsed, b
         parsed = read_inbox(workspace, parse_cached, threads.map)
     cache.prune()
     return parsed, bool(hits) and all(hits)
+
+
+def parse_side_by_side(batches: Sequence[Sequence[Input]]) -> Iterator[Parsed]:
+    """Each batch in turn. Only several large files repay starting other processes."""
+    sizes = sorted(sum(one.size for one in inputs) for inputs in batches)
+    with local_workers(sum(sizes[:-1])) as workers, ThreadPoolExecutor(workers.size) as threads:
+        yield from threads.map(partial(_parse_on, workers), batches)
 
 
 def _parse_on(workers: Workers, inputs: Sequence[Input]) -> Parsed:

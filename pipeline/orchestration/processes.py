@@ -14,7 +14,6 @@ from typing import Any
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
-from pipeline.analysis.jobs import all_jobs
 from schemas.errors import IonbaseError
 
 _PARENT_POLL_S = 1.0
@@ -25,10 +24,16 @@ _ENVIRONMENT = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
 
 
 @contextmanager
-def local_processes(count: int) -> Iterator[Callable[..., Any]]:
+def local_processes(
+    count: int, prepare: Callable[[], object] = int
+) -> Iterator[Callable[..., Any]]:
     """A function that calls another in one of `count` processes, which start at once."""
     pool = ProcessPoolExecutor(
-        count, timeout=_IDLE_TIMEOUT_S, initializer=_start, initargs=[os.getpid()], env=_ENVIRONMENT
+        count,
+        timeout=_IDLE_TIMEOUT_S,
+        initializer=_start,
+        initargs=[os.getpid(), prepare],
+        env=_ENVIRONMENT,
     )
 
     def execute(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -46,10 +51,10 @@ def local_processes(count: int) -> Iterator[Callable[..., Any]]:
         pool.shutdown(kill_workers=True)
 
 
-def _start(parent: int) -> None:
+def _start(parent: int, prepare: Callable[[], object]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the run, which then ends this.
     threading.Thread(target=_end_with, args=[parent], daemon=True).start()
-    all_jobs()
+    prepare()
     gc.freeze()
 
 

@@ -9,6 +9,7 @@ from pipeline.curation.curate import curate
 from pipeline.ingest.parsed import Parsed
 from pipeline.orchestration.cache import Cache, frame_digest
 from pipeline.orchestration.graph import Node
+from pipeline.orchestration.name_cache import keep_names, load_names
 from pipeline.orchestration.parse_cache import read_inbox_cached
 from pipeline.orchestration.workers import Workers
 from schemas.base import Tables
@@ -34,7 +35,9 @@ def parse_inbox(workspace: Workspace, workers: Workers) -> StepResult:
 
 
 def curate_readings(workspace: Workspace, inbox: StepResult) -> StepResult:
+    load_names(workspace)
     curated = curate(workspace, Parsed(inbox.tables["readings"], inbox.tables["rejections"]))
+    keep_names(workspace)
     return StepResult({name: frame.rechunk() for name, frame in curated.items()})
 
 

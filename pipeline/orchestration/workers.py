@@ -8,11 +8,12 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import Any, TypeVar
 
 from loky import cpu_count
 
+from pipeline.analysis.jobs import all_jobs
 from pipeline.ingest.inbox import walk
 from pipeline.orchestration.cluster import dask_cluster
 from pipeline.orchestration.processes import local_processes
@@ -54,24 +55,32 @@ class Workers:
         if self._announced.setdefault(work, first) is first:
             log.info(work)
 
-    def stop(self) -> None:
+    def close(self) -> None:
         """Start no further computation."""
         self._stopped = True
 
 
 @contextmanager
-def open_workers(workspace: Workspace, dask: str | None) -> Iterator[Workers]:
-    """Those of the cluster whose scheduler is at `dask`, or else this machine's cores."""
+def local_workers(n_bytes: int, prepare: Callable[[], object] = int) -> Iterator[Workers]:
+    """This machine's cores, for input of that size. A new process first calls `prepare`."""
     cores = min(cpu_count(), _MAX_LOCAL_WORKERS)
     with ExitStack() as stack:
-        if dask is not None:
-            workers = Workers(*stack.enter_context(dask_cluster(dask)), remote=True)
-        elif cores > 1 and _inbox_bytes(workspace) >= _MIN_BYTES_FOR_PROCESSES:
-            workers = Workers(cores, stack.enter_context(local_processes(cores)))
+        if cores > 1 and n_bytes >= _MIN_BYTES_FOR_PROCESSES:
+            workers = Workers(cores, stack.enter_context(local_processes(cores, prepare)))
         else:
             workers = Workers(cores)
-        stack.callback(workers.stop)
-        yield workers
+        yield stack.enter_context(closing(workers))
+
+
+@contextmanager
+def open_workers(workspace: Workspace, dask: str | None) -> Iterator[Workers]:
+    """Those of the cluster whose scheduler is at `dask`, or else this machine's cores."""
+    if dask is None:
+        with local_workers(_inbox_bytes(workspace), all_jobs) as workers:
+            yield workers
+    else:
+        with dask_cluster(dask) as cluster, closing(Workers(*cluster, remote=True)) as workers:
+            yield workers
 
 
 def _inbox_bytes(workspace: Workspace) -> int:
