@@ -37,8 +37,10 @@ class Reader:
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
     def has_table(self, name: str) -> bool:
-        """False for a table that the warehouse's release did not have yet."""
-        return bool(self.rows("FROM duckdb_tables() WHERE table_name = ?", [name])[1])
+        """False if the warehouse's release did not have it yet, even if a user made its like."""
+        if not self.rows("FROM duckdb_tables() WHERE table_name = 'warehouse_format'")[1]:
+            return False
+        return name in self.rows("SELECT objects FROM warehouse_format")[1][0][0].split()
 
     def arrays(self, sql: str, parameters: Parameters = ()) -> "dict[str, np.ndarray]":
         """An array a column; one that holds nulls is a masked array."""

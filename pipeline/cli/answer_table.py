@@ -1,6 +1,7 @@
 """The answers of `get`, for reading. CSV and JSON have every digit and every source."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 from pipeline.cli.options import Format
@@ -21,6 +22,7 @@ _ORDER = (
 """For a terminal. A script gets the columns in their released order, as in CSV."""
 _MAY_STAND_ONCE = ("liquid", "mixed_with", "pressure_mpa", "unit", "state", "evaluation", "sources")
 """Where these are the same in every row, they stand above the table."""
+_IN_FOOTNOTES = ("reason", "sources")
 
 
 def print_answers(answers: Sequence[Answer], fields: Sequence[str], in_celsius: bool) -> None:
@@ -30,7 +32,8 @@ def print_answers(answers: Sequence[Answer], fields: Sequence[str], in_celsius: 
     if is_terminal():
         columns.sort(key=_ORDER.index)
         if len(rows) > 1:
-            columns, notes = _print_shared(columns, rows), _number_reasons(rows)
+            columns = _print_shared(columns, rows)
+            notes = _footnotes(columns, rows)
     print_rows(columns, ([row[name] for name in columns] for row in rows), Format.table)
     if notes:
         print("", *notes, sep="\n")
@@ -60,10 +63,10 @@ def _print_shared(columns: list[str], rows: list[dict[str, Any]]) -> list[str]:
     return [name for name in columns if name not in shared]
 
 
-def _number_reasons(rows: list[dict[str, Any]]) -> list[str]:
-    """Replace each reason by the number of a footnote, and give the footnotes."""
+def _footnotes(columns: list[str], rows: list[dict[str, Any]]) -> list[str]:
+    """Replace each long text by the number of a footnote, and give the footnotes."""
     numbers: dict[str, int] = {}
-    for row in rows:
-        if row["reason"]:
-            row["reason"] = f"[{numbers.setdefault(row['reason'], len(numbers) + 1)}]"
-    return [f"[{number}] {printable(reason)}" for reason, number in numbers.items()]
+    for name, row in product(_IN_FOOTNOTES, rows):
+        if name in columns and row[name]:
+            row[name] = f"[{numbers.setdefault(row[name], len(numbers) + 1)}]"
+    return [f"[{number}] {printable(text)}" for text, number in numbers.items()]

@@ -8,7 +8,7 @@ from pipeline.cli.options import DEFAULT_WORKSPACE, WorkspaceOption
 from pipeline.cli.session import DaskOption, log, session
 from pipeline.ingest.ilthermo.settings import Filters, Server
 from schemas.errors import IonbaseError
-from schemas.properties import find_property
+from schemas.transitions import find_quantity
 
 _YEAR_S = 366 * 86400
 
@@ -46,7 +46,7 @@ def schedule(
         from pipeline.ingest.proxies import proxy_for
 
         proxy_for(Server().url)  # Refuses a wrong address or proxy now, and not every night.
-        filters = Filters(tuple(map(find_property, properties or ())), liquid)
+        filters = Filters(tuple(map(find_quantity, properties or ())), liquid)
 
     with session(workspace, scheduling=True) as (place, server):
         import asyncio

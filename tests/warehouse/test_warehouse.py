@@ -136,12 +136,14 @@ def test_the_workspace_of_every_released_format_opens_and_runs(tmp_path, version
     ids = "SELECT dataset_id, measurement_id FROM measurements UNION SELECT fit_id, '' FROM fits"
     promised = {row for sql in (public, macros, ids) for row in query(workspace, sql)}
     assert query(workspace, "FROM my_count") == [(5,)]
-    # Before its next run it lacks the newer tables and macros.
+    # Before its next run it lacks the newer tables and macros, and its user may have their names.
+    execute(workspace, "CREATE TABLE IF NOT EXISTS phase_transitions AS SELECT 1 AS mine")
     (own,) = command_rows("get", "density", LAB_LIQUID, "-T", 300, workspace=workspace)
     assert (own["evaluation"], own["basis"]) == ("workspace", "measured")
     for kind, found in (("bibtex", "{lab,"), ("correlations", f"{LAB_LIQUID},density,105")):
         line = ["export", kind, "--liquid", LAB_LIQUID, "--workspace", str(workspace.root)]
         assert found in CliRunner().invoke(app, line, catch_exceptions=False).stdout
+    execute(workspace, "DROP TABLE phase_transitions")
 
     run_without_prefect(workspace)
 

@@ -2,7 +2,9 @@ from decimal import Decimal
 
 import pytest
 
+from pipeline.cli.answer_table import print_answers
 from pipeline.cli.rounding import rounded
+from pipeline.queries.lookup.answers import Answer
 from pipeline.queries.lookup.batch import Query, read_queries
 from pipeline.queries.lookup.conditions import read_states
 from pipeline.queries.lookup.units import OutputUnit
@@ -119,3 +121,14 @@ def test_a_cell_without_a_unit_under_a_header_without_one_is_not_guessed(tmp_pat
 def test_numbers_have_the_digits_that_their_interval_justifies(numbers, shown):
     assert [n if n is None else str(n) for n in rounded(*numbers)] == list(shown)
     assert isinstance(rounded(*numbers)[0], Decimal)
+
+
+def test_on_a_terminal_many_liquids_make_one_narrow_table(capsys, monkeypatch):
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "120")
+    one = Answer("A", 300.0, 0.1, 2.0, 1.0, 3.0, "S/m", "measured", "lee2020-" * 20, None, 1.8, 2.2)
+    other = one._replace(liquid="B", sources="kim2021", reason="the sources conflict")
+    print_answers([one, other], Answer._fields[:14], in_celsius=False)
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert "B 300 2.00 1.80 2.20 1.0 3.0 measured [3] [1]" in lines
+    assert lines[-3::2] == ["[1] the sources conflict", "[3] kim2021"]
