@@ -41,7 +41,7 @@ _PAIRS = f"""
     ANTI JOIN _liquids l ON l.cation_smiles = c.cation_smiles AND l.anion_smiles = a.anion_smiles
     WHERE least(c.n, a.n) >= {_MIN_SALTS_OF_COMMON_ION}
     ORDER BY c.n * a.n DESC, 1, 2
-    LIMIT {UNMEASURED_PAIRS}
+    LIMIT ?
 """
 _NOTES = """
     SELECT liquid, note FROM (FROM _surfaces UNION ALL BY NAME FROM _transitions)
@@ -158,7 +158,7 @@ def _unmeasured_pairs(reader: Reader) -> Iterator["Liquid"]:
     """Salts of the most common cations with the most common anions."""
     from pipeline.chemistry.liquids import from_ions
 
-    return (from_ions(*pair) for pair in reader.rows(_PAIRS)[1])
+    return (from_ions(*pair) for pair in reader.rows(_PAIRS, [UNMEASURED_PAIRS])[1])
 
 
 def _screened(

@@ -66,12 +66,13 @@ def test_conflicting_sources_are_named_whether_the_liquid_passes_or_not(fresh, l
     assert note in next(each for each in listed if each.startswith(f"  {liquid},"))
 
 
-def test_predictions_add_liquids_as_get_gives_them(fresh):
+def test_predictions_add_liquids_as_get_gives_them(fresh, monkeypatch):
+    monkeypatch.setattr(screening, "UNMEASURED_PAIRS", 500)  # For speed.
     measured = screen(fresh, ELECTROLYTE, "-T", "25C")
     found = screen(fresh, ELECTROLYTE, "-T", "25C", "--predicted")
     assert {name: found[name] for name in measured} == measured
     with open_evaluations(fresh) as reader:
-        assert len(list(screening._unmeasured_pairs(reader))) == screening.UNMEASURED_PAIRS
+        assert len(reader.rows(screening._PAIRS, [10_000])[1]) == 10_000
         known = {label for (label,) in reader.rows("SELECT liquid FROM _liquids")[1]}
     new = min(set(found) - known)
     asked = "get", "viscosity", new, "-T", "25C", "--unit", "cP"

@@ -75,7 +75,9 @@ def answer(
     """
     with_value = measured_liquids(reader, property_name)
     unit = quantities()[property_name].unit
-    answers, known, unmeasured = [], [], []
+    answers: list[Answer] = []
+    known: list[int] = []
+    unmeasured: list[int] = []
     for i, query in enumerate(queries):
         label = names.labels.get(query.liquid, query.liquid)
         fault = query.fault or names.refusals.get(query.liquid) or state_fault(query, property_name)

@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from pipeline.queries.lookup.answers import NUMBERS, Answer
 from pipeline.queries.lookup.conditions import state_unit
@@ -61,6 +61,7 @@ class OutputUnit:
             lambda quoted: f"{converted(float(quoted[1])):.5g} {self.text}",
             answer.reason,
         )
-        numbers = {name: getattr(answer, name) for name in NUMBERS}
-        changed = {name: converted(n) for name, n in numbers.items() if n is not None}
+        changed: dict[str, Any] = {
+            name: converted(n) for name in NUMBERS if (n := getattr(answer, name)) is not None
+        }
         return answer._replace(reason=reason, **changed)
