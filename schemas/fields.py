@@ -53,6 +53,13 @@ coverage_factor = partial(
     column, "Coverage factor k of the uncertainty, where stated.", gt=0, nullable=True
 )
 
+inchikey = partial(column, "Standard InChIKey.", nullable=True)
+formula = partial(column, "Molecular formula, in Hill order.", nullable=True)
+
+old = partial(column, "What was there, in the column's unit.")
+new = partial(column, "What is there now; null where the point is only flagged.", nullable=True)
+evidence = partial(column, "The evidence.")
+
 doi = partial(column, "DOI, in lower case, without a resolver's address.", nullable=True)
 title = partial(column, "Title of the paper.", nullable=True)
 sample = partial(column, "The source's own label for the sample.", nullable=True)

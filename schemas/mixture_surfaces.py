@@ -7,20 +7,16 @@ from schemas.base import Table, column
 from schemas.mixtures import OfSystem
 
 
-def _coefficient(term: str) -> float:
-    return column(f"Coefficient of {term} in the natural logarithm of the value.")
-
-
 class _Coefficients(pa.DataFrameModel):
     """x and q are those of `recommended_surfaces`."""
 
-    c00: float = _coefficient("1")
-    c10: float = _coefficient("x")
-    c20: float = _coefficient("x²")
-    c30: float = _coefficient("x³")
-    c01: float = _coefficient("q")
-    c11: float = _coefficient("x · q")
-    c02: float = _coefficient("q²")
+    c00: float = fields.coefficient("1")
+    c10: float = fields.coefficient("x")
+    c20: float = fields.coefficient("x²")
+    c30: float = fields.coefficient("x³")
+    c01: float = fields.coefficient("q")
+    c11: float = fields.coefficient("x · q")
+    c02: float = fields.coefficient("q²")
 
 
 class _States(pa.DataFrameModel):
@@ -43,7 +39,7 @@ class MixtureSurfaces(Table, OfSystem):
 
     n_points: int = fields.n_points()
     n_sources: int = column("Number of sources.", ge=1)
-    sources: str = column("Their keys, in order of weight, joined by `; `.")
+    sources: str = fields.sources()
     mass_ratio: float = column("Molar mass of `liquid` over that of `mixed_with`.", gt=0)
     size_ratio: float = column(
         "r in z = r·X / (r·X + 1 − X), the weighted form of the mole fraction X.", gt=0
@@ -95,12 +91,8 @@ class MixtureRanges(Table, _States, _OfCompositions):
 class SolventSurfaces(Table, _Coefficients, _States, _OfSolvent):
     """One property of one pure solvent, pooled from the ends of its mixtures' series."""
 
-    compressed_min_k: float = column(
-        "Lowest temperature covered above atmospheric pressure, or else at all.", unit="K", gt=0
-    )
-    compressed_max_k: float = column(
-        "Highest temperature covered above atmospheric pressure, or else at all.", unit="K", gt=0
-    )
+    compressed_min_k: float = fields.compressed_min_k()
+    compressed_max_k: float = fields.compressed_max_k()
     n_sources: int = column("Number of sources.", ge=1)
     confidence_width: float = column(
         "Typical g, where value · exp(±g) is the 95 % confidence interval.", gt=0

@@ -42,8 +42,8 @@ class MixtureComponents(Table):
     name: str = column("Full name.")
     ionic: bool = column("True for an ionic liquid, false for a molecular solvent.")
     smiles: str = column("Canonical SMILES, where the structure is known.", nullable=True)
-    inchikey: str = column("Standard InChIKey.", nullable=True)
-    formula: str = column("Molecular formula, in Hill order.", nullable=True)
+    inchikey: str = fields.inchikey()
+    formula: str = fields.formula()
     molar_mass_g_mol: float = column("Molar mass.", unit="g/mol", gt=0)
 
     class Config:
@@ -92,11 +92,11 @@ class MixtureMeasurements(Table):
     temperature_k: float = fields.temperature_k()
     pressure_mpa: float = fields.pressure_mpa()
     value: float = fields.value(gt=0)
-    uncertainty: float = column("As stated, in the unit of the value.", ge=0, nullable=True)
+    uncertainty: float = fields.uncertainty()
     coverage_factor: float = fields.coverage_factor()
     wavelength_nm: float = fields.wavelength_nm()
-    pressure_assumed: bool = column("No pressure was stated, so 0.101325 MPa is assumed.")
-    flag: str = column("Why the point is doubtful; it then stays out of fits.", nullable=True)
+    pressure_assumed: bool = fields.pressure_assumed()
+    flag: str = fields.flag()
     comparable: bool = column("Measured and not flagged: used in fits and comparisons.")
     printed_composition: str = column("The composition as printed, with a decimal point.")
     composition_measure: str = column("What that number is.", isin=list(MEASURE_UNITS))
@@ -125,9 +125,9 @@ class MixtureCorrections(Table):
 
     measurement_id: str = measurement_id()
     column_name: str = column("The column.", isin=[*CORRECTABLE_COLUMNS, "mole_fraction"])
-    old: float = column("What was there, in the column's unit.")
-    new: float = column("What is there now; null where the point is only flagged.", nullable=True)
-    reason: str = column("The evidence.")
+    old: float = fields.old()
+    new: float = fields.new()
+    reason: str = fields.evidence()
     file: str = fields.file()
     file_row: int = fields.file_row()
 

@@ -31,9 +31,9 @@ class Corrections(Table):
     liquid: str = fields.liquid()
     property: str = fields.property_()
     column_name: str = column("The column.", isin=list(CORRECTABLE_COLUMNS))
-    old: float = column("What was there, in the column's unit.")
-    new: float = column("What is there now; null where the point is only flagged.", nullable=True)
-    reason: str = column("The evidence.")
+    old: float = fields.old()
+    new: float = fields.new()
+    reason: str = fields.evidence()
     file: str = fields.file()
     file_row: int = fields.file_row()
 
