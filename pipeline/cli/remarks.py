@@ -9,7 +9,7 @@ import polars as pl
 
 from pipeline.cli.column_report import columns_as_read, next_commands
 from pipeline.curation.adding import FileCheck
-from pipeline.ingest.tables.plan import NO_HEADER
+from pipeline.ingest.tables.columns.plan import NO_HEADER
 from schemas.errors import IonbaseError
 from schemas.wording import count, printable, shortened
 

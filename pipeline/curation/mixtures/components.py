@@ -61,7 +61,7 @@ def identify_components(
     """
     stated = points.select(_PAIR).unique()
     pairs = [
-        (LiquidDescription(*row[:3], cas=row[7]), LiquidDescription(*row[3:6]), row[6])
+        (replace(LiquidDescription(*row[:3]), cas=row[7]), LiquidDescription(*row[3:6]), row[6])
         for row in stated.rows()
     ]
     known = _PureLiquids(pure_points, liquids)

@@ -6,8 +6,8 @@ from typing import Self
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.cells import clean
-from pipeline.ingest.tables.composition import names_composition
-from pipeline.ingest.tables.labels import read_label
+from pipeline.ingest.tables.headers.composition import names_composition
+from pipeline.ingest.tables.headers.labels import read_label
 from pipeline.ingest.tables.rows import Row, is_number
 from schemas.errors import IonbaseError
 

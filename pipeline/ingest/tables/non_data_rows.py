@@ -5,10 +5,10 @@ from collections import Counter
 from itertools import pairwise
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.labels import read_label
+from pipeline.ingest.tables.headers.labels import read_label
+from pipeline.ingest.tables.headers.vocabulary import STATES
 from pipeline.ingest.tables.parse_result import ParseResult
 from pipeline.ingest.tables.rows import Row, Table, is_number
-from pipeline.ingest.tables.vocabulary import STATES
 
 _SUMMARY = re.compile(
     r"(?i)((grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd"

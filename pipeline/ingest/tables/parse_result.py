@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from pipeline.chemistry.cas import stated_cas
 from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput
 from pipeline.ingest.parsed import ColumnReading, Options, Parsed
-from pipeline.ingest.tables.captions import inchikey_of, is_other_substance
-from pipeline.ingest.tables.composition import is_solvent_or_additive
-from pipeline.ingest.tables.measures import PropertyUnit
-from pipeline.ingest.tables.vocabulary import Attributes
+from pipeline.ingest.tables.headers.captions import inchikey_of, is_other_substance
+from pipeline.ingest.tables.headers.composition import is_solvent_or_additive
+from pipeline.ingest.tables.headers.measures import PropertyUnit
+from pipeline.ingest.tables.headers.vocabulary import Attributes
 from schemas.transitions import TRANSITIONS
 
 _REFERENCE = ("source_key", "citation", "doi")

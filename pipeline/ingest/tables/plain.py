@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from itertools import groupby, takewhile
 
-from pipeline.ingest.tables.column import Section
-from pipeline.ingest.tables.column_headers import column_headers
-from pipeline.ingest.tables.columns import read_columns
-from pipeline.ingest.tables.context import HeadingOutline, sub_heading
-from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.columns.column import Section
+from pipeline.ingest.tables.columns.header import column_headers
+from pipeline.ingest.tables.columns.roles import read_columns
+from pipeline.ingest.tables.headers.context import HeadingOutline, sub_heading
+from pipeline.ingest.tables.headers.labels import Label, read_label
+from pipeline.ingest.tables.headers.vocabulary import AXES, STATES
 from pipeline.ingest.tables.rows import Row, Table, as_caption, heading, is_number
-from pipeline.ingest.tables.vocabulary import AXES, STATES
 from schemas.transitions import TRANSITIONS
 
 _MAX_NOTE_CELLS = 2  # A longer row of text under the data is a row of damaged data.

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.headers.labels import Label, read_label
+from pipeline.ingest.tables.headers.vocabulary import STATES
 from pipeline.ingest.tables.mixtures.titles import is_only_composition
 from pipeline.ingest.tables.notation import STATE_UNITS, normalize
 from pipeline.ingest.tables.numbers import FOOTNOTE_MARK, is_missing, suffix_of
-from pipeline.ingest.tables.vocabulary import STATES
 
 _STATE_UNIT = re.compile("|".join(STATE_UNITS.values()), re.IGNORECASE)
 _MAY_BE_HEADING = re.compile(

@@ -6,29 +6,29 @@ from dataclasses import replace
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.parsed import Options
 from pipeline.ingest.tables.cells import Sheet
-from pipeline.ingest.tables.column import ColumnPlan, Section
-from pipeline.ingest.tables.column_headers import column_headers
-from pipeline.ingest.tables.columns import in_context, read_columns
-from pipeline.ingest.tables.context import (
+from pipeline.ingest.tables.columns.column import ColumnPlan, Section
+from pipeline.ingest.tables.columns.header import column_headers
+from pipeline.ingest.tables.columns.meanings import describe_columns
+from pipeline.ingest.tables.columns.own_temperatures import by_temperature
+from pipeline.ingest.tables.columns.plan import make_plan
+from pipeline.ingest.tables.columns.roles import in_context, read_columns
+from pipeline.ingest.tables.declared import header_row, with_meanings
+from pipeline.ingest.tables.headers.context import (
     HeadingOutline,
     footnotes,
     merged_attributes,
     remark,
     stated_uncertainties,
 )
-from pipeline.ingest.tables.declared import header_row, with_meanings
-from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.headers.labels import Label, read_label
+from pipeline.ingest.tables.headers.measures import UNCLEAR_LOGARITHM, UNKNOWN
 from pipeline.ingest.tables.layouts.sections import inferred_sections
 from pipeline.ingest.tables.layouts.tables import find_tables
-from pipeline.ingest.tables.meanings import describe_columns
-from pipeline.ingest.tables.measures import UNCLEAR_LOGARITHM, UNKNOWN
 from pipeline.ingest.tables.non_data_rows import drop_non_data_rows
-from pipeline.ingest.tables.own_temperatures import by_temperature
 from pipeline.ingest.tables.parse_result import ParseResult
 from pipeline.ingest.tables.plain import find_plain_table, plain_sections
-from pipeline.ingest.tables.plan import make_plan
+from pipeline.ingest.tables.points.reader import SectionContext, SectionReader
 from pipeline.ingest.tables.rows import Row, Table
-from pipeline.ingest.tables.sections import SectionContext, SectionReader
 from pipeline.ingest.tables.transition_cells import with_plain_transitions
 from schemas.wording import shortened
 

@@ -7,7 +7,7 @@ import re
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.declared import DeclaredHeader
-from pipeline.ingest.tables.labels import read_label
+from pipeline.ingest.tables.headers.labels import read_label
 from pipeline.ingest.tables.notation import STATE_UNITS, normalize, state_scale
 from pipeline.ingest.tables.numbers import StoredNumber, StruckOut
 from pipeline.ingest.tables.parse_result import ParseResult

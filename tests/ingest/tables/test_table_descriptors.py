@@ -5,7 +5,7 @@ import io
 import polars as pl
 import pytest
 
-from pipeline.ingest.tables.exports import NOT_COMPARABLE
+from pipeline.ingest.tables.points.exports import NOT_COMPARABLE
 
 A, B = "[C2mim][NTf2]", "[C2mim][BF4]"
 

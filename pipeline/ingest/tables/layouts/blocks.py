@@ -3,9 +3,9 @@
 from itertools import pairwise
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.labels import read_label
+from pipeline.ingest.tables.headers.labels import read_label
+from pipeline.ingest.tables.headers.vocabulary import AXES, STATES
 from pipeline.ingest.tables.rows import Row, Table, is_number
-from pipeline.ingest.tables.vocabulary import AXES, STATES
 
 _VALUES = {"quantity", "unnamed"}
 

@@ -3,17 +3,17 @@
 from dataclasses import replace
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.column import Column
-from pipeline.ingest.tables.column_headers import ColumnHeader
-from pipeline.ingest.tables.composition import MixtureCell
-from pipeline.ingest.tables.context import named_quantity
+from pipeline.ingest.tables.columns.column import Column
+from pipeline.ingest.tables.columns.header import ColumnHeader
 from pipeline.ingest.tables.declared import IGNORE
-from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.headers.composition import MixtureCell
+from pipeline.ingest.tables.headers.context import named_quantity
+from pipeline.ingest.tables.headers.labels import Label, read_label
+from pipeline.ingest.tables.headers.terms import Term
+from pipeline.ingest.tables.headers.vocabulary import AXES, STATES, Attributes
 from pipeline.ingest.tables.notation import state_scale
 from pipeline.ingest.tables.numbers import NumberError, parse_number
 from pipeline.ingest.tables.rows import is_number
-from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import AXES, STATES, Attributes
 from schemas.conditions import POSSIBLE_TEMPERATURE_K
 
 _TIE_BREAK_ROWS = 0.1  # Of two labels equally far from a number, the one above it is nearer.

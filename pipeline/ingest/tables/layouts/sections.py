@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from pipeline.ingest.tables.column import Section
-from pipeline.ingest.tables.column_headers import ColumnHeader, column_headers
-from pipeline.ingest.tables.columns import read_columns
-from pipeline.ingest.tables.context import HeadingOutline, sub_heading
-from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.columns.column import Section
+from pipeline.ingest.tables.columns.header import ColumnHeader, column_headers
+from pipeline.ingest.tables.columns.roles import read_columns
+from pipeline.ingest.tables.headers.context import HeadingOutline, sub_heading
+from pipeline.ingest.tables.headers.labels import Label, read_label
+from pipeline.ingest.tables.headers.vocabulary import AXES
 from pipeline.ingest.tables.layouts.blocks import side_by_side
 from pipeline.ingest.tables.layouts.grids import read_grid
 from pipeline.ingest.tables.rows import Row, Table, is_number
-from pipeline.ingest.tables.vocabulary import AXES
 
 _SAMPLED_ROWS = 50  # enough to find the numeric columns
 

@@ -3,7 +3,8 @@
 import re
 from itertools import pairwise, takewhile
 
-from pipeline.ingest.tables.labels import read_label
+from pipeline.ingest.tables.headers.labels import read_label
+from pipeline.ingest.tables.headers.vocabulary import AXES, STATES
 from pipeline.ingest.tables.rows import (
     MAX_KEY_VALUE_CELLS,
     TITLE_WORDS,
@@ -14,7 +15,6 @@ from pipeline.ingest.tables.rows import (
     is_number,
     names_quantity,
 )
-from pipeline.ingest.tables.vocabulary import AXES, STATES
 
 _NOTE = re.compile(r"(?i:notes?\b|.*uncertaint)|.*\b[uU]\S{0,3}\(.+\) ?=|[*†‡§ᵃ-ᶻ]|[(^]?[a-h][ ).]")
 _OF_SUB_HEADINGS = {"liquid", "sample", "phase", "mixture", *STATES}

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pipeline.ingest import scope
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.mixtures import MANY_COMPONENTS
-from pipeline.ingest.tables.captions import inchikey_of, is_other_substance
-from pipeline.ingest.tables.composition import MixtureCell, is_stated
+from pipeline.ingest.tables.headers.captions import inchikey_of, is_other_substance
+from pipeline.ingest.tables.headers.composition import MixtureCell, is_stated
+from pipeline.ingest.tables.headers.vocabulary import Attributes
 from pipeline.ingest.tables.mixtures.headers import CompositionHeader, read_composition_header
 from pipeline.ingest.tables.mixtures.titles import solvent_identity
 from pipeline.ingest.tables.numbers import NumberError, parse_number
-from pipeline.ingest.tables.vocabulary import Attributes
 from schemas import compositions
 
 _NO_COMPOSITION = (

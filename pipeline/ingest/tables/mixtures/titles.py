@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from pipeline.chemistry.errors import LiquidError
 from pipeline.chemistry.solvents import find_solvent
-from pipeline.ingest.tables import captions
-from pipeline.ingest.tables.composition import MixtureCell
+from pipeline.ingest.tables.headers import captions
+from pipeline.ingest.tables.headers.composition import MixtureCell
+from pipeline.ingest.tables.headers.vocabulary import Attributes
 from pipeline.ingest.tables.mixtures.headers import read_composition_header
-from pipeline.ingest.tables.vocabulary import Attributes
 
 _MAX_NAME_WORDS = 4
 _MAX_SEARCHED_WORDS = 60  # Each candidate name costs a lookup.

@@ -4,15 +4,9 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from pipeline.ingest.tables import captions, composition
-from pipeline.ingest.tables.mixtures.titles import (
-    is_only_composition,
-    mixture_attributes,
-    stated_composition,
-)
-from pipeline.ingest.tables.notation import normalize
-from pipeline.ingest.tables.terms import Term, extract_terms, is_unit
-from pipeline.ingest.tables.vocabulary import (
+from pipeline.ingest.tables.headers import captions, composition
+from pipeline.ingest.tables.headers.terms import Term, extract_terms, is_unit
+from pipeline.ingest.tables.headers.vocabulary import (
     FILLER,
     QUANTITIES,
     SAMPLE,
@@ -20,6 +14,12 @@ from pipeline.ingest.tables.vocabulary import (
     descriptor,
     qualifiers,
 )
+from pipeline.ingest.tables.mixtures.titles import (
+    is_only_composition,
+    mixture_attributes,
+    stated_composition,
+)
+from pipeline.ingest.tables.notation import normalize
 from schemas.properties import PROPERTIES
 
 MAX_LABEL_CHARACTERS = 600  # bounds the time spent in regular expressions

@@ -7,18 +7,14 @@ from pipeline.ingest import scope
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.mixtures import MANY_COMPONENTS
 from pipeline.ingest.samples import water_mass_fraction
-from pipeline.ingest.tables.composition import (
+from pipeline.ingest.tables.columns.measured import QUOTED
+from pipeline.ingest.tables.headers.composition import (
     WATER,
     MixtureCell,
     is_solvent_or_additive,
     sign_of_mixture,
 )
-from pipeline.ingest.tables.measured_columns import QUOTED
-from pipeline.ingest.tables.mixtures.series import describe_mixture, has_composition
-from pipeline.ingest.tables.mixtures.titles import solvent_identity
-from pipeline.ingest.tables.notation import POWER, exponent, normalize
-from pipeline.ingest.tables.numbers import NumberError, parse_number
-from pipeline.ingest.tables.vocabulary import (
+from pipeline.ingest.tables.headers.vocabulary import (
     BOOLEANS,
     COMPUTED,
     LIQUID_PHASE,
@@ -29,6 +25,10 @@ from pipeline.ingest.tables.vocabulary import (
     Attributes,
     qualifiers,
 )
+from pipeline.ingest.tables.mixtures.series import describe_mixture, has_composition
+from pipeline.ingest.tables.mixtures.titles import solvent_identity
+from pipeline.ingest.tables.notation import POWER, exponent, normalize
+from pipeline.ingest.tables.numbers import NumberError, parse_number
 from schemas.conditions import WATER_G_MOL
 
 MAX_WATER_MASS_FRACTION = 0.02

@@ -8,21 +8,26 @@ from typing import NamedTuple
 
 from pipeline.ingest.collector import PrintedPoint, RejectedInput
 from pipeline.ingest.frequency import depends_on_frequency, flag_by_frequency
-from pipeline.ingest.tables import exports
-from pipeline.ingest.tables.column import Column, ColumnPlan, ValueColumn
-from pipeline.ingest.tables.columns import STRUCK_OUT
-from pipeline.ingest.tables.composition import MixtureCell
-from pipeline.ingest.tables.context import footnote_attributes
-from pipeline.ingest.tables.descriptors import describe_series, row_attributes
-from pipeline.ingest.tables.labels import read_label
-from pipeline.ingest.tables.measures import PropertyUnit
+from pipeline.ingest.tables.columns.column import Column, ColumnPlan, ValueColumn
+from pipeline.ingest.tables.columns.roles import STRUCK_OUT
+from pipeline.ingest.tables.headers.composition import MixtureCell
+from pipeline.ingest.tables.headers.context import footnote_attributes
+from pipeline.ingest.tables.headers.labels import read_label
+from pipeline.ingest.tables.headers.measures import PropertyUnit
+from pipeline.ingest.tables.headers.terms import Term
+from pipeline.ingest.tables.headers.vocabulary import STATES, Attributes
 from pipeline.ingest.tables.numbers import StruckOut, not_a_number, suffix_of
 from pipeline.ingest.tables.parse_result import ParsedSeries, ParseResult
-from pipeline.ingest.tables.repeated_cells import DESCRIPTOR_GROUP_SHARE, filled_cells, filled_down
-from pipeline.ingest.tables.states import State, frequency_mhz, read_states, stated_state
-from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.transition_values import once, solid_phase
-from pipeline.ingest.tables.values import (
+from pipeline.ingest.tables.points import exports
+from pipeline.ingest.tables.points.descriptors import describe_series, row_attributes
+from pipeline.ingest.tables.points.repeated_cells import (
+    DESCRIPTOR_GROUP_SHARE,
+    filled_cells,
+    filled_down,
+)
+from pipeline.ingest.tables.points.states import State, frequency_mhz, read_states, stated_state
+from pipeline.ingest.tables.points.transitions import once, solid_phase
+from pipeline.ingest.tables.points.values import (
     UncertaintyCells,
     footnote_mark,
     read_coverage,
@@ -32,7 +37,6 @@ from pipeline.ingest.tables.values import (
     row_term,
     values_decimal_mark,
 )
-from pipeline.ingest.tables.vocabulary import STATES, Attributes
 from schemas.conditions import ATMOSPHERIC_MPA, SODIUM_D_NM
 from schemas.properties import PROPERTIES
 from schemas.transitions import TRANSITIONS

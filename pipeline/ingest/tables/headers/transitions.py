@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
+from pipeline.ingest.tables.headers.vocabulary import FILLER, qualifiers
 from pipeline.ingest.tables.notation import END, STATE_UNITS
-from pipeline.ingest.tables.vocabulary import FILLER, qualifiers
 from schemas.transitions import DECOMPOSITION, TRANSITIONS, Transition
 
 

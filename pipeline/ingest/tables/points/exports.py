@@ -6,10 +6,10 @@ from contextlib import suppress
 
 from pipeline.chemistry.liquids import LiquidError, resolve
 from pipeline.ingest.collector import PrintedPoint
-from pipeline.ingest.tables.column import ColumnPlan
-from pipeline.ingest.tables.measures import PropertyUnit
-from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import Attributes
+from pipeline.ingest.tables.columns.column import ColumnPlan
+from pipeline.ingest.tables.headers.measures import PropertyUnit
+from pipeline.ingest.tables.headers.terms import Term
+from pipeline.ingest.tables.headers.vocabulary import Attributes
 from pipeline.ingest.units import UnitError
 from schemas.properties import PROPERTIES
 from schemas.transitions import TRANSITIONS

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
-from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.headers.labels import Label, read_label
+from pipeline.ingest.tables.headers.terms import Term
+from pipeline.ingest.tables.headers.vocabulary import QUANTITIES, STATES
 from pipeline.ingest.tables.rows import Row, is_number
-from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import QUANTITIES, STATES
 
 
 @dataclass

@@ -1,10 +1,9 @@
 """What is printed once for a group of rows."""
 
 import re
-from itertools import pairwise
+from itertools import groupby, pairwise
 
-from pipeline.ingest.tables.column import ColumnPlan
-from pipeline.ingest.tables.split_citations import with_whole_citations
+from pipeline.ingest.tables.columns.column import ColumnPlan
 
 # The share of filled cells that must have an empty cell below, for a column to be filled down.
 _STATE_GROUP_SHARE = 1.0  # strict, since an empty state may simply be missing
@@ -21,6 +20,8 @@ _GROUPED_WITHIN_LIQUID = {
     "water",
     "sample",
 }
+_YEAR = re.compile(r"\b(?:19|20)\d\d[a-z]?\b")
+_UNFINISHED = re.compile(r"(?:[;,:&-]| (?:of|and|the|in|for|on|with|at))$")
 _DITTO = re.compile(r"""(?i)["”″〃]|''|ditto|idem|same""")
 
 
@@ -51,7 +52,7 @@ def filled_cells(plan: ColumnPlan) -> dict[str, list[str]]:
         remarks = zip(*(filled_down(column.cells, None) for column in plan.remarks), strict=True)
         printed["note"] = ["; ".join(filter(None, cells)) for cells in remarks]
     for role in printed.keys() & {"citation", "source"}:
-        printed[role] = with_whole_citations(printed[role], printed.get("liquid"))
+        printed[role] = _with_whole_citations(printed[role], printed.get("liquid"))
     return {
         role: filled_down(cells, _group_share(role, printed)) for role, cells in printed.items()
     }
@@ -73,3 +74,28 @@ def _group_share(role: str, printed: dict[str, list[str]]) -> float | None:
             DESCRIPTOR_GROUP_SHARE if all(cell or not liquid for liquid, cell in beside) else None
         )
     return DESCRIPTOR_GROUP_SHARE if role in _GROUPED else None
+
+
+def _with_whole_citations(cells: list[str], liquids: list[str] | None) -> list[str]:
+    """Join a citation that is wrapped over rows, also for its liquid's empty cells below."""
+    whole = cells.copy()
+    for filled, group in groupby(range(len(cells)), lambda row: bool(cells[row])):
+        rows = list(group)
+        parts = [cells[row] for row in rows]
+        if not filled or not _are_one_citation(parts):
+            continue
+        for row in range(rows[0], len(cells)):
+            is_other_liquid = liquids and liquids[row] not in ("", liquids[rows[0]])
+            if row > rows[-1] and (cells[row] or is_other_liquid):
+                break
+            whole[row] = " ".join(parts)
+    return whole
+
+
+def _are_one_citation(parts: list[str]) -> bool:
+    """Different lines with one year among them, of which one breaks off in mid-sentence."""
+    return (
+        len(set(parts)) == len(parts)
+        and sum(_YEAR.search(part) is not None for part in parts) == 1
+        and any(map(_UNFINISHED.search, parts[:-1]))
+    )

@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pipeline.ingest.collector import RejectedInput
+from pipeline.ingest.tables.headers.terms import Term
+from pipeline.ingest.tables.headers.vocabulary import QUANTITIES, VOLUMES
 from pipeline.ingest.tables.notation import spellings, state_scale
-from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import QUANTITIES, VOLUMES
 from pipeline.ingest.units import LOGARITHM_BASES, Conversion, UnitError, conversion
 from schemas.properties import PROPERTIES
 from schemas.transitions import TRANSITIONS, quantities

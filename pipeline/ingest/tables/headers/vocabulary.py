@@ -6,7 +6,7 @@ from typing import Any
 
 from pipeline.ingest import scope
 from pipeline.ingest.samples import is_water_saturated, water_mass_fraction
-from pipeline.ingest.tables import composition
+from pipeline.ingest.tables.headers import composition
 from schemas.properties import PROPERTIES
 from schemas.transitions import TRANSITIONS
 

@@ -3,14 +3,12 @@
 import re
 from itertools import pairwise
 
-from pipeline.ingest.tables import captions
-from pipeline.ingest.tables.column import SAMPLED_CELLS, Column
-from pipeline.ingest.tables.composition import is_solvent_or_additive
-from pipeline.ingest.tables.labels import read_label
-from pipeline.ingest.tables.notation import normalize
-from pipeline.ingest.tables.rows import is_number, names_quantity
-from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import (
+from pipeline.ingest.tables.columns.column import SAMPLED_CELLS, Column
+from pipeline.ingest.tables.headers import captions
+from pipeline.ingest.tables.headers.composition import is_solvent_or_additive
+from pipeline.ingest.tables.headers.labels import read_label
+from pipeline.ingest.tables.headers.terms import Term
+from pipeline.ingest.tables.headers.vocabulary import (
     BOOLEANS,
     COMPUTED,
     MEASURED,
@@ -18,6 +16,8 @@ from pipeline.ingest.tables.vocabulary import (
     STATES,
     qualifiers,
 )
+from pipeline.ingest.tables.notation import normalize
+from pipeline.ingest.tables.rows import is_number, names_quantity
 
 _SAMPLED_CHARACTERS = 300  # more than any name has
 _PHASE_CHARACTERS = 20  # as in `supercooled liquid`

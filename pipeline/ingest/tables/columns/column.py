@@ -5,10 +5,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.labels import Label
+from pipeline.ingest.tables.headers.labels import Label
+from pipeline.ingest.tables.headers.terms import Term
+from pipeline.ingest.tables.headers.vocabulary import STATES, Attributes
 from pipeline.ingest.tables.rows import Row
-from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import STATES, Attributes
 from schemas.transitions import TRANSITIONS
 
 SAMPLED_CELLS = 20  # The start of a column is enough to recognize what it holds.

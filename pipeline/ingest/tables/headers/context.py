@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from pipeline.ingest.tables.labels import Label, read_label
+from pipeline.ingest.tables.headers.labels import Label, read_label
+from pipeline.ingest.tables.headers.terms import Term, coverage_factor
+from pipeline.ingest.tables.headers.vocabulary import QUANTITIES, Attributes, qualifiers
 from pipeline.ingest.tables.mixtures.titles import fraction_definition
 from pipeline.ingest.tables.notation import QUANTITY_UNIT, normalize
-from pipeline.ingest.tables.terms import Term, coverage_factor
-from pipeline.ingest.tables.vocabulary import QUANTITIES, Attributes, qualifiers
 
 _OF_MIXTURES = ("mixture", "mixed_with", "many_components")
 _INHERITED = {"liquid", "smiles", "source", "citation", "doi"}

@@ -6,13 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.labels import Label, read_label
-from pipeline.ingest.tables.measures import (
+from pipeline.ingest.tables.headers.labels import Label, read_label
+from pipeline.ingest.tables.headers.measures import (
     PropertyUnit,
     property_unit,
     resolve_power,
     uncertainty_scale,
 )
+from pipeline.ingest.tables.headers.terms import Term
+from pipeline.ingest.tables.headers.vocabulary import NOT_THE_LIQUID, qualifiers
 from pipeline.ingest.tables.numbers import (
     FOOTNOTE_MARK,
     UNCALCULATED,
@@ -22,10 +24,8 @@ from pipeline.ingest.tables.numbers import (
     parse_number,
     suffix_of,
 )
+from pipeline.ingest.tables.points.states import column_decimal_mark
 from pipeline.ingest.tables.rows import is_number
-from pipeline.ingest.tables.states import column_decimal_mark
-from pipeline.ingest.tables.terms import Term
-from pipeline.ingest.tables.vocabulary import NOT_THE_LIQUID, qualifiers
 
 _PHASE_CELL_CHARACTERS = 40  # `solid` in a longer cell is part of a remark.
 _NO_VALUE = [

@@ -3,18 +3,18 @@
 import re
 from dataclasses import replace
 
-from pipeline.ingest.tables.column import Column
-from pipeline.ingest.tables.column_headers import ColumnHeader, inherit_from_above
-from pipeline.ingest.tables.composition import WATER, names_composition
-from pipeline.ingest.tables.context import merged_attributes, with_unit
+from pipeline.ingest.tables.columns.column import Column
+from pipeline.ingest.tables.columns.header import ColumnHeader, inherit_from_above
+from pipeline.ingest.tables.columns.inferred_roles import infer_roles
 from pipeline.ingest.tables.declared import IGNORE, DeclaredHeader
-from pipeline.ingest.tables.inferred_roles import infer_roles
-from pipeline.ingest.tables.labels import MAX_LABEL_CHARACTERS, Label, read_label
+from pipeline.ingest.tables.headers.composition import WATER, names_composition
+from pipeline.ingest.tables.headers.context import merged_attributes, with_unit
+from pipeline.ingest.tables.headers.labels import MAX_LABEL_CHARACTERS, Label, read_label
+from pipeline.ingest.tables.headers.terms import Term, is_unit
+from pipeline.ingest.tables.headers.vocabulary import STATES
 from pipeline.ingest.tables.notation import normalize, state_scale
 from pipeline.ingest.tables.numbers import StruckOut, is_missing, suffix_of
 from pipeline.ingest.tables.rows import Row, heading, is_number
-from pipeline.ingest.tables.terms import Term, is_unit
-from pipeline.ingest.tables.vocabulary import STATES
 
 STRUCK_OUT = "struck out in the workbook"
 

@@ -4,7 +4,7 @@ import re
 
 from pipeline.ingest.collector import PrintedPoint, RejectedInput
 from pipeline.ingest.phase_boundaries import is_metastable_crystal
-from pipeline.ingest.tables.vocabulary import Attributes
+from pipeline.ingest.tables.headers.vocabulary import Attributes
 from schemas.transitions import MELTING
 
 _UNSPECIFIC_PHASE = re.compile(r"(?i)(crystal|cr|solid|s|liquid|l)?")

@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 
 from pipeline.chemistry.liquids import AmbiguousName, Liquid, LiquidError, NotAnIonicLiquid, resolve
-from pipeline.ingest.tables.composition import SOLVENT
+from pipeline.ingest.tables.headers.composition import SOLVENT
+from pipeline.ingest.tables.headers.vocabulary import FILLER, SAMPLE, STATES, Attributes
 from pipeline.ingest.tables.notation import QUANTITY_UNIT, STATE_UNITS
-from pipeline.ingest.tables.vocabulary import FILLER, SAMPLE, STATES, Attributes
 
 _MAX_SEARCHED_WORDS = 30  # Each candidate abbreviation costs a lookup.
 _ION = rf"\[(?!(?i:{QUANTITY_UNIT}|[kMG]Pa|bar)\])[^\[\]/]{{1,40}}\]"

@@ -4,11 +4,12 @@ import re
 from dataclasses import replace
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables import composition
-from pipeline.ingest.tables.column import Column, ColumnPlan, ValueColumn
+from pipeline.ingest.tables.columns.column import Column, ColumnPlan, ValueColumn
+from pipeline.ingest.tables.columns.measured import choose_values
+from pipeline.ingest.tables.columns.unread import doubt_about_values
 from pipeline.ingest.tables.declared import IGNORE
-from pipeline.ingest.tables.measured_columns import choose_values, is_called_measured
-from pipeline.ingest.tables.measures import (
+from pipeline.ingest.tables.headers import composition
+from pipeline.ingest.tables.headers.measures import (
     KINEMATIC,
     UNCLEAR_LOGARITHM,
     UNKNOWN,
@@ -16,20 +17,14 @@ from pipeline.ingest.tables.measures import (
     property_unit,
     uncertainty_scale,
 )
+from pipeline.ingest.tables.headers.terms import Term, is_unit
+from pipeline.ingest.tables.headers.vocabulary import STATES
 from pipeline.ingest.tables.notation import state_scale
 from pipeline.ingest.tables.numbers import suffix_of
 from pipeline.ingest.tables.rows import is_number
-from pipeline.ingest.tables.terms import Term, is_unit
-from pipeline.ingest.tables.unrecognized_states import (
-    holds_fractions,
-    is_followed_by,
-    is_like_pressure,
-)
-from pipeline.ingest.tables.vocabulary import MEASURED, STATES
 from schemas.properties import PROPERTIES
 
 NO_HEADER = "not read: no header"
-_IDENTITIES = ("liquid", "smiles", "cation", "cation_smiles")
 _SPELT_OUT = ("kappa", "gamma", "sigma", "mu", "lambda", "eta")
 _MAX_PLACEHOLDERS = 2  # Such as -1 and -999 stand for a missing value.
 _OTHER_STATE = re.compile(
@@ -58,41 +53,10 @@ def make_plan(columns: list[Column]) -> ColumnPlan:
         if column.role == "uncertainty":
             _bind_uncertainty(column, columns[:position], plan)
     for position, (column, why) in enumerate(plan.unread if plan.values else ()):
-        if reason := _doubt_about_values(column, why, columns, plan):
+        if reason := doubt_about_values(column, why, columns, plan):
             plan.unread[position] = column, RejectedInput(reason, fault=True)
             plan.is_refused = True
     return plan
-
-
-def _doubt_about_values(
-    unread: Column, cause: RejectedInput, columns: list[Column], plan: ColumnPlan
-) -> str | None:
-    """A column that is not read may be the pressure, a composition or the measured values."""
-    starts_grid = unread is columns[0] and not plan.roles.keys() & {*_IDENTITIES, *STATES}
-    is_axis = not (unread.role or unread.counts_rows()) and any(map(is_number, unread.sample()))
-    if starts_grid and is_axis:
-        return (
-            "nothing says what the numbers at the start of the rows are; "
-            "head them 'p / MPa' or 'T / K'"
-        )
-    is_rival = unread.role is None and MEASURED.fullmatch(unread.title)
-    if is_rival and not any(is_called_measured(values.column) for values in plan.values):
-        return (
-            "this column is called measured, so the other may be a model's; "
-            "say with --column what it holds"
-        )
-    if cause.reason == UNKNOWN and "pressure" not in plan.roles and is_like_pressure(unread):
-        return "this column may be the pressure; say with --column whether it is, or to ignore it"
-    if cause.reason != UNKNOWN or "temperature" not in plan.roles or plan.components:
-        return None
-    if "pressure" in plan.roles and not holds_fractions(unread):
-        return None
-    if is_followed_by(unread, list(plan.roles.values()), plan.values[0].column):
-        return (
-            "the values at one temperature change with a column that ionbase does not know; "
-            "say with --column whether it is the pressure, a composition or to be ignored"
-        )
-    return None
 
 
 def _preference(column: Column) -> tuple[bool, bool, bool, int]:

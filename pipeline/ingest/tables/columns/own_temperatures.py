@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from pipeline.ingest.tables.column import Column
-from pipeline.ingest.tables.vocabulary import QUANTITIES
+from pipeline.ingest.tables.columns.column import Column
+from pipeline.ingest.tables.headers.vocabulary import QUANTITIES
 
 
 def by_temperature(columns: list[Column]) -> list[list[Column]]:

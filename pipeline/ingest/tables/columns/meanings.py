@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.parsed import ColumnReading
-from pipeline.ingest.tables.column import Column, ColumnPlan, ValueColumn
+from pipeline.ingest.tables.columns.column import Column, ColumnPlan, ValueColumn
+from pipeline.ingest.tables.columns.plan import NO_HEADER
 from pipeline.ingest.tables.declared import IGNORE
-from pipeline.ingest.tables.measures import UNKNOWN, property_unit
+from pipeline.ingest.tables.headers.measures import UNKNOWN, property_unit
+from pipeline.ingest.tables.headers.vocabulary import STATES
 from pipeline.ingest.tables.parse_result import ParseResult
-from pipeline.ingest.tables.plan import NO_HEADER
 from pipeline.ingest.tables.rows import is_number
-from pipeline.ingest.tables.vocabulary import STATES
 from schemas.transitions import quantities
 
 _ROLES = {

@@ -3,9 +3,15 @@
 import re
 from dataclasses import dataclass, replace
 
+from pipeline.ingest.tables.headers.transitions import read_transition_header
+from pipeline.ingest.tables.headers.vocabulary import (
+    FILLER,
+    QUANTITIES,
+    STATES,
+    Attributes,
+    qualifiers,
+)
 from pipeline.ingest.tables.notation import END, POWER, QUANTITY_UNIT, STATE_UNITS, exponent
-from pipeline.ingest.tables.transition_headers import read_transition_header
-from pipeline.ingest.tables.vocabulary import FILLER, QUANTITIES, STATES, Attributes, qualifiers
 
 _MAX_UNCERTAINTY_HEADER_CHARACTERS = 70  # A longer text is a title or a footnote.
 

@@ -2,9 +2,9 @@
 
 import re
 
-from pipeline.ingest.tables.column import Column, ColumnPlan, ValueColumn
-from pipeline.ingest.tables.measures import PropertyUnit
-from pipeline.ingest.tables.vocabulary import MEASURED, STATES
+from pipeline.ingest.tables.columns.column import Column, ColumnPlan, ValueColumn
+from pipeline.ingest.tables.headers.measures import PropertyUnit
+from pipeline.ingest.tables.headers.vocabulary import MEASURED, STATES
 
 QUOTED = "a value quoted from the literature; to take it in, give it a row with its reference"
 _SUBJECT = ("liquid", "mixed_with", "composition", "citation", "water_saturated", *STATES)

@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable
 
 from pipeline.ingest.collector import RejectedInput
-from pipeline.ingest.tables.labels import read_label
+from pipeline.ingest.tables.headers.labels import read_label
+from pipeline.ingest.tables.headers.terms import Term
 from pipeline.ingest.tables.notation import normalize, state_scale
 from pipeline.ingest.tables.numbers import (
     FOOTNOTE_MARK,
@@ -16,7 +17,6 @@ from pipeline.ingest.tables.numbers import (
     parse_number,
     suffix_of,
 )
-from pipeline.ingest.tables.terms import Term
 from schemas.conditions import POSSIBLE_PRESSURE_MPA, POSSIBLE_TEMPERATURE_K
 
 _POSSIBLE_WAVELENGTH_NM = (0.0, 1e5)  # up to the far infrared

@@ -1,0 +1,1 @@
+"""What each column of a section holds, and which are read."""

@@ -1,0 +1,1 @@
+"""From the cells of a section to its series of points."""
