@@ -1,4 +1,4 @@
-"""How good a set of 95 % intervals is."""
+"""The constants of 95 % intervals, and how good a set of them is."""
 
 import numpy as np
 
@@ -6,6 +6,10 @@ from pipeline.equations.arrays import Array
 
 COVERAGE = 0.95
 """The nominal coverage of every interval that ionbase states."""
+NORMAL_95 = 1.96
+"""Standard deviations in the half-width of a normal 95 % interval."""
+MAD_TO_SD = 1.4826
+"""Converts a median absolute deviation to a normal distribution's standard deviation."""
 
 
 def interval_score(low: Array, high: Array, observed: Array, weights: Array | None = None) -> float:

@@ -91,12 +91,6 @@ def predict(
     return [answers[row] for row in range(len(liquids))]
 
 
-def training_liquids(read: TableReader, property_: str) -> int:
-    """The number of liquids from which the Gaussian process has learned; 0 without one."""
-    weights = StoredTables(read).records("prediction_weights", property_)
-    return len({row["liquid"] for row in weights})
-
-
 def _model(stored: StoredTables, property_: str) -> _Model:
     settings = stored.settings(property_)
     if "gaussian_process" in settings:
@@ -161,7 +155,7 @@ def _from_compiled(
     records = [curves[liquid.liquid] for liquid in liquids]
     own = OwnCurves(property_, records)
     asked, nearest = np.array([temperature, pressure]), own.nearest_state(temperature, pressure)
-    beyond = np.flatnonzero((asked != nearest).any(axis=0))
+    beyond = np.flatnonzero((asked != nearest).any(axis=0)).tolist()
     states = np.hstack([asked[:, beyond], np.array(nearest)[:, beyond]])
     modelled = _from_structure(model, property_, [liquids[row] for row in beyond] * 2, *states)
     here, there = np.array([one.value for one in modelled], float).reshape(2, -1)

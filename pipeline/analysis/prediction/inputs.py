@@ -7,14 +7,15 @@ from typing import NamedTuple
 import polars as pl
 import polars.selectors as cs
 
+from pipeline.analysis.consensus.plausibility import with_bounds_notes
 from pipeline.analysis.prediction.curves import LOWEST_TEMPERATURE_K, REFERENCE_K, curve_of
 from pipeline.analysis.prediction.descriptors import Descriptors
-from pipeline.analysis.prediction.intervals import STANDARD_DEVIATIONS
 from pipeline.analysis.prediction.salts import Floats, is_simple_salt, pair_of
 from pipeline.analysis.prediction.training.compiled_curves import fit_compiled
 from pipeline.analysis.prediction.training.data import ScoringPoints, TrainingSet, stable_hashes
 from pipeline.analysis.transitions.glass import USUAL_MELTING_OVER_GLASS, may_be_glass
 from pipeline.chemistry.liquids import Liquid
+from pipeline.equations.scoring import NORMAL_95
 from pipeline.equations.surface import TERMS
 from schemas.base import Table
 from schemas.conditions import ATMOSPHERIC_MPA, STANDARD_PRESSURE_MPA
@@ -61,7 +62,7 @@ class PredictionInputs(NamedTuple):
             *("liquid", "n_sources", "sources"),
             c00=pl.col("value").log(),
             width=(pl.col("high") / pl.col("low")).log() / 2,
-            uncertainty_pct=100 * confidence / STANDARD_DEVIATIONS,
+            uncertainty_pct=100 * confidence / NORMAL_95,
         )
 
     def compiled(self, property_: str) -> pl.DataFrame:
@@ -71,10 +72,13 @@ class PredictionInputs(NamedTuple):
 
     def compiled_curves(self, property_: str) -> pl.DataFrame:
         curves = fit_compiled(property_, self.compiled(property_), self.cited_surfaces(property_))
-        if property_ != MELTING:
+        if property_ == MELTING:
+            glass = [rows(GLASS) for rows in (self.cited_surfaces, self.compiled_curves)]
+            return _with_glass_check(curves, pl.concat(glass, how="diagonal_relaxed"))
+        if property_ in TRANSITIONS or curves.is_empty():
             return curves
-        glass = [rows(GLASS) for rows in (self.cited_surfaces, self.compiled_curves)]
-        return _with_glass_check(curves, pl.concat(glass, how="diagonal_relaxed"))
+        checked = with_bounds_notes(_as_surfaces(property_, curves), property_, self.liquids)
+        return curves.with_columns(checked["note"])
 
     def points(self, property_: str) -> pl.DataFrame:
         """All comparable values. A transition's stand at the reference temperature."""
@@ -93,7 +97,7 @@ def training_set(
     every = (Liquid(**row) for row in inputs.liquids.iter_rows(named=True))
     salts = {liquid.liquid: liquid for liquid in every if is_simple_salt(liquid)}
     usable = (
-        _surfaces(property_, inputs.cited_surfaces(property_), compiled_curves)
+        _as_surfaces(property_, inputs.cited_surfaces(property_), compiled_curves)
         .filter(
             pl.col("liquid").is_in(list(salts)),
             pl.col("pressure_min_mpa") <= _NEAR_ATMOSPHERIC_MPA,
@@ -133,7 +137,7 @@ def _by_ion(descriptors: pl.DataFrame) -> dict[str, Descriptors]:
     return {ion: dict(zip(names, values, strict=True)) for ion, names, values in grouped.rows()}
 
 
-def _surfaces(property_: str, cited: pl.DataFrame, compiled_curves: pl.DataFrame) -> pl.DataFrame:
+def _as_surfaces(property_: str, *tables: pl.DataFrame) -> pl.DataFrame:
     """Cited and compiled liquids alike, with the columns of `recommended_surfaces`."""
     prior = curve_of(property_).prior
     defaults: dict[str, float | pl.Expr] = {
@@ -147,7 +151,7 @@ def _surfaces(property_: str, cited: pl.DataFrame, compiled_curves: pl.DataFrame
         "compressed_max_k": pl.col("temperature_max_k"),
         **dict.fromkeys(("slope_below", "slope_above"), pl.col("c10")),
     }
-    surfaces = pl.concat([cited, compiled_curves], how="diagonal_relaxed")
+    surfaces = pl.concat(tables, how="diagonal_relaxed")
     for name, default in defaults.items():
         surfaces = surfaces.with_columns(pl.coalesce(f"^{name}$", default).alias(name))
     return surfaces

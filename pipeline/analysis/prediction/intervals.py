@@ -8,10 +8,9 @@ import numpy as np
 
 from pipeline.analysis.prediction.curves import Curve, curve_of
 from pipeline.analysis.prediction.salts import Floats, Rows
+from pipeline.equations.scoring import NORMAL_95
 from schemas.transitions import quantities
 
-STANDARD_DEVIATIONS = 1.96
-"""In the half-width of a normal 95 % interval, and about as many in a heavy-tailed one's."""
 _MIN_CONFIDENCE_SHARE = 0.5
 """Of the interval's half-width. A workspace's sources may agree better than is typical, and then
 the typical scatter must not be taken from it in full."""
@@ -105,7 +104,7 @@ def logarithmic_interval(property_: str, value: Floats, half: Floats) -> Predict
 
 def confidence_interval(property_: str, predicted: PredictedValues) -> tuple[Floats, Floats]:
     """The interval of the value itself: without the typical error of a measurement."""
-    measurement = STANDARD_DEVIATIONS * curve_of(property_).prior.scatter
+    measurement = NORMAL_95 * curve_of(property_).prior.scatter
 
     def narrowed(end: Floats) -> Floats:
         half = np.log(end / predicted.value)

@@ -180,11 +180,10 @@ def _checked_against_structure(
         "unusual for its structure: compiled at {} times the value that other liquids suggest",
         pl.col("times").round_sig_figs(3),
     )
+    notes = pl.concat_str("note", note, separator="; ", ignore_nulls=True).replace("", None)
     joined = curves.join(checks, on="liquid", how="left", maintain_order="left")
     return CompiledCurves.conform(
-        joined.with_columns(
-            width=pl.max_horizontal("width", "excess"), note=pl.coalesce("note", note)
-        )
+        joined.with_columns(width=pl.max_horizontal("width", "excess"), note=notes)
     )
 
 

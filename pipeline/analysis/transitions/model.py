@@ -12,10 +12,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import brentq, minimize_scalar
 
-Array = NDArray[np.float64]
+from pipeline.equations.surface import Floats
 
 _TAIL = 0.025
 _SCATTERS = np.geomspace(2e-4, 0.3, 20)
@@ -32,16 +31,16 @@ class Estimate(NamedTuple):
     """In the logarithm."""
 
     value: float
-    weights: Array
+    weights: Floats
     """Each source's share in `value`."""
-    distances: Array
+    distances: Floats
     """Each source's distance from `value`, in units of its expected scatter."""
     standard_error: float
     """Half the width of the central 68 % of the posterior, whose variance may not exist."""
 
 
 class Posterior:
-    def __init__(self, values: Array, uncertainties: Array) -> None:
+    def __init__(self, values: Floats, uncertainties: Floats) -> None:
         self._values, self._uncertainties = values, uncertainties
         self._levels = np.unique(values[:, None] + _STEPS)
         self._cells = np.gradient(self._levels)
@@ -50,7 +49,7 @@ class Posterior:
         # By source, scatter and level.
         self._ln_likelihoods = -1.5 * np.log(2 + residuals**2) - np.log(scales)
 
-    def scatter_likelihood(self) -> Array:
+    def scatter_likelihood(self) -> Floats:
         """The marginal likelihood of each scatter of the grid, up to a factor."""
         return self._mass(np.ones(len(_SCATTERS))).sum(axis=1)
 
@@ -85,7 +84,7 @@ class Posterior:
         low, high = (brentq(excess, *span, args=(p,), xtol=1e-7) for p in (_TAIL, 1 - _TAIL))
         return low, high
 
-    def _mass(self, prior: Array, without: int | None = None) -> Array:
+    def _mass(self, prior: Floats, without: int | None = None) -> Floats:
         """The posterior probability of each scatter and level."""
         ln_likelihood = self._ln_likelihoods.sum(axis=0)
         if without is not None:
@@ -93,7 +92,7 @@ class Posterior:
         mass = np.exp(ln_likelihood - ln_likelihood.max()) * self._cells * prior[:, None]
         return np.asarray(mass / mass.sum())
 
-    def _quantiles(self, mass: Array, shares: list[float]) -> Array:
+    def _quantiles(self, mass: Floats, shares: list[float]) -> Floats:
         by_level = mass.sum(axis=0)
         return np.asarray(np.interp(shares, by_level.cumsum() - by_level / 2, self._levels))
 
@@ -111,6 +110,6 @@ def typical_scatter(posteriors: Sequence[Posterior], expected: float) -> float:
     return float(expected * np.exp(minimize_scalar(loss, bounds=(-2, 2), method="bounded").x))
 
 
-def _scatter_prior(typical: float) -> Array:
+def _scatter_prior(typical: float) -> Floats:
     density = np.exp(-0.5 * (np.log(_SCATTERS / typical) / _LN_SCATTER_SD) ** 2)
     return np.asarray(density / density.sum())

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from pipeline.analysis.prediction.answer import predict, training_liquids
+from pipeline.analysis.prediction.answer import predict
 from pipeline.analysis.prediction.curves import curve_of
 from pipeline.analysis.prediction.training.hyperparameters import TOLERANCE
 from pipeline.chemistry.liquids import Liquid
@@ -72,7 +72,8 @@ def test_thermal_conductivity_is_learned_from_40_liquids(tables, state):
     answers = predict_at(tables, "thermal_conductivity", [member(*x) for x in UNMEASURED], *state)
     value, low, high = np.array([one[:3] for one in answers]).T
     true = np.array([thermal_conductivity(one, *state) for one in UNMEASURED])
-    assert training_liquids(reader_of(tables), "thermal_conductivity") == 40
+    weights = tables["prediction_weights"].filter(property="thermal_conductivity")
+    assert weights["liquid"].n_unique() == 40
     assert abs(np.log(value / true)).mean() < 0.025
     assert ((low < true) & (true < high)).mean() > 0.9
 
@@ -214,3 +215,15 @@ def test_a_compiled_melting_point_that_is_a_glass_transition_is_doubtful():
         assert one.confidence_high > 1.3 * one.value
     assert sound.warning is None
     assert sound.high < 1.1 * sound.value
+
+
+def test_compiled_values_that_break_a_physical_bound_get_a_warning():
+    sound, rising = Liquid("sound", "sound"), Liquid("rising", "rising")
+    rows = [
+        (liquid, "density", t, 0.1, 1200 + slope * (t - 300))
+        for liquid, slope in ((sound, -0.7), (rising, 0.7))
+        for t in range(290, 350, 10)
+    ]
+    first, second = predict_at(trained(compiled_inputs(rows)), "density", [sound, rising], 310)
+    assert first.warning is None
+    assert "not physical: the expansivity" in second.warning

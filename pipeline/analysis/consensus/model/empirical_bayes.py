@@ -21,6 +21,7 @@ from pipeline.analysis.consensus.model.pooling import (
     pool,
     source_variance,
 )
+from pipeline.equations.scoring import MAD_TO_SD
 from pipeline.equations.surface import Floats
 
 PRIOR_SAMPLE_SIZE = 20.0
@@ -41,8 +42,8 @@ _MAX_ERROR_SHARE = 0.5
 """A liquid's data determine a term if they reduce its error to this share of the prior's."""
 _CAUCHY_SCALE = 2.385
 """In standard deviations; gives the Cauchy loss 95 % efficiency on normal errors."""
-_MAD_TO_SD, _MIN_SD = 1.4826, 1e-12
-"""Converts a median absolute residual to a standard deviation, which must stay above zero."""
+_MIN_SD = 1e-12
+"""Prevents a division by zero."""
 _REWEIGHTINGS = 10
 """Steps of the Cauchy regression. SciPy's general solver would take most of the job's time."""
 _INFORMATION = 2 * STUDENT_DF / (STUDENT_DF + 3)
@@ -173,7 +174,7 @@ def _robust_line(x: Floats, y: Floats) -> tuple[float, float, float]:
     line = np.array([np.median(y), 0.0])
     for _ in range(_REWEIGHTINGS):
         residual = y - design @ line
-        sd = _MAD_TO_SD * np.median(np.abs(residual)) + _MIN_SD
+        sd = MAD_TO_SD * np.median(np.abs(residual)) + _MIN_SD
         root = 1 / np.hypot(1, residual / (_CAUCHY_SCALE * sd))
         line += np.linalg.lstsq(design * root[:, None], residual * root)[0]
     return line[0], line[1], float(sd)

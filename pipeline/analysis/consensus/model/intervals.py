@@ -30,7 +30,7 @@ from pipeline.analysis.consensus.model.surfaces import (
     SurfaceSet,
     surfaces_of,
 )
-from pipeline.equations.scoring import COVERAGE
+from pipeline.equations.scoring import COVERAGE, NORMAL_95
 from pipeline.equations.surface import (
     Floats,
     basis,
@@ -54,8 +54,6 @@ _RIDGE_WEIGHT = 0.3
 """Scales that prior to the quantile loss, which is not a log-likelihood."""
 _QUANTILE_STEPS, _QUANTILE_SMOOTHING = 60, 0.02
 """Iterations of the quantile regression, and the residual below which its loss is rounded off."""
-_NORMAL_95 = 1.96
-"""The two-sided 95 % quantile of the normal distribution."""
 REPORTED_CONFLICT = 8.0
 """A conflict of this many times the usual scatter is reported with the value."""
 _MIN_SQUARED_SPAN = 0.01
@@ -127,8 +125,8 @@ def recommend(
         "width": np.maximum(width, conflict + width / 2),
         "width_per_x": width_per_sd * np.sqrt(scatter[1] ** 2 + slope_variance),
         "width_per_q": width_per_sd * scatter[2],
-        "widening_per_x": _NORMAL_95 * np.sqrt(of_slope + curvature_error**2),
-        "widening_per_q": _NORMAL_95 * np.sqrt(of_pressure + hyperparameters.spread[2] ** 2 / 4),
+        "widening_per_x": NORMAL_95 * np.sqrt(of_slope + curvature_error**2),
+        "widening_per_q": NORMAL_95 * np.sqrt(of_pressure + hyperparameters.spread[2] ** 2 / 4),
     }
     return SurfaceSet(columns, covariance)
 

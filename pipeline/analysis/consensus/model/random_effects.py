@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from pipeline.analysis.consensus.model.grouped import Indices, Mask, group_quantile, group_sum
+from pipeline.equations.scoring import MAD_TO_SD
 from pipeline.equations.surface import Floats
 
 _TEST_QUANTILE = 0.975
@@ -14,7 +15,6 @@ _BISECTIONS = 50
 """Enough to reach the precision of a float."""
 _MIN_VARIANCE = 1e-18
 """Keeps the weight of an exact estimate finite."""
-_MAD_TO_SD = 1.4826
 _OUTLIER_QUANTILE, _MAD_LOST_FREEDOM = 0.999, 3
 """The median distance of few estimates is a poor scale, so the limit is Student's t on n − 3."""
 _OUTLIER_UNCERTAINTIES = 3.5
@@ -61,7 +61,7 @@ def _outliers(group: Indices, estimate: Floats, uncertainty: Floats, size: int) 
     distance = np.abs(estimate - median(estimate))
     factor = stdtrit(group_sum(group, known, size) - _MAD_LOST_FREEDOM, _OUTLIER_QUANTILE)[group]
     return distance > np.hypot(
-        factor * _MAD_TO_SD * median(distance), _OUTLIER_UNCERTAINTIES * uncertainty
+        factor * MAD_TO_SD * median(distance), _OUTLIER_UNCERTAINTIES * uncertainty
     )
 
 

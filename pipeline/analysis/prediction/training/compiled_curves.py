@@ -7,8 +7,8 @@ import polars as pl
 
 from pipeline.analysis.prediction.compiled import COEFFICIENTS, design_matrix
 from pipeline.analysis.prediction.curves import REFERENCE_K, curve_of
-from pipeline.analysis.prediction.intervals import STANDARD_DEVIATIONS
 from pipeline.analysis.prediction.salts import Floats
+from pipeline.equations.scoring import NORMAL_95
 from pipeline.equations.surface import one_atmosphere
 from schemas.prediction import CompiledCurves
 from schemas.transitions import TRANSITIONS
@@ -58,7 +58,7 @@ def fit_compiled(property_: str, values: pl.DataFrame, surfaces: pl.DataFrame) -
     for row in ranges.iter_rows(named=True):
         own = slice(start, start := start + row["n_points"])
         coefficients, rms = _fit(property_, design[own], logarithm[own].to_numpy())
-        row |= {"property": property_, "width": np.hypot(width, STANDARD_DEVIATIONS * rms)}
+        row |= {"property": property_, "width": np.hypot(width, NORMAL_95 * rms)}
         rows.append(row | dict(zip(COEFFICIENTS, coefficients.tolist(), strict=True)))
     return CompiledCurves.from_rows(rows)
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from pipeline.analysis.prediction.curves import LOWEST_TEMPERATURE_K
 from pipeline.analysis.prediction.intervals import (
-    STANDARD_DEVIATIONS,
     confidence_interval,
     values_from_terms,
 )
@@ -14,6 +13,7 @@ from pipeline.analysis.prediction.salts import Floats
 from pipeline.analysis.prediction.training.calibration import held_out_terms
 from pipeline.analysis.prediction.training.data import TrainingSet
 from pipeline.analysis.prediction.training.model import TrainedPredictor
+from pipeline.equations.scoring import NORMAL_95
 from schemas.conditions import STANDARD_PRESSURE_MPA
 
 _ANOMALY_HALF_WIDTHS = 2
@@ -52,6 +52,6 @@ def residuals_of(training: TrainingSet, model: TrainedPredictor) -> HeldOutResid
     return HeldOutResiduals(
         temperature,
         residual,
-        np.log(high / low) / (2 * STANDARD_DEVIATIONS),
+        np.log(high / low) / (2 * NORMAL_95),
         abs(np.log(np.where(residual > 0, predicted.high, predicted.low) / predicted.value)),
     )

@@ -5,8 +5,9 @@ from scipy.special import stdtrit
 
 from pipeline.analysis.prediction.intervals import PredictedValues
 from pipeline.analysis.prediction.salts import Floats
-from pipeline.analysis.prediction.training.data import SCORED_K, Mask, ScoringPoints
+from pipeline.analysis.prediction.training.data import Mask, ScoringPoints
 from pipeline.equations.scoring import COVERAGE, interval_score
+from schemas.conditions import SCORED_K
 
 PCT_DECIMALS = 4
 """Percentages are rounded, so that their last bits do not vary by machine."""
