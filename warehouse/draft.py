@@ -47,8 +47,10 @@ class Draft:
             pl.col(column).cast(dtype, strict=False) for column, dtype in model.dtypes().items()
         )
 
-    def count(self, table: str) -> int:
-        return len(self._connection.sql(f"FROM {identifier(table)}"))
+    def counts(self, tables: Collection[str]) -> dict[str, int]:
+        """The number of rows in each of these that exists."""
+        present = contents.objects(self._connection).keys() & tables
+        return {name: len(self._connection.sql(f"FROM {identifier(name)}")) for name in present}
 
     def checksum(self) -> str:
         if not self._replaced:

@@ -50,7 +50,8 @@ class Cache:
 
 def frame_digest(frame: pl.DataFrame) -> str:
     """Equal for frames with the same columns, rows and order, however they lie in memory."""
-    return digest([str(frame.schema), frame.write_csv()])
+    # The hashes may change with Polars's release, as does the key of every entry.
+    return digest([str(frame.schema), frame.hash_rows().to_numpy().tobytes()])
 
 
 def _read(entry: Path) -> Tables | None:

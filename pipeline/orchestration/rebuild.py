@@ -29,6 +29,7 @@ class Rebuild:
     ) -> None:
         self._workspace, self._record, self._draft = workspace, record, draft
         self._before = {model.table(): draft.read(model) for model in (*COMPARED, *HISTORY)}
+        self._counts_before = draft.counts(COUNTED)
         self._loading = loading
         self._load = loading.enter_context(draft.replacing())
         self._curated_from = ""
@@ -70,7 +71,9 @@ class Rebuild:
             model.table(): pl.concat([self._before[model.table()], model.check(new)])
             for model, new in ((Runs, rows), (RunChanges, changes))
         }
-        return history, Summary(rows.row(-1, named=True), counts, changes, rejections)
+        return history, Summary(
+            rows.row(-1, named=True), counts, changes, rejections, self._counts_before
+        )
 
     def _manifest(self) -> BuildManifest:
         renewed_by_every_run = {f"{model.table()}.parquet" for model in HISTORY}

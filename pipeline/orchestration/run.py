@@ -40,7 +40,7 @@ class Run:
         with open_draft(self._workspace) as draft:
             if draft.checksum() != manifest.tables:
                 return None
-            counts = {name: draft.count(name) for name in COUNTED}
+            counts = draft.counts(COUNTED)
             changes, rejections = RunChanges.from_rows(), draft.read(Rejections)
             rows = self._record.as_success(draft.read(Runs), counts, rejections, changes)
             draft.append({Runs.table(): rows, RunChanges.table(): changes})

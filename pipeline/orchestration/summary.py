@@ -1,7 +1,7 @@
 """What a run did, in words: for the terminal, and for Prefect's artifact."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
@@ -21,7 +21,7 @@ _OTHER_VALUES = {
     "phase_transitions": "transition temperature",
     "compiled_values": "compiled value",
 }
-"""`runs` and the headline count only the pure liquids' points, so these get a line of their own."""
+"""`runs` counts only the pure liquids' points, so these are told apart."""
 COUNTED = (*_TOTALS, *_OTHER_VALUES)
 
 _ROWS_ON_SCREEN = 3
@@ -46,6 +46,7 @@ class Summary:
     counts: dict[str, int]
     changes: pl.DataFrame
     rejections: pl.DataFrame
+    counts_before: dict[str, int] = field(default_factory=dict)
 
     def headline(self) -> str:
         row = self.row
@@ -55,7 +56,13 @@ class Summary:
                 f"{count(row['n_added'], 'point')} added, {row['n_removed']:,} removed, "
                 f"{count(row['n_moved'], 'recommended value')} moved"
             )
-        return f"Run {row['run_id']} succeeded: {outcome}."
+        others = [
+            f"{count(abs(n), noun)} {'more' if n > 0 else 'fewer'}"
+            for name, noun in _OTHER_VALUES.items()
+            if (n := self.counts[name] - self.counts_before.get(name, self.counts[name]))
+        ]
+        also = f" Also {', '.join(others)}." if others else ""
+        return f"Run {row['run_id']} succeeded: {outcome}.{also}"
 
     def text(self, workspace: Workspace) -> str:
         """A dozen lines at most, however large the run."""

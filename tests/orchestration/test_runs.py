@@ -136,4 +136,5 @@ def test_the_summary_counts_values_that_are_no_measurements(workspace):
     (workspace.inbox / "melting.csv").write_text("source,liquid,Tm / K\nlab,[C4mim][Cl],341\n")
     lines = run_without_prefect(workspace).text(workspace).splitlines()
     assert "0 points added" in lines[0]
+    assert lines[0].endswith(" Also 1 transition temperature more.")
     assert lines[2] == "Besides these: 1 transition temperature."
