@@ -6,6 +6,7 @@ import shlex
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 import pytest
 from pytest import approx
 from typer.testing import CliRunner
@@ -14,6 +15,7 @@ from pipeline.cli.main import app
 from pipeline.curation.adding import check_files
 from pipeline.ingest.parsed import Options
 from pipeline.queries.comparison.comparing import compare_series, split_series
+from pipeline.queries.comparison.overlap import find_overlap
 from pipeline.queries.comparison.rows import json_record
 from pipeline.queries.comparison.store import LiteratureStore
 from tests.queries.comparison.tables import (
@@ -257,3 +259,11 @@ def test_a_mixtures_only_source_is_not_confirmed_by_itself(fresh, in_workspace):
     (series,) = in_workspace(fresh, f"liquid,mixed_with,mole_fraction,T / K,{DENSITY}\n{row}")
     assert answer["sources"] in warnings(series)
     assert series["verdict"] == "undecided"
+
+
+def test_the_warning_counts_all_the_sources_that_it_names():
+    table = pl.DataFrame([{"source": "mine", "citation": None, "doi": None}])
+    cited = [{"source": key, "citation": key, "doi": None} for key in ("lee2020", "kim2021")]
+    warning = find_overlap(table, cited, [], "too closely").warning
+    assert "lee2020 and kim2021" in warning
+    assert warning.endswith("that consensus of 2 sources.")
