@@ -90,7 +90,8 @@ def _key_with_value(key: str, value: str, *unit: str) -> str | None:
     stated = " ".join([value, *unit])
     if key.endswith((":", "=")) and not heading(value).terms:
         return f"{key} {stated}"
-    role = next((term.role for term in heading(key).terms), None)
+    terms = heading(key).terms
+    role = terms[0].role if len(terms) == 1 else None  # Two make the corner of a grid.
     if role in STATES and is_number(value):
         return f"{key} = {stated}"
     if role in STATES and suffix_of(value) is not None:

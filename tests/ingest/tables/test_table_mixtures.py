@@ -176,3 +176,8 @@ def test_newtons_per_metre_in_a_column_of_units_is_no_missing_value(read):
     header = "liquid,mixed_with,mole_fraction,T / K,property,value,unit"
     result = read(f"{header}\n{IL},water,0.5,300,surface tension,0.045,N/m")
     assert result.column("printed_value") == ["0.045"]
+
+
+def test_a_grid_of_one_composition(read):
+    table = f"{TITLE}\nT/K \\ x1,0.25\n298.15,1.151\n308.15,1.143"
+    assert rows(read(table)) == GRID[:2]

@@ -39,6 +39,8 @@ def test_a_title_that_commas_split(read, title, other):
         *(beside("notes", cell) for cell in ("+ DMSO", "water added", "0.5 M")),
         f"{TABLE}The sample contained 10 wt% of water.",
         f"{TABLE}Viscosities are for the equimolar mixture with ethanol",
+        *(f"{title}\n{TABLE}" for title in ("LiTFSI 0.5M", "aq", "10 wt%")),
+        f"Calibrated with water, 0.5 M LiTFSI\n{TABLE}",
         f"Salt,LiTFSI\n{TABLE}",
         f"Operator,Date,Water (wt%)\nJS,2021-03-04,20\n{TABLE}",
     ],
@@ -52,6 +54,7 @@ def test_signs_of_a_mixture(read, table):
     [
         f"{TABLE}Fit: ln η = A + B/T",
         f"{TABLE}The cell was washed with acetone and rinsed in ethanol",
+        f"The cell was calibrated with 0.1 M KCl solution\n{TABLE}",
         beside("sample", "99 wt%", "low water"),
         beside("mood", "calculated", "happy"),
     ],

@@ -52,7 +52,7 @@ ROLES = ("composition", "second_compound")
 _IN_TEXT = re.compile(
     r"(?i)(?<!\bno )(?<!without )(?<!excluding )\bmixtures?\b(?! (\w+ )?(excluded|removed|omitted))"
     r"|\b(binary|ternary)\b(?!,? (salts?|compounds?|files?|pure)\b)"
-    r"|\b(aqueous|solutions?|blends?)\b"
+    r"|\b(aq(ueous)?|solutions?|blends?)\b"
     r"|[\w\])] \+ ([\w\[]|\(1 ?- ?[xw])|\]\+\w"
     r"|\b(dissolved in|diluted|doped with|mixed with|mola[lr]ity)\b"
     r"|\b[xw] ?(\d|\(\w+\)|[a-z]\w*)? ?= ?[01]\b(?![.,]0[01])|\bx ?(\d|\(\w+\)|il)? ?= ?0"
@@ -60,6 +60,7 @@ _IN_TEXT = re.compile(
     rf"|\d ?({_PER_AMOUNT}|mol ?%)(?! (of )?water)|\d ?(?-i:m?M) (\S+ in\b|(?-i:[A-Z]))"
     rf"|(?<![\d.,])([3-9]|\d\d)([.,]\d+)? ?(wt|vol|mass|mol)?\.? ?% ?(of )?{SOLVENT}"
     r"|^([1-8]\d?([.,]\d+)? ?(wt|mol|vol|mass)\.? ?%|[\d.,]+ ?(?-i:m?M)|\d:\d)$"
+    rf"|\b{_ADDITIVE},? \(?[\d.,]+ ?(m\b|%|wt)"
     rf"|(\+|\bil ?[-/:]|\badded) ?({SOLVENT}|{_ADDITIVE})\b(?![- ](content|sat|bath))"
     rf"|\b({SOLVENT}|{_ADDITIVE}) ?(added\b|[-+/:] ?il\b)|(?<![\d.,])[1-8]?\d ?% ?il\b"
     rf"|\d ?(wt|vol|mass)\.? ?% (of )?(?!{WATER}|pur|halide|chloride|bromide)(?-i:[A-Z\[])"
@@ -68,6 +69,7 @@ _IN_TEXT = re.compile(
     rf"|^(?=.*{WATER}).*\b(mass|weight) fraction\D*0[.,](0[3-9]|[1-8])"
     rf"|^(?!.*(calibrat|wash|clean|stor)).*\bin (?!air|oil){SOLVENT}\b(?![- ](content|sat|bath))"
 )
+_CALIBRATION = re.compile(r"(?i)\bcalibrat\w* (with|using|against|by|in)\b([^.,;]|[.,]\d)*")
 _NO_COMPOUND = re.compile(r"(?i)neat|pure|no|none|0")
 
 
@@ -90,7 +92,7 @@ def names_composition(header: str) -> bool:
 
 def describes_mixture(text: str) -> bool:
     """Whether a title, a heading or a remark speaks of a mixture."""
-    return _IN_TEXT.search(text) is not None and not is_water_saturated(text)
+    return bool(_IN_TEXT.search(_CALIBRATION.sub("", text))) and not is_water_saturated(text)
 
 
 def is_stated(cell: str) -> bool:
