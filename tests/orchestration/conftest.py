@@ -25,3 +25,23 @@ def team_server(tmp_path_factory):
         address, password = server.stdout.readline().split()
         assert address.startswith("http://127.0.0.1:")
         yield {"PREFECT_API_URL": f"{address}/api", "PREFECT_API_AUTH_STRING": password}
+
+
+@pytest.fixture
+def cluttered(tmp_path):
+    """A folder whose name a URL would misread, with files that Python or Prefect would obey."""
+    folder = tmp_path / "%41 #1 $HOME [a]"
+    folder.mkdir()
+    for module in ("pipeline", "uvicorn", "prefect", "schemas"):
+        (folder / f"{module}.py").write_text("open(__file__ + '.ran', 'w'); raise SystemExit(9)")
+    (folder / ".env").write_text("PREFECT_API_URL=http://127.0.0.1:9/api\n")
+    (folder / "prefect.toml").write_text("this is [not TOML")
+    return folder
+
+
+@pytest.fixture
+def outside(tmp_path):
+    """The home and temporary folders, which must stay empty."""
+    folder = tmp_path / "outside"
+    folder.mkdir()
+    return folder
