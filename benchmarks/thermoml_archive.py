@@ -13,9 +13,10 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-import time
 from functools import cache
 from pathlib import Path
+
+from benchmarks.manual import write_table
 
 PAPERS, XML_BYTES, JSON_BYTES = 11_923, 2_200_000_000, 1_900_000_000
 SALT_EVERY = 8
@@ -34,17 +35,17 @@ import resource, sys
 {}
 usage = resource.getrusage(resource.RUSAGE_SELF)
 peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(f"{{usage.ru_utime + usage.ru_stime:.0f}} CPU-seconds, peak memory {{peak / 1e6:.0f}} MB")
+print(usage.ru_utime + usage.ru_stime, peak)
 """
 _READ = """
 from pathlib import Path
 from pipeline.ingest.files import read_files
 from pipeline.ingest.parsed import Options
-print(read_files([(Path(sys.argv[1]), "ThermoML.tgz", Options())]).readings.height, "points")
+read_files([(Path(sys.argv[1]), "ThermoML.tgz", Options())])
 """
 _ADD = """
 from pipeline.cli.main import app
-app(["add", sys.argv[1], "--workspace", sys.argv[2]], standalone_mode=False)
+app(["add", sys.argv[1], "--workspace", sys.argv[2], *{}], standalone_mode=False)
 """
 _CURATE = """
 import shutil
@@ -55,9 +56,16 @@ from pipeline.orchestration.workers import Workers
 from warehouse.workspace import Workspace
 workspace = Workspace(Path(sys.argv[2]))
 shutil.rmtree(workspace.cache)
-tables = curate(workspace, read_inbox_cached(workspace, Workers())[0])
-print({name: table.height for name, table in tables.items()})
+curate(workspace, read_inbox_cached(workspace, Workers())[0])
 """
+_WORK = {
+    "Reading alone": _READ,
+    "`add --dry-run --table mixture_measurements`": _ADD.format(
+        ["--dry-run", "--table", "mixture_measurements"]
+    ),
+    "`add`": _ADD.format([]),
+    "A run's reading and curation": _CURATE,
+}
 
 
 def write_archive(path: Path, papers: int = PAPERS) -> None:
@@ -161,11 +169,13 @@ def main(folder: Path) -> None:
         write_archive(archive)
         unpacked = PAPERS * (len(_head(0)) + len(_mixtures()) + len(_twin()))
         print(f"{archive.stat().st_size / 1e6:.0f} MB, and {unpacked / 1e9:.2f} GB unpacked")
-        for name, code in {"read": _READ, "add": _ADD, "read and curate": _CURATE}.items():
-            started = time.monotonic()
+        rows = []
+        for name, code in _WORK.items():
             command = [sys.executable, "-c", _MEASURE.format(code), archive, workspace]
-            subprocess.run(command, check=True)
-            print(f"{name}: {time.monotonic() - started:.0f} s on the clock", flush=True)
+            printed = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+            seconds, peak = map(float, printed.splitlines()[-1].split())
+            rows.append([name, f"{seconds:.0f}", f"{peak / 1e9:.2f} GB"])
+    write_table("methods/speed.md", "thermoml", ("Work", "CPU-seconds", "Peak memory"), rows)
 
 
 if __name__ == "__main__":

@@ -60,6 +60,7 @@ def _for_reading(points: pl.DataFrame, table: str) -> pl.DataFrame:
     markers = [name for name in marks if points[name].any()]
     locations = [name for name in ("file", "table_name") if points[name].n_unique() > 1]
     series = ("file", "table_name", "source", "liquid", "property", "sample")
-    return points.sort(*series, "file_row", maintain_order=True).select(
+    order = points.select(pl.arg_sort_by(*series, "file_row", maintain_order=True)).to_series()
+    return points.select(
         *_LEADING[table], *stated, *markers, "printed_value", "printed_unit", *locations, "file_row"
-    )
+    )[order]

@@ -10,6 +10,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, time
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from rich.cells import cell_len
@@ -110,19 +111,22 @@ def _within_json(value: Any) -> Any:
 
 
 def _print_table(columns: Sequence[str], rows: Iterable[Row]) -> None:
-    values = list(zip(*rows, strict=True)) or [() for _ in columns]
-    texts = [
-        [printable(name), *map(_table_cell, column)]
-        for name, column in zip(columns, values, strict=True)
-    ]
+    texts = [[printable(name)] for name in columns]
+    firsts: list[Any] = [None] * len(columns)
+    for row in rows:
+        for column, value in zip(texts, row, strict=True):
+            # Most cells of a long table repeat, and then share their memory.
+            column.append(sys.intern(_table_cell(value)))
+        firsts = [new if old is None else old for old, new in zip(firsts, row, strict=True)]
+    n_rows = len(texts[0]) - 1
     widths = [max(map(_width, column)) for column in texts]
-    numeric = [_is_numeric(column) for column in values]
+    numeric = list(map(_is_number, firsts))
     screen = shutil.get_terminal_size().columns
     excess = sum(widths) + len(_GAP) * (len(widths) - 1) - screen
     widest = widths.index(max(widths))
-    if excess <= 0 or not is_terminal() or not values[0]:
+    if excess <= 0 or not is_terminal() or not n_rows:
         lines = _aligned(texts, numeric)
-    elif len(values[0]) > 1 and (room := widths[widest] - excess) >= _MIN_WRAPPED_WIDTH:
+    elif n_rows > 1 and (room := widths[widest] - excess) >= _MIN_WRAPPED_WIDTH:
         lines = _aligned(_wrapped(texts, widest, room), numeric)
     else:
         lines = _records(texts, screen)
@@ -141,9 +145,8 @@ def _width(text: str) -> int:
     return len(text) if text.isascii() else cell_len(text)
 
 
-def _is_numeric(column: Row) -> bool:
-    first = next((value for value in column if value is not None), None)
-    return isinstance(first, int | float | Decimal) and not isinstance(first, bool)
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
 
 
 def _wrapped(texts: list[list[str]], place: int, room: int) -> list[list[str]]:
@@ -159,12 +162,12 @@ def _wrapped(texts: list[list[str]], place: int, room: int) -> list[list[str]]:
 
 
 def _aligned(texts: list[list[str]], numeric: list[bool]) -> Iterator[str]:
-    padded = []
-    for column, right in zip(texts, numeric, strict=True):
-        width, pad = max(map(_width, column)), str.rjust if right else str.ljust
-        cells = [pad(text, width + len(text) - _width(text)) for text in column]
-        padded.append([cells[0], "-" * width, *cells[1:]])
-    return map(_GAP.join, zip(*padded, strict=True))
+    widths = [max(map(_width, column)) for column in texts]
+    pads = [str.rjust if right else str.ljust for right in numeric]
+    rows = zip(*texts, strict=True)
+    for row in chain([next(rows), tuple("-" * width for width in widths)], rows):
+        cells = zip(row, widths, pads, strict=True)
+        yield _GAP.join(pad(text, width + len(text) - _width(text)) for text, width, pad in cells)
 
 
 def _records(texts: list[list[str]], screen: int) -> Iterator[str]:

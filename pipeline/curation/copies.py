@@ -22,6 +22,7 @@ from pipeline.curation.matching import (
     points_by,
 )
 from pipeline.curation.routes import RELEASE, with_routes
+from pipeline.curation.wide_frames import with_looked_up
 from schemas.readings import IS_TRANSITION
 
 ROUNDED = "the same value, but for rounding"
@@ -76,7 +77,7 @@ def link_copies(points: pl.DataFrame) -> pl.DataFrame:
         schema={"row": pl.UInt32, "kept_row": pl.UInt32, "copy_reason": pl.String},
         orient="row",
     )
-    linked = points.join(links, on="row", how="left", maintain_order="left")
+    linked = with_looked_up(points, links, "row")
     return linked.with_columns(pl.col("kept_row").fill_null(pl.col("row")))
 
 
@@ -95,7 +96,10 @@ def _best_first(points: pl.DataFrame) -> pl.DataFrame:
         content=content.sort().str.join(";"),
     )
     series = series.join(
-        points.unique("series").select("series", erratum=IS_ERRATUM, release=RELEASE), on="series"
+        points.filter(pl.col("series").is_first_distinct()).select(
+            "series", erratum=IS_ERRATUM, release=RELEASE
+        ),
+        on="series",
     )
     later_releases = pl.col("release").rank("dense", descending=True).over(_GROUP_KEY) - 1
     return series.sort(

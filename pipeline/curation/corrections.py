@@ -177,7 +177,8 @@ def _change(correction: Correction, point: dict[str, Any]) -> dict[str, Any]:
 
 def _changed(points: pl.DataFrame, changes: pl.DataFrame) -> pl.DataFrame:
     flags = changes.filter(pl.col("new").is_null())
-    points = points.update(flags.select("row", flag="reason"), on="row")
+    if len(flags):
+        points = points.update(flags.select("row", flag="reason"), on="row")
     for column in changes["column_name"].unique():
         cells = changes.filter(pl.col("column_name") == column, pl.col("new").is_not_null())
         update = cells.select("row", pl.col("new").alias(column))

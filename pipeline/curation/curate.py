@@ -16,6 +16,7 @@ from pipeline.curation.sources import identify_sources
 from pipeline.curation.standardize import standardize
 from pipeline.curation.transitions import transition_rows
 from pipeline.curation.validation import refuse_invalid
+from pipeline.curation.wide_frames import rows_where, with_looked_up
 from pipeline.ingest.bundled import paper_folders, read_papers
 from pipeline.ingest.inbox import parse, read_inbox
 from pipeline.ingest.parsed import Parsed
@@ -48,7 +49,7 @@ def curate(workspace: Workspace, inbox: Parsed | None = None) -> Tables:
     measured = with_ids(bound_for(Measurements, kept))
 
     mixtures, refused_mixtures = curate_mixtures(
-        parsed.readings.filter(IS_MIXTURE),
+        rows_where(parsed.readings, IS_MIXTURE),
         PureLiterature(points, liquids, sources, declared, structures),
         [c for c in corrections if c.of_mixture],
     )
@@ -93,14 +94,16 @@ def preview(parsed: Parsed, workspace: Workspace) -> tuple[pl.DataFrame, pl.Data
     )
     points, sources = identify_sources(points, declared)
     mixtures, refused_mixtures = preview_mixtures(
-        parsed.readings.filter(IS_MIXTURE),
+        rows_where(parsed.readings, IS_MIXTURE),
         PureLiterature(points, liquids, sources, declared, structures),
     )
     points, impossible = refuse_impossible(points.filter(pl.col("format") != "paper"))
-    points = with_ids(points).join(liquids.select("liquid", liquid_smiles="smiles"), on="liquid")
+    smiles = liquids.select("liquid", liquid_smiles="smiles")
+    points = with_looked_up(with_ids(points, keep_order=True), smiles, "liquid")
     rejections = pl.concat([parsed.rejections, unreadable, impossible, refused_mixtures])
     is_new = ~pl.col("file").is_in(papers.readings["file"].implode())
-    points = pl.concat([points.sort("row"), mixtures], how="diagonal_relaxed")
+    # If the columns were chunked unlike each other, the next step would copy them all.
+    points = pl.concat([points.rechunk(), mixtures.rechunk()], how="diagonal_relaxed")
     return points, _ordered(Rejections, rejections.filter(is_new))
 
 

@@ -5,6 +5,7 @@ import hashlib
 import polars as pl
 
 from pipeline.curation.copies import REVISED, ROUNDED
+from pipeline.curation.wide_frames import with_looked_up
 
 _DESCRIPTION = ["sample", "method", "purity", "water_mass_fraction"]
 _SAMPLE_FLAGS = ["water_saturated", "metastable"]
@@ -30,9 +31,10 @@ def kept_points(points: pl.DataFrame) -> pl.DataFrame:
             pl.col(_SAMPLE_FLAGS).any(),
         )
     )
-    kept = points.filter(pl.col("copy_reason").is_null()).join(from_copies, on="row", how="left")
+    from_copies = from_copies.select("row", pl.exclude("row").name.suffix("_right"))
+    kept = with_looked_up(points.filter(pl.col("copy_reason").is_null()), from_copies, "row")
     versions = points.filter(pl.col("copy_reason") == REVISED).join(
-        kept, left_on="kept_row", right_on="row", suffix="_kept"
+        kept.select("row", "value"), left_on="kept_row", right_on="row", suffix="_kept"
     )
     apart = (pl.col("value") / pl.col("value_kept")).log().abs() > _MAX_VERSION_LN_RATIO
     conflicting = pl.col("row").is_in(versions.filter(apart)["kept_row"].implode())
@@ -53,19 +55,20 @@ def _filled_within_series(from_copies: pl.Expr) -> pl.Expr:
     return pl.when(agreed).then(from_copies.max().over("series")).otherwise(from_copies)
 
 
-def with_ids(points: pl.DataFrame) -> pl.DataFrame:
-    """`points` with `dataset_id`, `measurement_id` and `comparable`, in order of their ids."""
-    points = points.sort(*_STATE, "file_row", "row").with_columns(
-        dataset=pl.col("row").min().over("series", *_IDENTITY)
+def with_ids(points: pl.DataFrame, *, keep_order: bool = False) -> pl.DataFrame:
+    """`points` with `dataset_id`, `measurement_id` and `comparable`, by default sorted by id."""
+    points = points.with_columns(dataset=pl.col("row").min().over("series", *_IDENTITY))
+    by_state = points.select(
+        "dataset", *_STATE, "file_row", "row", position=pl.int_range(pl.len())
+    ).sort(*_STATE, "file_row", "row")
+    contents = by_state.group_by("dataset").agg(
+        content=pl.concat_str(_STATE, separator=" ", ignore_nulls=True).str.join(";")
     )
     datasets = (
-        points.group_by("dataset")
-        .agg(
-            pl.col("source", "file", "table_name").first(),
-            identity=pl.struct(_IDENTITY).first(),
-            content=pl.concat_str(_STATE, separator=" ", ignore_nulls=True).str.join(";"),
-        )
-        .sort("content", "file", "table_name")
+        points.filter(pl.col("row") == pl.col("dataset"))
+        .select("dataset", "source", "file", "table_name", identity=pl.struct(_IDENTITY))
+        .join(contents, on="dataset")
+        .sort("content", "file", "table_name", "dataset")
     )
     digests = [_digest(tuple(identity.values())) for identity in datasets["identity"]]
     base = pl.concat_str("source", pl.lit(":"), pl.Series(digests, dtype=pl.String))
@@ -78,15 +81,18 @@ def with_ids(points: pl.DataFrame) -> pl.DataFrame:
         .otherwise(pl.format("{}-{}", "base", ordinal)),
     )
     number = pl.int_range(1, pl.len() + 1).over("dataset")
-    return (
-        points.join(ids, on="dataset", maintain_order="left")
-        .with_columns(
-            measurement_id=pl.format("{}:{}", "dataset_id", number),
-            comparable=(pl.col("kind") == "measured")
-            & ~pl.col("water_saturated")
-            & pl.col("flag").is_null(),
-        )
+    ordered = (
+        with_looked_up(by_state, ids, "dataset")
+        .select("position", "dataset_id", measurement_id=pl.format("{}:{}", "dataset_id", number))
         .sort("dataset_id", maintain_order=True)
+    )
+    if keep_order:
+        ordered = ordered.sort("position")
+    else:
+        points = points[ordered["position"]]
+    is_sound = (pl.col("kind") == "measured") & pl.col("flag").is_null()
+    return points.hstack(ordered.drop("position")).with_columns(
+        comparable=is_sound & ~pl.col("water_saturated")
     )
 
 

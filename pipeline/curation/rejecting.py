@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from pipeline.curation.wide_frames import rows_where
 from schemas.provenance import Rejections
 
 
@@ -16,4 +17,4 @@ def reject(points: pl.DataFrame, content: pl.Expr) -> tuple[pl.DataFrame, pl.Dat
         .group_by("file", "table_name", "reason", "fault", content=content)
         .agg(pl.col("file_row").min(), n_points=pl.len())
     )
-    return points.filter(~refused).drop("reason", "fault"), Rejections.conform(rejections)
+    return rows_where(points, ~refused).drop("reason", "fault"), Rejections.conform(rejections)

@@ -6,6 +6,7 @@ A route is a file, or one release of ILThermo within a folder or archive.
 import polars as pl
 
 from pipeline.curation.errata import IS_ERRATUM
+from pipeline.curation.wide_frames import with_looked_up
 from pipeline.ingest.ilthermo.releases import RELEASE_IN_NAME
 
 IS_ILTHERMO = pl.col("format") == "ilthermo"
@@ -28,7 +29,7 @@ def with_routes(points: pl.DataFrame) -> pl.DataFrame:
     release = pl.when(ids.n_unique().over(*compound, "source") > 1).then(ordinal).otherwise(ids)
     parts = ["folder", "release", pl.when(is_mixed).then(release), IS_ERRATUM]
     routes = (
-        points.unique("series")
+        points.filter(pl.col("series").is_first_distinct())
         .with_columns(folder=pl.col("file").str.replace(r"[^/]*$", ""), release=RELEASE)
         .with_columns(n_ids=ids.drop_nulls().n_unique().over(compound))
         .select(
@@ -38,6 +39,4 @@ def with_routes(points: pl.DataFrame) -> pl.DataFrame:
             .otherwise("file"),
         )
     )
-    # Joining the key alone spares a copy of every other column.
-    joined = points.select("series").join(routes, on="series", maintain_order="left")
-    return points.with_columns(joined["route"])
+    return with_looked_up(points, routes, "series")

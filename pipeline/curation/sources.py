@@ -15,6 +15,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from pipeline.curation.citations import Citation, find_doi, letters, parse_citation
 from pipeline.curation.errata import merge_errata
 from pipeline.curation.short_references import join_short_references
+from pipeline.curation.wide_frames import with_looked_up
 from schemas.curated import Sources
 from schemas.offsets import CONSENSUS
 
@@ -113,9 +114,7 @@ def identify_sources(
     numbers = pl.Series(
         "paper", [paper_of[_StatedReference(*row)] for row in stated.rows()], pl.Int64
     )
-    points = points.join(
-        stated.with_columns(numbers), on=_REFERENCE_COLUMNS, nulls_equal=True, maintain_order="left"
-    )
+    points = with_looked_up(points, stated.with_columns(numbers), *_REFERENCE_COLUMNS)
     citations = {i: p[0].parts for i, p in enumerate(papers) if p[0].parts.surname}
     identified = {i for i, p in enumerate(papers) if any(r.source_key or r.any_doi for r in p)}
     joined = join_short_references(points, citations, identified)

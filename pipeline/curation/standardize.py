@@ -7,6 +7,7 @@ import polars as pl
 
 from pipeline.chemistry.liquids import Liquid, LiquidDescription, NotAnIonicLiquid, identify
 from pipeline.curation.rejecting import reject
+from pipeline.curation.wide_frames import with_looked_up
 from pipeline.ingest.units import UnitError, conversion
 from schemas.conditions import STANDARD_PRESSURE_MPA
 from schemas.curated import Liquids
@@ -25,15 +26,21 @@ def standardize(
     """The points, their liquids, and the rejections."""
     points, liquids = _identify_liquids(numbered(readings), structures)
     points, unknown = reject(points, content=pl.coalesce("liquid_name", "smiles"))
-    points = points.join(liquids.select("liquid", "molar_mass_g_mol"), on="liquid")
+    points = with_looked_up(points, liquids.select("liquid", "molar_mass_g_mol"), "liquid")
     points, unconverted = reject(convert_units(points), content=pl.col("printed_unit"))
-    return points.sort("row"), liquids, pl.concat([unknown, unconverted])
+    return points, liquids, pl.concat([unknown, unconverted])
 
 
 def numbered(readings: pl.DataFrame) -> pl.DataFrame:
     """The readings with their numbers `row` and `series`, their destination and a pressure."""
-    return readings.with_row_index("row").with_columns(
-        series=pl.col("row").min().over(SERIES_COLUMNS),
+    readings, described = readings.with_row_index("row"), pl.col(SERIES_COLUMNS)
+    # Grouping by so many columns takes much memory, so only the first row of each run is grouped.
+    starts_run = pl.any_horizontal(described.ne_missing(described.shift()))
+    runs = readings.filter(starts_run).select(
+        "row", series=pl.col("row").min().over(SERIES_COLUMNS)
+    )
+    return with_looked_up(readings, runs, "row").with_columns(
+        pl.col("series").forward_fill(),
         destination=DESTINATION,
         pressure_assumed=pl.col("pressure_mpa").is_null(),
         pressure_mpa=pl.col("pressure_mpa").fill_null(STANDARD_PRESSURE_MPA),
@@ -60,7 +67,7 @@ def _identify_liquids(
     )
     liquids = {outcome for outcome in found.values() if isinstance(outcome, Liquid)}
     return (
-        points.join(stated.hstack(outcomes), on=_DESCRIPTION_COLUMNS, nulls_equal=True),
+        with_looked_up(points, stated.hstack(outcomes), *_DESCRIPTION_COLUMNS),
         Liquids.from_rows(map(asdict, liquids)).sort("liquid"),
     )
 
@@ -107,7 +114,7 @@ def convert_units(points: pl.DataFrame) -> pl.DataFrame:
     )
     mantissa = pl.col("printed_value").str.extract(r"^[^eE]*", 0)
     return (
-        points.join(units.hstack(conversions), on=["property", "printed_unit"])
+        with_looked_up(points, units.hstack(conversions), *units.columns)
         .with_columns(
             value=(value + pl.col("offset")).round_sig_figs(_VALUE_DIGITS),
             uncertainty=(pl.col("printed_uncertainty") * scale).round_sig_figs(_UNCERTAINTY_DIGITS),

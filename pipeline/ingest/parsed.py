@@ -92,8 +92,10 @@ class Parsed:
     @classmethod
     def concat(cls, parts: Iterable["Parsed"]) -> Self:
         everything: list[Parsed] = [cls.from_rows(), *parts]
+        readings = [part.readings for part in everything if len(part.readings)]
         return cls(
-            pl.concat([part.readings for part in everything], rechunk=True),
+            # Many chunks are slow to work on, but two are not worth a copy of a large archive.
+            pl.concat(readings or [everything[0].readings], rechunk=len(readings) > 2),
             pl.concat([part.rejections for part in everything], rechunk=True),
             tuple(column for part in everything for column in part.columns),
         )

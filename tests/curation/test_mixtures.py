@@ -22,6 +22,7 @@ MEASURES = {
     "of_water": ("Weight fraction of water", 0.8),
     "molality": (f"MolaLity of {SALT['name']}, mol/kg", 200 / M_SALT / 0.8),
     "molarity": (f"MolaRity of {SALT['name']}, mol/dm3", 208 / M_SALT),
+    "millimolar": (f"MolaRity of {SALT['name']}, mmol/dm3", 208_000 / M_SALT),
     "per_mass": (f"Moles per mass of solution: {SALT['name']}, mol/kg", 200 / M_SALT),
     "ratio": ("Mole ratio to solvent: water", (1 - X) / X),
     "mass_ratio": (f"Mass ratio to solvent: {SALT['name']}", 0.25),

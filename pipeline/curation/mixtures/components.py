@@ -24,6 +24,7 @@ from pipeline.chemistry.solvents import (
     find_solvent,
     solvent_by_formula,
 )
+from pipeline.curation.wide_frames import with_looked_up
 from pipeline.ingest.mixtures import MANY_COMPONENTS, NO_IONIC_LIQUID
 from schemas.mixtures import MixtureComponents
 
@@ -72,7 +73,7 @@ def identify_components(
         schema=dict.fromkeys(("first", "mixed_with", "reason"), pl.String)
         | dict.fromkeys(("swapped", "fault"), pl.Boolean),
     )
-    points = points.join(stated.hstack(systems), on=_PAIR, nulls_equal=True, maintain_order="left")
+    points = with_looked_up(points, stated.hstack(systems), *_PAIR)
     components = MixtureComponents.from_rows(map(asdict, set(component_of.values())))
     return _in_stored_order(points), components.sort("component")
 

@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from pipeline.curation.standardize import convert_units, last_printed_digit
+from pipeline.curation.wide_frames import with_looked_up
 from pipeline.equations.mixtures import mole_fraction
 from pipeline.ingest.units import registry
 from schemas import compositions as measures
@@ -29,12 +30,12 @@ def with_mole_fractions(points: pl.DataFrame) -> pl.DataFrame:
     units = points.select("composition_measure", "composition_unit").unique()
     factors = pl.Series("factor", [_factor(*row) for row in units.rows()], pl.Float64)
     printed = pl.col("printed_composition")
-    points = points.join(units.with_columns(factors), on=units.columns).with_columns(
+    points = with_looked_up(points, units.with_columns(factors), *units.columns).with_columns(
         amount=(printed.cast(pl.Float64, strict=False) * pl.col("factor")).round_sig_figs(_DIGITS),
         # Trailing zeros are often dropped, so the longest number shows a series' digits.
         step=last_printed_digit(printed).min().over("series") * pl.col("factor"),
     )
-    points = points.join(_solution_densities(points), on=_SOLUTION, how="left")
+    points = with_looked_up(points, _solution_densities(points), *_SOLUTION)
     amount = pl.col("amount")
     own = _own_fraction(amount)
     reason = (
@@ -76,7 +77,7 @@ def _factor(measure: str, unit: str) -> float | None:
 
 def _solution_densities(points: pl.DataFrame) -> pl.DataFrame:
     """A molarity that recurs at several temperatures was made up at room temperature."""
-    densities = points.filter(_PER_VOLUME, property="density")
+    densities = points.filter(_PER_VOLUME, property="density").drop("factor")
     converted = convert_units(densities.with_columns(molar_mass_g_mol=pl.lit(None, pl.Float64)))
     compression = (pl.col("pressure_mpa") - STANDARD_PRESSURE_MPA).abs().round()
     return (

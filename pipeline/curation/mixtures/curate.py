@@ -21,6 +21,7 @@ from pipeline.curation.provenance import copies_of, effective_changes, with_kept
 from pipeline.curation.rejecting import reject
 from pipeline.curation.sources import identify_sources
 from pipeline.curation.standardize import convert_units, numbered
+from pipeline.curation.wide_frames import with_looked_up
 from pipeline.equations.mixtures import mass_fraction
 from schemas.base import Table
 from schemas.mixtures import (
@@ -95,14 +96,14 @@ def preview_mixtures(
     """The points and the rejections of new files on their own, before copies are removed."""
     points, components, _, unreadable = _standardize(readings, pure)
     points, impossible = _refuse_impossible(points, pure)
-    points = _stored(with_ids(points))
+    points = _stored(with_ids(points, keep_order=True))
     for side in ("liquid", "mixed_with"):
         structure = pl.col("smiles").alias(f"{side}_smiles")
-        points = points.join(components.select(structure, **{side: "component"}), on=side)
-    points = points.join(
-        components.select(mixed_with="component", both_ionic="ionic"), on="mixed_with"
+        points = with_looked_up(points, components.select(structure, **{side: "component"}), side)
+    points = with_looked_up(
+        points, components.select(mixed_with="component", both_ionic="ionic"), "mixed_with"
     )
-    return points.sort("row"), pl.concat([unreadable, impossible])
+    return points, pl.concat([unreadable, impossible])
 
 
 def _standardize(
@@ -116,7 +117,7 @@ def _standardize(
     points, unknown = reject(points, content=_NAMES)
     for side, mass in (("first", "mass_1"), ("mixed_with", "mass_2")):
         masses = components.select(**{side: "component", mass: "molar_mass_g_mol"})
-        points = points.join(masses, on=side, maintain_order="left")
+        points = with_looked_up(points, masses, side)
     points = points.with_columns(liquid=pl.format("{} + {}", "first", "mixed_with"))
     points, sources = _identify_sources(points, pure)
     points, no_composition = reject(with_mole_fractions(points), content=pl.col("liquid"))
@@ -126,7 +127,7 @@ def _standardize(
     points = convert_units(points.with_columns(molar_mass_g_mol=mean_mass))
     points, unconverted = reject(points, content=pl.col("printed_unit"))
     rejections = pl.concat([out_of_scope, unknown, no_composition, unconverted])
-    return points.sort("row"), components, sources, rejections
+    return points, components, sources, rejections
 
 
 def _scope_reason() -> pl.Expr:
@@ -146,7 +147,7 @@ def _identify_sources(
     provisional = provisional.with_columns(pl.col("value", "last_digit").fill_null(0))
     references = pure.references() if len(points) else pure.declared
     cited, sources = identify_sources(provisional, references)
-    points = points.join(cited.select("row", "source"), on="row", maintain_order="left")
+    points = points.with_columns(cited["source"])
     return points, sources.update(pure.sources, on="source")
 
 

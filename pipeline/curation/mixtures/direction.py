@@ -4,6 +4,7 @@ import polars as pl
 
 from pipeline.chemistry.solvents import typical_values
 from pipeline.curation.rejecting import reject
+from pipeline.curation.wide_frames import with_looked_up
 from pipeline.equations.mixtures import mass_fraction, mole_fraction
 from schemas.compositions import MASS_FRACTION, MOLE_FRACTION
 from schemas.conditions import ATMOSPHERIC_MPA, ROOM_K
@@ -23,7 +24,7 @@ _REVERSED = (
     "name the right one in its header"
 )
 
-AMBIENT = (
+_AMBIENT = (
     ((pl.col("temperature_k") - ROOM_K).abs() <= _NEAR_ROOM_K)
     & (pl.col("pressure_mpa") <= ATMOSPHERIC_MPA[1])
     & (pl.col("property") != "conductivity")  # It peaks between the ends.
@@ -40,10 +41,18 @@ def refuse_reversed(
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The other points, and the rejections."""
     known = pure_values(pure_points)
-    ambient = points.filter(AMBIENT).sort((pl.col("temperature_k") - ROOM_K).abs(), "value")
+    ambient = ambient_points(points).sort((pl.col("temperature_k") - ROOM_K).abs(), "value")
     series = pl.concat([_by_their_ends(ambient, known), _by_ideal_mixing(ambient, known)])
     reason = pl.when(pl.col("series").is_in(series.implode())).then(pl.lit(_REVERSED))
     return reject(points.with_columns(reason=reason, fault=True), content=pl.col("liquid"))
+
+
+def ambient_points(points: pl.DataFrame) -> pl.DataFrame:
+    """Those near room conditions, with only the columns by which their values are judged."""
+    return points.select(
+        *("row", "series", "first", "mixed_with", "mass_1", "mass_2", "property", "value"),
+        *("composition_measure", "mole_fraction", "mass_fraction", "temperature_k", "pressure_mpa"),
+    ).filter(_AMBIENT)
 
 
 def _by_their_ends(points: pl.DataFrame, known: pl.DataFrame) -> pl.Series:
@@ -62,8 +71,6 @@ def _by_their_ends(points: pl.DataFrame, known: pl.DataFrame) -> pl.Series:
 
 def _by_ideal_mixing(points: pl.DataFrame, known: pl.DataFrame) -> pl.Series:
     """The series, however narrow, that lie between the known components only if reversed."""
-    for side, name in (("first", "pure_1"), ("mixed_with", "pure_2")):
-        points = points.join(known.rename({"component": side, "pure": name}), on=[side, "property"])
     masses, first, second = (pl.col("mass_1"), pl.col("mass_2")), pl.col("pure_1"), pl.col("pure_2")
 
     def miss(x: pl.Expr) -> pl.Expr:
@@ -84,7 +91,9 @@ def _by_ideal_mixing(points: pl.DataFrame, known: pl.DataFrame) -> pl.Series:
     )
     stated, opposite = pl.col("stated"), pl.col("opposite")
     return (
-        points.group_by("series", "property")
+        with_pure_values(points, known)
+        .drop_nulls(["pure_1", "pure_2"])
+        .group_by("series", "property")
         .agg(stated=miss(pl.col("mole_fraction")), opposite=miss(reversed_x))
         .filter(stated > 2 * _RECOGNISED_SHARE * _SPREAD, opposite < _MAX_MISS_RATIO * stated)
     )["series"]
@@ -92,11 +101,22 @@ def _by_ideal_mixing(points: pl.DataFrame, known: pl.DataFrame) -> pl.Series:
 
 def pure_values(pure_points: pl.DataFrame) -> pl.DataFrame:
     liquids = (
-        pure_points.filter(AMBIENT)
+        pure_points.select("liquid", "property", "value", ambient=_AMBIENT)
+        .filter("ambient")
         .group_by(pl.col("liquid").alias("component"), "property")
         .agg(pure=pl.col("value").median())
     )
     return pl.concat([liquids, pl.DataFrame(typical_values(), liquids.schema, orient="row")])
+
+
+def with_pure_values(points: pl.DataFrame, known: pl.DataFrame) -> pl.DataFrame:
+    """`points` with `pure_1` and `pure_2`, each from the first row of `known` on that component."""
+    known = known.unique(["component", "property"], keep="first", maintain_order=True)
+    for side, name in (("first", "pure_1"), ("mixed_with", "pure_2")):
+        points = with_looked_up(
+            points, known.rename({"component": side, "pure": name}), side, "property"
+        )
+    return points
 
 
 def _ends(points: pl.DataFrame, component: str, x: pl.Expr, w: pl.Expr) -> pl.DataFrame:

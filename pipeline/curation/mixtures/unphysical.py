@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from pipeline.curation.mixtures.direction import AMBIENT, pure_values
+from pipeline.curation.mixtures.direction import ambient_points, pure_values, with_pure_values
 from schemas.compositions import MOLALITY
 
 _MAX_DEVIATION = {"density": 0.12, "refractive_index": 0.04}
@@ -24,7 +24,7 @@ _VALUE, _W = pl.col("value"), pl.col("mass_fraction")
 
 def unphysical_flags(points: pl.DataFrame, pure_points: pl.DataFrame) -> pl.Expr:
     """The reason to doubt each of `points`, or null."""
-    ambient = points.filter(AMBIENT, pl.col("property").is_in(list(_MAX_DEVIATION)))
+    ambient = ambient_points(points).filter(pl.col("property").is_in(list(_MAX_DEVIATION)))
     return (
         pl.when(pl.col("row").is_in(_far_from_ideal(ambient, pure_points).implode()))
         .then(pl.lit(_FAR))
@@ -40,12 +40,7 @@ def _far_from_ideal(ambient: pl.DataFrame, pure_points: pl.DataFrame) -> pl.Seri
         .group_by(pl.col("mixed_with").alias("component"), "property")
         .agg(pure=_VALUE.median())
     )
-    known = pl.concat([pure_values(pure_points), solvents]).unique(
-        ["component", "property"], keep="first", maintain_order=True
-    )
-    for side, name in (("first", "pure_1"), ("mixed_with", "pure_2")):
-        pure = known.rename({"component": side, "pure": name})
-        ambient = ambient.join(pure, on=[side, "property"], how="left")
+    ambient = with_pure_values(ambient, pl.concat([pure_values(pure_points), solvents]))
     first, second = pl.col("pure_1"), pl.col("pure_2")
     ideal = (
         pl.when(property="density")
