@@ -32,21 +32,14 @@ class _OfSolvent(pa.DataFrameModel):
 
 
 class MixtureSurfaces(Table, OfSystem):
-    """The consensus of all sources on one property of one system. `get` evaluates it.
+    """The consensus of all sources on one property of one system.
 
-    Its coefficients are in `mixture_isopleths`, and its measured states in `mixture_ranges`.
+    `get --mixed-with` gives its values, and `mixture_ranges` its measured states.
     """
 
     n_points: int = fields.n_points()
-    n_sources: int = column("Number of sources.", ge=1)
+    n_sources: int = column("Number of sources; papers that print one table count once.", ge=1)
     sources: str = fields.sources()
-    mass_ratio: float = column("Molar mass of `liquid` over that of `mixed_with`.", gt=0)
-    size_ratio: float = column(
-        "r in z = r·X / (r·X + 1 − X), the weighted form of the mole fraction X.", gt=0
-    )
-    per_mass_fraction: bool = column(
-        "The surface gives the value over the mass fraction of `liquid`, as for a conductivity."
-    )
     note: str = column("A warning: sources conflict, or the surface misses them.", nullable=True)
 
     class Config:
@@ -70,6 +63,13 @@ class MixtureIsopleths(Table, _Coefficients, _OfNode):
     temperature_centre_k: float = column("Where the isopleth is best known.", unit="K", gt=0)
     width_per_x: float = column("Growth of g and h, in quadrature, with x from there.", ge=0)
     width_per_q: float = column("Growth of g and h, in quadrature, with q.", ge=0)
+    mass_ratio: float = column("Molar mass of `liquid` over that of `mixed_with`.", gt=0)
+    size_ratio: float = column(
+        "r in z = r·X / (r·X + 1 − X), the weighted form of the mole fraction X.", gt=0
+    )
+    per_mass_fraction: bool = column(
+        "The surface gives the value over the mass fraction of `liquid`, as for a conductivity."
+    )
 
     class Config:
         name = "mixture_isopleths"
@@ -126,7 +126,6 @@ class MixtureOffsets(Table, OfSystem):
     source: str = mixtures.source()
     reference: str = column("Another source, or `consensus`: all sources but this one.")
     n_points: int = fields.n_points()
-    mole_fraction_mean: float = column("Mean mole fraction of the points.", ge=0, le=1)
     temperature_mean_k: float = column("Mean temperature of the points.", unit="K", gt=0)
     offset_pct: float = column("Mean of 100 (source / reference − 1).", unit="%")
     offset_uncertainty_pct: float = column(
@@ -136,12 +135,6 @@ class MixtureOffsets(Table, OfSystem):
         nullable=True,
     )
     rms_pct: float = column("Root mean square of the deviations.", unit="%", ge=0)
-    drift_pct: float = column(
-        "Slope of the deviations with the mass fraction of `liquid`, which points to the sample "
-        "of that liquid; null if they span too little.",
-        unit="%",
-        nullable=True,
-    )
 
     class Config:
         name = "mixture_offsets"
@@ -158,12 +151,9 @@ class WaterSensitivities(Table):
         "100 (wet / dry − 1) at 0.1 % of water by mass; of a heat capacity, per mass.", unit="%"
     )
     change_uncertainty_pct: float = column("Its standard uncertainty.", unit="%", ge=0)
-    driest_mass_fraction: float = column(
-        "Water content of the driest mixture that was measured.", gt=0, le=1
-    )
     basis: str = column(
-        "`measured`: mixtures near the dry liquid; `extrapolated`: only wetter ones; `saturated`: "
-        "one source's dry and water-saturated samples.",
+        "`measured`: mixtures with up to 10 % of water; `extrapolated`: only wetter ones; "
+        "`saturated`: one source's dry and water-saturated samples.",
         isin=["measured", "extrapolated", "saturated"],
     )
     sources: str = column("Keys of the sources, joined by `; `.")

@@ -183,7 +183,7 @@ def _print_csv(
     """Reasons, notes and suspect points have no column, so they go to standard error."""
     from pipeline.queries.comparison import rows, text
 
-    of_mixtures = ("mixed_with", "mole_fraction_mean", "rms_pct", "drift_pct") if mixtures else ()
+    of_mixtures = ("mixed_with", "rms_pct") if mixtures else ()
     columns = (*rows.FLAT_COLUMNS, *of_mixtures, "evaluation")
     flat = [*rows.flat_rows(results), *(row for each in mixtures for row in each.flat_rows())]
     print_rows(columns, [list(map(row.get, columns)) for row in flat], Format.csv)

@@ -47,7 +47,7 @@ def stored_systems(
             *pair,
             row["sources"],
             row["note"],
-            MixtureSurface.from_rows(row, isopleths[pair], ranges[pair]),
+            MixtureSurface.from_rows(isopleths[pair], ranges[pair]),
         )
         for pair, (row,) in rows_of("mixture_surfaces").items()
     }

@@ -18,8 +18,6 @@ _OUTLIER_SD = 6.0
 _CONFLICT_SCATTERS = 4.0
 """A source whose typical residual exceeds this many usual scatters is named in a note."""
 _MAX_NAMED = 3
-_MIN_DRIFT_SPAN = 0.3
-"""Of mass fraction."""
 
 
 class SystemDeviations(NamedTuple):
@@ -123,18 +121,13 @@ def offset_rows(points: pl.DataFrame, deviations: pl.DataFrame) -> pl.DataFrame:
         .group_by(key)
         .agg(offset_uncertainty_pct=(deviation.std() / pl.len().sqrt()))
     )
-    centred = w - w.mean()
     return (
         compared.group_by(key)
         .agg(
             n_points=pl.len(),
-            mole_fraction_mean=pl.col("mole_fraction").mean(),
             temperature_mean_k=pl.col("temperature_k").mean(),
             offset_pct=deviation.mean(),
             rms_pct=(deviation**2).mean().sqrt(),
-            drift_pct=pl.when(w.max() - w.min() >= _MIN_DRIFT_SPAN).then(
-                (centred * deviation).sum() / (centred**2).sum()
-            ),
         )
         .join(uncertainties, on=key)
         .with_columns(pl.col(pl.Float64).round_sig_figs(10))

@@ -10,7 +10,7 @@ from pipeline.analysis.mixtures.deviations import conflict_note, offset_rows, sy
 from pipeline.analysis.mixtures.ends import PureEnd
 from pipeline.analysis.mixtures.inputs import SYSTEM, systems
 from pipeline.analysis.mixtures.ranges import MeasuredRange
-from pipeline.analysis.mixtures.surface import ISOPLETH_COLUMNS, MixtureSurface
+from pipeline.analysis.mixtures.surface import ISOPLETH_COLUMNS, SCALES, MixtureSurface
 from pipeline.analysis.mixtures.system import SystemFit, fit_system
 from pipeline.analysis.mixtures.water import mixture_sensitivity
 from pipeline.equations.arrays import Array
@@ -47,13 +47,15 @@ def recommended_tables(points: pl.DataFrame, ends: Mapping[str, PureEnd]) -> Tab
         consensus_deviation_pct=_percent(consensus),
         outlier=outlier,
     )
-    isopleths = _rows_of(table, [each.isopleths for each in surfaces], ISOPLETH_COLUMNS)
+    keys = table.select(SYSTEM)
+    scaled = keys.with_columns(
+        pl.Series(name, [getattr(each, name) for each in surfaces]) for name in SCALES
+    )
+    isopleths = _rows_of(scaled, [each.isopleths for each in surfaces], ISOPLETH_COLUMNS)
     return {
         "mixture_surfaces": table,
         "mixture_isopleths": isopleths.with_columns(node=pl.int_range(pl.len()).over(SYSTEM)),
-        "mixture_ranges": _rows_of(
-            table, [each.ranges for each in surfaces], MeasuredRange._fields
-        ),
+        "mixture_ranges": _rows_of(keys, [each.ranges for each in surfaces], MeasuredRange._fields),
         "mixture_deviations": points.sort("measurement_id"),
         "mixture_offsets": offset_rows(points, _deviation_rows(compared)),
         "water_sensitivities": WaterSensitivities.from_rows(sensitivities),
@@ -69,9 +71,6 @@ def _surface_row(fit: SystemFit, surface: MixtureSurface, residual: Array) -> di
         "n_points": len(residual),
         "n_sources": len(sources),
         "sources": "; ".join(sources[i] for i in np.argsort(-weights.round(6), kind="stable")),
-        "mass_ratio": surface.mass_ratio,
-        "size_ratio": surface.size_ratio,
-        "per_mass_fraction": surface.per_mass_fraction,
         "note": conflict_note(fit, surface, residual),
     }
 
@@ -81,10 +80,10 @@ def _percent(logarithm: Array) -> pl.Series:
 
 
 def _rows_of(table: pl.DataFrame, arrays: list[Array], columns: tuple[str, ...]) -> pl.DataFrame:
-    """One array for each row of `table`, stacked beside that row's key."""
+    """One array for each row of `table`, stacked beside that row."""
     owner = np.repeat(np.arange(len(arrays)), [len(each) for each in arrays])
     values = np.vstack([np.zeros((0, len(columns))), *arrays])
-    return table.select(SYSTEM)[owner].hstack(pl.DataFrame(values, list(columns), orient="row"))
+    return table[owner].hstack(pl.DataFrame(values, list(columns), orient="row"))
 
 
 def _deviation_rows(compared: list[tuple[str, Array, Array]]) -> pl.DataFrame:

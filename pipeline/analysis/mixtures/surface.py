@@ -21,6 +21,8 @@ from schemas.properties import PROPERTIES
 
 WIDTHS = ("confidence_width", "width", "temperature_centre_k", "width_per_x", "width_per_q")
 ISOPLETH_COLUMNS = (*STATE_TERMS, *WIDTHS)
+SCALES = ("mass_ratio", "size_ratio", "per_mass_fraction")
+"""These are the same on all isopleths of a system."""
 _END_POWER = 8
 """A difference from the pure liquid fades with this power of its fraction: by half at 0.92."""
 _WIDENING_SHARE = 0.3
@@ -54,17 +56,17 @@ class MixtureSurface:
     @classmethod
     def from_rows(
         cls,
-        row: Mapping[str, Any],
         isopleths: Sequence[Mapping[str, Any]],
         ranges: Sequence[Mapping[str, Any]],
     ) -> Self:
-        """From a system's rows of `mixture_surfaces`, `mixture_isopleths` and `mixture_ranges`."""
+        """From a system's rows of `mixture_isopleths` and `mixture_ranges`."""
         ordered = sorted(isopleths, key=lambda each: each["node"])
+        first = ordered[0]
         return cls(
-            row["property"],
-            row["mass_ratio"],
-            row["size_ratio"],
-            row["per_mass_fraction"],
+            first["property"],
+            first["mass_ratio"],
+            first["size_ratio"],
+            first["per_mass_fraction"],
             np.array([[each[name] for name in ISOPLETH_COLUMNS] for each in ordered]),
             np.array([[each[name] for name in MeasuredRange._fields] for each in ranges]),
         )

@@ -70,7 +70,6 @@ def mixture_sensitivity(fit: SystemFit, surface: MixtureSurface) -> dict[str, An
         "temperature_k": at_k,
         "change_pct": 100 * np.expm1(change),
         "change_uncertainty_pct": 100 * np.sqrt(contrast @ covariance @ contrast),
-        "driest_mass_fraction": driest,
         "basis": "measured" if driest <= _NEAR_DRY else "extrapolated",
     }
 
@@ -92,7 +91,6 @@ def with_saturated_samples(
         .with_columns(
             change_pct=change,
             change_uncertainty_pct=_SATURATION_ERROR * change.abs(),
-            driest_mass_fraction=water,
             basis=pl.lit("saturated"),
             sources="source",
         )

@@ -6,7 +6,7 @@ import polars as pl
 from pipeline.analysis.mixtures.ends import PureEnd, pure_ends
 from pipeline.analysis.mixtures.inputs import SYSTEM
 from pipeline.analysis.mixtures.ranges import MeasuredRange
-from pipeline.analysis.mixtures.surface import ISOPLETH_COLUMNS, MixtureSurface
+from pipeline.analysis.mixtures.surface import ISOPLETH_COLUMNS, SCALES, MixtureSurface
 from pipeline.equations.mixtures import reweighted_fraction
 from pipeline.reports.short_citation import short_citation
 from pipeline.reports.site.contents.packing import attach, nest, rounded
@@ -91,7 +91,11 @@ def _isotherms(tables: Tables, pure_surfaces: pl.DataFrame) -> pl.DataFrame:
         .group_by(SYSTEM)
         .agg(t.head(_MAX_ISOTHERMS))
     )
-    surfaces = tables["mixture_surfaces"].join(temperatures, on=SYSTEM, maintain_order="left")
+    surfaces = (
+        tables["mixture_isopleths"]
+        .filter(node=0)
+        .join(temperatures, on=SYSTEM, maintain_order="left")
+    )
     isopleths = _arrays(tables["mixture_isopleths"].sort("node"), ISOPLETH_COLUMNS)
     ranges = _arrays(tables["mixture_ranges"], MeasuredRange._fields)
     # As in `get`, a curve ends at the pure liquid of the evaluation that answers for it.
@@ -103,9 +107,7 @@ def _isotherms(tables: Tables, pure_surfaces: pl.DataFrame) -> pl.DataFrame:
     curves = []
     for row in surfaces.iter_rows(named=True):
         key = tuple(row[name] for name in SYSTEM)
-        shape = (
-            row[name] for name in ("property", "mass_ratio", "size_ratio", "per_mass_fraction")
-        )
+        shape = (row[name] for name in ("property", *SCALES))
         surface = MixtureSurface(*shape, isopleths[key], ranges[key])  # type: ignore[call-arg]
         sides = [ends[row["property"]].get(row[side]) for side in _PAIR]
         curves.append(_curves(surface, sides, np.array(row["temperature_k"])))
