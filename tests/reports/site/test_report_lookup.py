@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from pipeline.cli.rounding import rounded
 from tests.reports.site.reader import axis_labels, marks
 from tests.support import command_rows, query
 
@@ -32,13 +33,14 @@ def test_a_liquid_of_the_reference_has_values_citations_and_a_fetch_command(read
     reader.page.keyboard.press("Enter")
     reader.arrives_at(ONLY_IN_REFERENCE)
     question = "viscosity", ONLY_IN_REFERENCE, 298.15, 0.1
-    [(value, low, high, sources)] = query(
-        reported,
-        f"SELECT value, confidence_low, confidence_high, sources FROM recommended{question!r}",
+    bounds = "confidence_low, confidence_high, low, high"
+    [(*numbers, sources)] = query(
+        reported, f"SELECT value, {bounds}, sources FROM recommended{question!r}"
     )
     row = summary_row(reader, "Viscosity")
-    shown = [float(n) for n in (row["Value"], *row["95 % confidence interval"].split("–"))]
-    assert shown == pytest.approx([1000 * value, 1000 * low, 1000 * high], rel=0.015)
+    cells = row["Value"], row["95 % confidence interval"], row["95 % of new measurements"]
+    as_get_prints = rounded(*(1000 * number for number in numbers))
+    assert "–".join(cells).split("–") == list(map(str, as_get_prints))
     assert row["Evaluation"].startswith("reference")
 
     reader.page.locator(".tabs").get_by_role("button", name="Viscosity").click()

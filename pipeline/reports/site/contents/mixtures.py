@@ -80,7 +80,7 @@ def _isotherms(tables: Tables, pure_surfaces: pl.DataFrame) -> pl.DataFrame:
         tables["mixture_measurements"]
         .filter("comparable", pl.col("pressure_mpa").is_between(*ATMOSPHERIC_MPA))
         .group_by(*SYSTEM, nominal=(t - ROOM_K).round())
-        .agg(t.median().round(2), pl.len())
+        .agg(t.round(2).mode().min(), pl.len())
         .sort(
             pl.col("nominal") != 0,
             "len",

@@ -1,6 +1,9 @@
 // Numbers as text. A missing number gives null, which no element shows.
 
 const MAX_DECIMALS = 14;
+const MAX_DIGITS = 6;
+
+export const BOUNDS = ["low", "high", "confidence_low", "confidence_high"];
 
 const minus = (text) => text.replaceAll("-", "−");
 const orNull =
@@ -47,19 +50,24 @@ export function general(value, digits = 6) {
   return `${mantissa}e${d3.format("+03")(exponent)}`;
 }
 
-/** One number of an answer, to the decimal that its confidence interval justifies. */
+/** The power of ten of the last of so many significant digits. */
+const placeOf = (value, digits) => Math.floor(Math.log10(Math.abs(value))) - digits + 1;
+
+/**
+ * One number of an answer, as pipeline/cli/rounding.py has it: a bound to two digits of its
+ * distance from the value, and the value as its nearest bound.
+ */
 export function toInterval(answer, name) {
-  const value = answer[name];
-  if (value == null) return null;
-  if (value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e7)) return number(value, 2);
-  const place = (size) => Math.floor(Math.log10(size)) - 1;
-  // Two digits of the value itself, as the low end of a wide interval would be rounded to zero.
-  const own = answer.unit?.offset || !value ? Infinity : place(Math.abs(value));
-  const justified = Math.min(own, place(answer.value - answer.confidence_low));
-  // Its high end has no more than two digits either.
-  const last = !answer.unit?.offset && value > 10 * answer.value ? own : justified;
-  if (last > 0) return fixed(Math.round(value / 10 ** last) * 10 ** last, 0);
-  return fixed(value, Math.min(MAX_DECIMALS, -last));
+  const [value, shown] = [answer.value, answer[name]];
+  if (shown == null) return null;
+  const finest = value ? placeOf(value, MAX_DIGITS) : 0;
+  const bounds = name === "value" ? BOUNDS : [name];
+  const justified = d3.min(bounds, (bound) => Math.max(finest, placeOf(answer[bound] - value, 2)));
+  // The lower end of a wide interval keeps one digit.
+  const place = Math.min(justified, shown ? placeOf(shown, 1) : Infinity);
+  const result = Math.round(shown / 10 ** place) * 10 ** place;
+  const isPlain = !result || (Math.abs(result) >= 1e-4 && Math.abs(result) < 1e7);
+  return isPlain ? fixed(result, Math.max(0, -place)) : number(result);
 }
 
 const between = (low, high) => (low.includes("−") ? `${low} to ${high}` : `${low}–${high}`);

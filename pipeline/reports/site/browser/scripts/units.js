@@ -1,6 +1,7 @@
 // The units that the reader has chosen. own value = factor · (M in kg/mol)^power · value + offset.
 
 import { html } from "report/dom.js";
+import { BOUNDS } from "report/format.js";
 import { keep, kept } from "report/links.js";
 import { nameOf, unitText } from "report/notation.js";
 import { catalog } from "report/store.js";
@@ -25,8 +26,7 @@ export const inUnit = (value, unit, liquid) =>
 
 /** An answer with its numbers in a unit. */
 export function converted(answer, unit, liquid) {
-  const names = ["value", "low", "high", "confidence_low", "confidence_high"];
-  const numbers = names.map((name) => [name, inUnit(answer[name], unit, liquid)]);
+  const numbers = ["value", ...BOUNDS].map((name) => [name, inUnit(answer[name], unit, liquid)]);
   const result = { ...answer, ...Object.fromEntries(numbers), unit };
   if (result.value != null || answer.value == null) return result;
   const notes = [`${unit.unit} needs its molar mass, which is not known`];

@@ -14,6 +14,7 @@ const ROUNDING = 1.0001; // A fit's range is stored to five digits.
 // At first the axes leave out points that lie far beyond the central ones, and would flatten them.
 const TAIL_SHARE = 0.05;
 const REACH = 0.5;
+const FEW_SOURCES = 3;
 
 export const EXCESS = {
   density: { title: "Excess molar volume", label: "*V*ᴱ / (cm³·mol⁻¹)" },
@@ -50,7 +51,11 @@ const openNote = (series) =>
     : "";
 
 function central(series) {
-  const values = marksOf(series).map((mark) => mark.y);
+  const values = marksOf(series)
+    .filter((mark) => !mark.hollow)
+    .map((mark) => mark.y);
+  // Among few sources, the tail may be all of one.
+  if (series.filter(({ points }) => points.length).length <= FEW_SOURCES) return values;
   const [low, high] = [TAIL_SHARE, 1 - TAIL_SHARE].map((share) => d3.quantile(values, share));
   const margin = REACH * (high - low);
   return values.filter((y) => low - margin <= y && y <= high + margin);
@@ -119,8 +124,7 @@ function excessFigure(property, sources) {
       "Against each source's own pure components, or else the recommended ones." +
       (lines.length ? " Lines: Redlich–Kister fits." : ""),
     x: COMPOSITION,
-    // One source's extremes are the point of the figure.
-    y: { label: EXCESS[property].label, rule: 0, focus: sources.length > 2 ? central(series) : [] },
+    y: { label: EXCESS[property].label, rule: 0, focus: central(series) },
     series,
   };
 }

@@ -4,7 +4,7 @@ import { directory, loadDirectory } from "report/directory.js";
 import { actions, aside, facts, html, note, section, warning } from "report/dom.js";
 import { csvButton } from "report/download.js";
 import { isothermFigures, mixtureDeviationFigure, valueFigure } from "report/figures/mixtures.js";
-import { count, counted, decimalsFor, fixed, number, span } from "report/format.js";
+import { count, counted, number, span, toInterval } from "report/format.js";
 import { currentQuery, doiLink, liquidLink, sourceLink } from "report/links.js";
 import { nameOf, unitOf } from "report/notation.js";
 import { waterSection } from "report/pages/mixtures.js";
@@ -14,11 +14,11 @@ import { atmospheric, filterRecords } from "report/records.js";
 import { load, propertiesIn } from "report/store.js";
 import { isSameSystem, loadSystems, systemName } from "report/systems.js";
 import { menu, tabs } from "report/widgets/choices.js";
-import { OFFSET, POINTS, PRESSURES, TEMPERATURES } from "report/widgets/columns.js";
+import { INTERVALS, OFFSET, POINTS, PRESSURES, TEMPERATURES } from "report/widgets/columns.js";
 import { fetchCommand, quoted } from "report/widgets/commands.js";
 import { redlichKisterTable } from "report/widgets/redlich-kister.js";
 import { citationTable, credit, sourcesOf } from "report/widgets/reference.js";
-import { numeric, table, text } from "report/widgets/table.js";
+import { aligned, table, text } from "report/widgets/table.js";
 
 const SAME_ISOTHERM_K = 0.5;
 
@@ -35,25 +35,18 @@ const SOURCES = [
 const caution = (surface) => surface?.note && warning(`Take care: ${surface.note}.`);
 
 function recommendedValues(property, curve) {
-  const known = curve.filter((node) => node.value != null);
+  // A pure component that a gap parts from the mixtures has a page of its own.
+  const isLoneEnd = (node, n) =>
+    [0, 1].includes(node.mole_fraction) && (curve[n - 1] ?? curve[n + 1]).value == null;
+  const known = curve.filter((node, n) => node.value != null && !isLoneEnd(node, n));
   const round = known.filter((node) => Number.isInteger(10 * node.mole_fraction));
-  const shown = (value, node) => fixed(value, decimalsFor(node.value - node.confidence_low));
-  const interval = (label, low, high) =>
-    numeric(
-      label,
-      (node) => node[low],
-      (value, node) => `${shown(value, node)}–${shown(node[high], node)}`,
-    );
-  return table(
-    [
-      text("*x*_{1}", (node) => number(node.mole_fraction, 3)),
-      numeric("Recommended", (node) => node.value, shown),
-      interval("95 % confidence interval", "confidence_low", "confidence_high"),
-      interval("95 % of new measurements", "low", "high"),
-      text("Unit", () => unitOf(property) || null),
-    ],
-    round.length > 2 ? round : known,
-  );
+  const columns = [
+    text("*x*_{1}", (node) => number(node.mole_fraction, 3)),
+    aligned("Value", (node) => toInterval(node, "value")),
+    text("Unit", () => unitOf(property) || null),
+    ...INTERVALS,
+  ];
+  return table(columns, round.length > 2 ? round : known);
 }
 
 /** A row for each source, with its points, their range and its offset. The largest come first. */

@@ -11,7 +11,7 @@ import { recommendedFigures, sourceMarkers } from "report/figures/recommended.js
 import { isothermsOf, referenceFigures } from "report/figures/reference.js";
 import { underPressure } from "report/figures/isotherms.js";
 import { waldenFigure } from "report/figures/walden.js";
-import { counted } from "report/format.js";
+import { BOUNDS, counted } from "report/format.js";
 import { citation } from "report/links.js";
 import { nameOf } from "report/notation.js";
 import { drawable, figures } from "report/plotting/figure.js";
@@ -25,7 +25,6 @@ import { fitDownloads, fitTable } from "report/widgets/fits.js";
 import { citationTable, sourcesOf } from "report/widgets/reference.js";
 import { table, text } from "report/widgets/table.js";
 
-const INTERVALS = ["value", "low", "high", "confidence_low", "confidence_high"];
 const SECOND_CURVES = { workspace: "Workspace alone", reference: "Reference evaluation" };
 
 function valuesButton(surface) {
@@ -33,7 +32,9 @@ function valuesButton(surface) {
   const row = (state) => ({
     ...pick(surface, "liquid", "property"),
     ...pick(state, "temperature_k", "pressure_mpa"),
-    ...Object.fromEntries(INTERVALS.map((name) => [name, Number(state[name].toPrecision(7))])),
+    ...Object.fromEntries(
+      ["value", ...BOUNDS].map((name) => [name, Number(state[name].toPrecision(7))]),
+    ),
     unit: catalog.properties.get(surface.property).unit,
     evaluation: surface.evaluation,
   });

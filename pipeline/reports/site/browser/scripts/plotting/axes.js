@@ -27,15 +27,15 @@ function power(exponent) {
   return `10${exponent < 0 ? "⁻" : ""}${digits.join("")}`;
 }
 
-function evenTicks(axis, [low, high]) {
-  const ticks = d3.ticks(low, high, 6).filter((tick) => !axis.whole || Number.isInteger(tick));
-  const decimals = d3.precisionFixed(axis.whole ? 1 : d3.tickStep(low, high, 6));
+function evenTicks(axis, [low, high], count) {
+  const ticks = d3.ticks(low, high, count).filter((tick) => !axis.whole || Number.isInteger(tick));
+  const decimals = d3.precisionFixed(axis.whole ? 1 : d3.tickStep(low, high, count));
   return { ticks, format: high > 1e6 ? plain : d3.format(`.${decimals}f`) };
 }
 
-function logTicks(axis, [low, high]) {
+function logTicks(axis, [low, high], count) {
   const decades = Math.log10(high / low);
-  if (decades < 1) return evenTicks(axis, [low, high]);
+  if (decades < 1) return evenTicks(axis, [low, high], count);
   const exponents = d3.range(Math.floor(Math.log10(low)), Math.log10(high), Math.ceil(decades / 8));
   const ticks = d3
     .cross(exponents, decades < 3.5 ? [1, 2, 5] : [1], (exponent, lead) =>
@@ -46,8 +46,9 @@ function logTicks(axis, [low, high]) {
   return { ticks, format: extreme ? (tick) => power(Math.round(Math.log10(tick))) : plain };
 }
 
-export function ticksOf(axis, domain) {
-  if (!axis.categories) return (axis.log ? logTicks : evenTicks)(axis, domain);
+/** About `count` ticks, and their format. */
+export function ticksOf(axis, domain, count) {
+  if (!axis.categories) return (axis.log ? logTicks : evenTicks)(axis, domain, count);
   const format = (index) => shortened(axis.categories[index], LONGEST_CATEGORY);
   return { ticks: d3.range(axis.categories.length), format };
 }

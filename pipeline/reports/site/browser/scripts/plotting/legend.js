@@ -5,7 +5,7 @@ import { shortened } from "report/format.js";
 import { BAND } from "report/plotting/styles.js";
 
 const INITIAL_ENTRIES = 12;
-const COLUMNS = 4;
+const COLUMNS = 6;
 const ROW_HEIGHT = 16;
 const CHARACTER_WIDTH = 6.2;
 const LONGEST_NAME = 80;

@@ -36,7 +36,7 @@ function ofOffset(calibration, offsets) {
       `That leaves out what lies far from the rest: ${calibration.outlier_liquids}. `,
     `The offsets run from ${low} to ${high} %`,
     spread > 0
-      ? `; their spread of ${fixed(spread, decimalsFor(spread))} %, beyond their uncertainties, points to the samples, its own or the others'.`
+      ? `; their spread of ${fixed(spread, decimalsFor(spread))} %, beyond their uncertainties, points to differences between the samples.`
       : ", and agree within their uncertainties.",
   ];
 }

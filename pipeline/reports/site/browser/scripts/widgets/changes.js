@@ -1,6 +1,6 @@
 // What the run that wrote the report changed.
 
-import { html, note, warning } from "report/dom.js";
+import { code, html, note, warning } from "report/dom.js";
 import { count, counted, number, signed, withUnit } from "report/format.js";
 import { nameOf, unitOf } from "report/notation.js";
 import { catalog } from "report/store.js";
@@ -55,7 +55,13 @@ export function faults() {
   const files = catalog.changes.filter((row) => row.change === "rejected");
   return [
     run.n_rejected > 0 &&
-      html("p", {}, `The table rejections lists ${counted(run.n_rejected, "fault")} in the input.`),
+      html(
+        "p",
+        {},
+        "The table ",
+        code("rejections"),
+        ` lists ${counted(run.n_rejected, "fault")}.`,
+      ),
     files.length > 0 && largest(FAULTS, files),
   ];
 }

@@ -1,10 +1,10 @@
 // Columns that several tables have.
 
 import { longAside, unbroken } from "report/dom.js";
-import { number, plusMinus, span, words } from "report/format.js";
+import { interval, number, plusMinus, span, words } from "report/format.js";
 import { liquidLink, sourceLink } from "report/links.js";
 import { nameOf } from "report/notation.js";
-import { numeric, text } from "report/widgets/table.js";
+import { aligned, numeric, text } from "report/widgets/table.js";
 
 export const LIQUID = text(
   "Liquid",
@@ -42,6 +42,10 @@ export const MEGAPASCAL = numeric(
   (row) => row.pressure_mpa,
   (value) => number(value, 3),
 );
+export const INTERVALS = [
+  aligned("95 % confidence interval", (row) => interval(row, "confidence_low", "confidence_high")),
+  aligned("95 % of new measurements", (row) => interval(row, "low", "high")),
+];
 export const STATUS = text(
   "In the consensus",
   (row) => row.status && [words(row.status), longAside(row.reason)],

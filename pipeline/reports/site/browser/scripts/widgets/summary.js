@@ -3,12 +3,13 @@
 import { aside, html, note, replace, unbroken, warning } from "report/dom.js";
 import { answer, saltState } from "report/evaluation/answers.js";
 import { stateReason } from "report/evaluation/states.js";
-import { counted, interval, number, sentence, span, toInterval } from "report/format.js";
+import { counted, number, sentence, span, toInterval } from "report/format.js";
 import { nameOf } from "report/notation.js";
 import { catalog, constants, propertiesIn } from "report/store.js";
 import { chosenUnit, converted, inUnit, unitMenu } from "report/units.js";
+import { INTERVALS } from "report/widgets/columns.js";
 import { conditionsForm } from "report/widgets/conditions.js";
-import { table, text } from "report/widgets/table.js";
+import { aligned, table, text } from "report/widgets/table.js";
 
 export const STATES = {
   liquid: "Liquid",
@@ -16,8 +17,6 @@ export const STATES = {
   above_decomposition: "Decomposing",
   unknown: "May not be liquid",
 };
-
-const figure = (label, cell) => ({ ...text(label, cell), kind: "number" });
 
 function measuredRange({ row }) {
   if (row.temperature_min_k == null) return null;
@@ -35,12 +34,11 @@ function measuredRange({ row }) {
 function valueTable(answers, redraw) {
   const columns = [
     text("Property", (row) => nameOf(row.property)),
-    figure("Value", (row) =>
+    aligned("Value", (row) =>
       row.value == null ? "none" : html("b", {}, toInterval(row, "value")),
     ),
     text("Unit", (row) => unitMenu(row.property, redraw)),
-    figure("95 % confidence interval", (row) => interval(row, "confidence_low", "confidence_high")),
-    figure("95 % of new measurements", (row) => interval(row, "low", "high")),
+    ...INTERVALS,
     text("Basis", ({ basis, disputed }) => [
       html("span", { class: `basis ${basis}` }, basis),
       disputed && html("span", { class: "warning" }, ", disputed"),

@@ -9,6 +9,9 @@ const ROWS_PER_CLICK = 200;
 /** A column of text. `key` gives what it is sorted by; without it the column does not sort. */
 export const text = (label, cell, key) => ({ label, cell, key });
 
+/** A column of text that is aligned like numbers, and does not sort. */
+export const aligned = (label, cell) => ({ label, cell, kind: "number" });
+
 /** A column of numbers, whose cells are `format(number, row)`. */
 export function numeric(label, key, format = count) {
   return { label, key, cell: (row) => format(key(row), row), kind: "number" };
