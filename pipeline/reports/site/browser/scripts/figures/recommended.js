@@ -93,7 +93,7 @@ export function againstTemperature(property, points, surface, markers, other) {
     title: `${nameOf(property)} at atmospheric pressure`,
     caption:
       (isobar.length
-        ? "The band shows how well the solid curve is known."
+        ? `The band shows how well the ${isobar.length > 1 ? "solid curve" : "value"} is known.`
         : "These points give no curve.") + excludedNote(points),
     x: TEMPERATURE,
     y: { ...axisOf(property), focus: near },
@@ -108,6 +108,8 @@ export function againstTemperature(property, points, surface, markers, other) {
 
 function deviations(title, property, allPoints, markers, [axis, x], states = []) {
   const points = allPoints.filter((point) => residual(point) != null);
+  // A lone point cannot deviate from itself.
+  if (points.length === 1 && Math.abs(residual(points[0])) < 1e-6) return null;
   const missing = allPoints.length - points.length;
   const edges = states.map((state) => ({
     x: x(state),

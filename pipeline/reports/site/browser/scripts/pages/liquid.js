@@ -87,13 +87,13 @@ function furtherValues({ liquid, smiles }, { surfaces }) {
   );
   return note(
     code("ionbase get"),
-    " also gives derived properties, such as the expansivity",
+    " also gives derived properties, such as the expansivity.",
     smiles &&
       unmeasured.length > 0 && [
-        ", and predicts those that are missing here: ",
+        " It predicts the properties that are missing here:",
+        html("br"),
         code(`ionbase get ${unmeasured[0]} ${quoted(liquid)} -T 25C`),
       ],
-    ".",
   );
 }
 

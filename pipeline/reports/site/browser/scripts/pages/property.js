@@ -129,9 +129,8 @@ function workspaceView(liquid, property, records, recommended, reference) {
 /** `missing` are its sources of which the workspace has no `datasets`. */
 function referenceView(liquid, recommended, datasets, missing) {
   const surface = withCurves(recommended, isothermsOf(recommended));
-  const origin = `The reference evaluation rests on ${counted(surface.n_sources, "source")}`;
   return [
-    note(`${origin}, measured over ${rangeText(surface)}.`),
+    note(`From ${counted(surface.n_sources, "source")}, measured over ${rangeText(surface)}.`),
     caution(surface),
     figures(liquid.liquid, referenceFigures(surface, pointsOf(datasets), sourceMarkers(datasets))),
     actions(valuesButton(surface)),

@@ -15,7 +15,7 @@ export const SIZE = { width: 560, height: 380 };
 export const PHONE_SIZE = { width: 370, height: 290 };
 const MIN_NODE_DISTANCE = 0.005; // as a share of the axis
 const X_TICK_SPACING = 75;
-const Y_TICKS = 6;
+const [MIN_TICKS, Y_TICKS] = [3, 6];
 const ROW_HEIGHT = 22;
 const CHARACTER_WIDTH = 7.2;
 const MARGINS = { marginTop: 10, marginRight: 14, marginBottom: 48 };
@@ -101,7 +101,8 @@ export function chart({ x, y, series, band }, view, size) {
   const up = ticksOf(y, view.y, Y_TICKS);
   const longest = d3.max(up.ticks, (tick) => up.format(tick).length) ?? 0;
   const marginLeft = Math.max(5, longest) * CHARACTER_WIDTH + (y.label ? 36 : 12);
-  const across = ticksOf(x, view.x, Math.floor((size.width - marginLeft) / X_TICK_SPACING));
+  const room = Math.floor((size.width - marginLeft) / X_TICK_SPACING);
+  const across = ticksOf(x, view.x, Math.max(MIN_TICKS, room));
   const height = y.categories ? Math.max(190, 70 + ROW_HEIGHT * y.categories.length) : size.height;
   const total = d3.sum(series, ({ points = [] }) => points.length);
   const radius = total > 600 ? 2.4 : total > 60 ? 3 : 4;

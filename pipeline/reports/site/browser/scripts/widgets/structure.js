@@ -1,6 +1,6 @@
 // The structural formula of a liquid, ion by ion.
 
-import { html } from "report/dom.js";
+import { html, unbroken } from "report/dom.js";
 import { load } from "report/store.js";
 
 function image({ smiles, svg }) {
@@ -15,5 +15,9 @@ export async function structure(liquid) {
   // Of the reference evaluation's ions, only the common ones are drawn.
   if (ions.length < new Set(species).size) return null;
   const cationFirst = d3.sort(ions, (ion) => ion.smiles !== liquid.cation_smiles);
-  return html("div", { class: "structure" }, cationFirst.map(image));
+  function withCount(ion) {
+    const n = species.filter((smiles) => smiles === ion.smiles).length;
+    return [n > 1 && unbroken(`${n} ×`), image(ion)];
+  }
+  return html("div", { class: "structure" }, cationFirst.map(withCount));
 }
