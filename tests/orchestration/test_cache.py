@@ -50,3 +50,15 @@ def test_pruning_keeps_what_was_used(tmp_path):
 )
 def test_frames_that_differ_have_different_digests(one, other):
     assert frame_digest(pl.DataFrame({"x": one})) != frame_digest(pl.DataFrame({"x": other}))
+
+
+def test_a_call_is_repeated_only_for_another_frame(tmp_path):
+    computed = []
+
+    def doubled(frame):
+        computed.append(frame["n"].item())
+        return {"result": frame * 2}
+
+    for n in (1, 1, 2):
+        assert Cache(tmp_path).call(doubled, pl.DataFrame({"n": [n]}))["result"].item() == 2 * n
+    assert computed == [1, 2]
