@@ -5,7 +5,7 @@ import hashlib
 import polars as pl
 
 from pipeline.curation.copies import REVISED, ROUNDED
-from pipeline.curation.wide_frames import with_looked_up
+from pipeline.curation.wide_frames import rows_at, with_looked_up
 
 _DESCRIPTION = ["sample", "method", "purity", "water_mass_fraction"]
 _SAMPLE_FLAGS = ["water_saturated", "metastable"]
@@ -89,7 +89,7 @@ def with_ids(points: pl.DataFrame, *, keep_order: bool = False) -> pl.DataFrame:
     if keep_order:
         ordered = ordered.sort("position")
     else:
-        points = points[ordered["position"]]
+        points = rows_at(points, ordered["position"])
     is_sound = (pl.col("kind") == "measured") & pl.col("flag").is_null()
     return points.hstack(ordered.drop("position")).with_columns(
         comparable=is_sound & ~pl.col("water_saturated")

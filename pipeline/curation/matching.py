@@ -122,7 +122,8 @@ def points_by(points: pl.DataFrame, keys: list[str]) -> dict[tuple[Any, ...], li
             pl.col(name).fill_null(x) if name in points else pl.lit(x).alias(name)
             for name, x in Point._field_defaults.items()
         ),
-    ).sort(Point._fields)
+    )
+    columns = columns.select(dict.fromkeys([*keys, *Point._fields]).keys()).sort(Point._fields)
     groups = defaultdict(list)
     for key, row in zip(
         columns.select(keys).iter_rows(), columns.select(Point._fields).iter_rows(), strict=True

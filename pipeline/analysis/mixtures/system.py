@@ -277,7 +277,7 @@ def _end_points(
     low = max(t_min, min(temperature.min(), t_max) - MAX_BEYOND_K)
     high = min(t_max, max(temperature.max(), t_min) + MAX_BEYOND_K)
     p_high = np.clip(one_atmosphere(pressure.max()), p_min, p_max)
-    p_span = min(p_high + MAX_BEYOND_MPA, p_max) - p_min
+    p_span = min(float(p_high) + MAX_BEYOND_MPA, p_max) - p_min
     pressures = p_min + p_span * (_END_GRID[::2] if p_span else _END_GRID[:1])
     t, p = np.tile(low + (high - low) * _END_GRID, len(pressures)), pressures.repeat(len(_END_GRID))
     estimate = end.measured(t, p)
