@@ -4,6 +4,7 @@ from pathlib import Path
 
 import polars as pl
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 from pipeline.curation.curate import curate
@@ -12,7 +13,7 @@ from pipeline.ingest.parsed import Options
 from pipeline.orchestration.prefect_settings import default_to_no_telemetry
 from tests.analysis.mixtures.inputs import mixture_table
 from tests.analysis.transitions.inputs import COMPILATION, TRANSITIONS
-from tests.support import add_lab_table, run_without_prefect
+from tests.support import add_lab_table, lab_table, run_without_prefect
 from warehouse.workspace import Workspace
 
 default_to_no_telemetry()  # Some tests import Prefect, whose analytics start then.
@@ -44,11 +45,30 @@ def corpus_tables(corpus, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def built(tmp_path_factory):
+def build_once(tmp_path_factory, worker_id):
+    """Gives a workspace that has been run with some files. Pytest's processes share it."""
+    folder = tmp_path_factory.getbasetemp()
+    folder = folder if worker_id == "master" else folder.parent
+
+    def build(name, *inputs, start=None):
+        workspace = Workspace(folder / name)
+        with FileLock(folder / f"{name}.lock"):
+            if not (done := folder / f"{name}.done").exists():
+                if start is not None:
+                    shutil.copytree(start.root, workspace.root)
+                for one in inputs:
+                    store(workspace, one)
+                run_without_prefect(workspace)
+                done.touch()
+        return workspace
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def built(build_once):
     """The five papers' workspace after its first run. Not to be changed."""
-    workspace = Workspace(tmp_path_factory.mktemp("built"))
-    run_without_prefect(workspace)
-    return workspace
+    return build_once("built")
 
 
 @pytest.fixture
@@ -58,31 +78,27 @@ def workspace(built, tmp_path):
 
 
 @pytest.fixture(scope="session")
-def built_with_lab(tmp_path_factory):
+def built_with_lab(build_once):
     """A fresh workspace of the papers and a lab's table. Not to be changed."""
-    workspace = Workspace(tmp_path_factory.mktemp("built_with_lab"))
-    add_lab_table(workspace)
-    run_without_prefect(workspace)
-    return workspace
+    return build_once("built_with_lab", Input("inbox/lab.csv", lab_table().encode(), Options()))
 
 
 @pytest.fixture(scope="session")
-def built_with_transitions(built, tmp_path_factory):
+def built_with_transitions(build_once, built):
     """The papers, a table of transitions and a compilation. Not to be changed."""
-    workspace = Workspace(shutil.copytree(built.root, tmp_path_factory.mktemp("transitions") / "w"))
-    store(workspace, Input("inbox/transitions.csv", TRANSITIONS.encode(), Options()))
-    store(workspace, Input("inbox/compiled.csv", COMPILATION.encode(), Options(compiled=True)))
-    run_without_prefect(workspace)
-    return workspace
+    return build_once(
+        "built_with_transitions",
+        Input("inbox/transitions.csv", TRANSITIONS.encode(), Options()),
+        Input("inbox/compiled.csv", COMPILATION.encode(), Options(compiled=True)),
+        start=built,
+    )
 
 
 @pytest.fixture(scope="session")
-def built_with_mixtures(built, tmp_path_factory):
+def built_with_mixtures(build_once, built):
     """The papers, and made-up tables of mixtures. Not to be changed."""
-    workspace = Workspace(shutil.copytree(built.root, tmp_path_factory.mktemp("mixtures") / "w"))
-    store(workspace, Input("inbox/mixtures.csv", mixture_table().encode(), Options()))
-    run_without_prefect(workspace)
-    return workspace
+    table = Input("inbox/mixtures.csv", mixture_table().encode(), Options())
+    return build_once("built_with_mixtures", table, start=built)
 
 
 @pytest.fixture

@@ -49,12 +49,16 @@ def run_without_prefect(workspace):
             return rebuild.publish(steps.all_tables(list(results.values())))
 
 
-def add_lab_table(workspace, factor=1.002, name="lab.csv"):
+def lab_table(factor=1.002):
     """Five densities, `factor` times the literature's."""
     lines = ["source,liquid,T / K,density / (kg/m3)"]
     lines += [f"lab,{LAB_LIQUID},{t},{value * factor:.1f}" for t, value in LAB_DENSITIES.items()]
+    return "\n".join(lines) + "\n"
+
+
+def add_lab_table(workspace, factor=1.002, name="lab.csv"):
     workspace.inbox.mkdir(parents=True, exist_ok=True)
-    (workspace.inbox / name).write_text("\n".join(lines) + "\n")
+    (workspace.inbox / name).write_text(lab_table(factor))
 
 
 def add_stale_correction(workspace):

@@ -1,6 +1,7 @@
 """The papers in `raw/`: the table reader reads their tables, and `paper.toml` adds the rest."""
 
 import tomllib
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ def paper_folders(root: Path = RAW) -> list[Path]:
     return sorted(path.parent for path in root.glob("*/paper.toml"))
 
 
+@cache
 def read_papers(root: Path = RAW) -> tuple[Parsed, pl.DataFrame]:
     """The papers' points, and the references declared there, which hold even without points."""
     papers = {
