@@ -91,7 +91,7 @@ def with_ids(points: pl.DataFrame, *, keep_order: bool = False) -> pl.DataFrame:
     else:
         points = rows_at(points, ordered["position"])
     is_sound = (pl.col("kind") == "measured") & pl.col("flag").is_null()
-    return points.hstack(ordered.drop("position")).with_columns(
+    return points.with_columns(ordered.drop("position").get_columns()).with_columns(
         comparable=is_sound & ~pl.col("water_saturated")
     )
 
