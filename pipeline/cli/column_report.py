@@ -71,15 +71,20 @@ def next_commands(check: FileCheck, command: Sequence[str]) -> Iterator[str]:
     words += ["--skip-faults"] * options.skip_faults
     words += [word for flag in kept for word in ("--column", flag)]
     if unclear:
-        for column in unclear:
-            words += ["--column", f"{_identifier(column, check.columns)}={_PLACEHOLDER}"]
+        flags = (f"{_identifier(column, check.columns)}={_PLACEHOLDER}" for column in unclear)
         yield (
             f"To say what the columns hold, replace each {_PLACEHOLDER} by a header such as "
             "'T / K', 'density / (kg/m3)', 'liquid' or 'smiles', or by 'ignore':"
         )
-        yield f"  {shlex.join(words)}"
+        yield f"  {shlex.join(words)}" + "".join(f" --column {_quoted(flag)}" for flag in flags)
     elif check.n_points:
         yield f"--skip-faults takes the {count(check.n_points, 'sound point')} of {path}."
+
+
+def _quoted(flag: str) -> str:
+    """Always, since the meaning that replaces the placeholder has spaces and brackets."""
+    quoted = shlex.quote(flag)
+    return f"'{flag}'" if quoted == flag else quoted
 
 
 def _unclear_columns(check: FileCheck, blamed: set[str]) -> list[ColumnReading]:

@@ -163,7 +163,8 @@ def _print_text(
     for result, (heading, sections) in zip(_all(results, mixtures), pages, strict=True):
         title, extent = map(printable, heading)
         print(title, "=" * min(len(title), width), sep="\n")
-        print(wrapper.fill(f"{extent}. Evaluation: {result.evaluation}."))
+        evaluation = f" Evaluation: {result.evaluation}." if result.evaluation else ""
+        print(wrapper.fill(f"{extent}.{evaluation}"))
         for section in sections:
             print()
             for part in section:

@@ -34,10 +34,11 @@ def inbox_readings(tmp_path):
 def test_the_printed_command_adds_the_file_and_a_run_reads_it_alike(run, tmp_path):
     refused = run(PRIVATE, "add", "my table.csv", "--source", "mine")
     assert refused.exit_code != 0
-    program, *words = shlex.split(refused.stderr.splitlines()[-1])
+    line = refused.stderr.splitlines()[-1]
+    for meaning in MEANINGS:
+        line = line.replace("MEANING", meaning, 1)
+    program, *completed = shlex.split(line)
     assert program == "ionbase"
-    meanings = iter(MEANINGS)
-    completed = [w.replace("MEANING", next(meanings)) if "MEANING" in w else w for w in words]
 
     assert run(PRIVATE, *completed).exit_code == 0
     columns = ("source_key", "property", "temperature_k", "pressure_mpa", "printed_value")
@@ -54,7 +55,7 @@ def test_compare_prints_its_own_command(run):
 
 def test_a_missing_unit_asks_only_for_that_column(run):
     result = run(f"liquid,T,η/cP,MolWt\n{IL},300,96,226", "add", "my table.csv")
-    assert result.stderr.splitlines()[-1].endswith("'my table.csv' --column T=MEANING")
+    assert result.stderr.splitlines()[-1].endswith("'my table.csv' --column 'T=MEANING'")
 
 
 @pytest.mark.parametrize(

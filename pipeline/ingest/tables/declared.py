@@ -8,6 +8,7 @@ from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.cells import clean
 from pipeline.ingest.tables.headers.composition import names_composition
 from pipeline.ingest.tables.headers.labels import read_label
+from pipeline.ingest.tables.headers.terms import reciprocal_temperature_factor
 from pipeline.ingest.tables.rows import Row, is_number
 from schemas.errors import IonbaseError
 
@@ -95,6 +96,7 @@ def _is_meaning(text: str) -> bool:
     return (
         text == IGNORE
         or names_composition(text)
+        or bool(reciprocal_temperature_factor(text))
         or bool((label.terms or label.attributes) and not label.rest)
     )
 

@@ -99,7 +99,9 @@ def _has_blocks(labels: list[Label], roles: list[str | None]) -> bool:
     values = [index for index, role in enumerate(roles) if role == "quantity"]
     first: dict[str, int] = {}
     for index, (label, role) in enumerate(zip(labels, roles, strict=True)):
-        is_general = role in STATES and not (label.rest or label.terms[0].of_quantity)
+        is_general = role in STATES and not (
+            label.rest.strip("0123456789") or label.terms[0].of_quantity
+        )
         if role and (is_general or role == "liquid"):
             start = first.setdefault(role if is_general else label.text, index)
             if 0 < sum(start < value < index for value in values) < len(values):

@@ -106,7 +106,7 @@ def _key_with_value(key: str, value: str, *unit: str) -> str | None:
 def _split_title(row: Row, cells: list[str]) -> str | None:
     """A sentence, or a text on a mixture, from the margin on and without a column's name."""
     is_text = row.cells[: len(cells)] == cells and not row.has_number()
-    if not is_text or any(heading(cell).terms for cell in cells[1:]):
+    if not is_text or any(map(_names_column, cells[1:])):
         return None
     text = re.sub(r"(?<=\d), (?=\d)", ",", ", ".join(cells))  # `1,2-ethanediol`
     is_sentence = len(cells[0].split()) >= TITLE_WORDS and len(cells) <= MAX_KEY_VALUE_CELLS
@@ -115,6 +115,12 @@ def _split_title(row: Row, cells: list[str]) -> str | None:
     first = read_label(cells[0])
     heads_column = (first.is_heading and not first.attributes) or is_only_composition(cells[0])
     return text if "mixture" in read_label(text).attributes and not heads_column else None
+
+
+def _names_column(cell: str) -> bool:
+    """`Density of [C4mim][BF4]`, without a unit, may as well be a part of a title."""
+    label = heading(cell)
+    return any(term.unit or "liquid" not in label.attributes for term in label.terms)
 
 
 def _is_unit_of_value(cell: str) -> bool:

@@ -142,3 +142,109 @@ def test_ions_as_a_list(read):
 
 def test_utf8_that_looks_encoded_twice_is_left_alone(read):
     assert read(beside("sample", "area 50 Å²"), liquid=IL).column("sample") == ["area 50 Å²"]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("x1 (mol/mol)", "x [-]", "w (g/g)", "x1'", "xs", "ω1", "c_salt", "saltConc", "IL_wt"),
+        *("m_water (g)", "n(H2O)", "r (Li/EO)", "p_CO2 (bar)", "PEG400", "sulfolane", "Molenbruch"),
+    ],
+)
+def test_headers_of_a_composition(read, header):
+    assert pure_values(read(beside(header, 0.2, 0.2), liquid=IL)) == []
+
+
+@pytest.mark.parametrize("header", ["PEOE_VSA1", "free volume fraction", "Zc", "mass IL (g)"])
+def test_headers_that_resemble_a_composition(read, header):
+    assert pure_values(read(beside(header, 0.2, 0.2), liquid=IL)) == ["90", "60"]
+
+
+def test_a_fraction_with_a_unit(read):
+    result = read(f"{IL} (1) + water (2)\n{beside('x1 (mol/mol)', 0.2)}")
+    columns = ("composition_measure", "composition_of_other", "other_name")
+    assert result.readings.select(columns).rows() == [("mole fraction", False, "water")]
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        *("Viscosity vs concentration", "Effect of composition", "Ionogel", f"CO2-saturated {IL}"),
+        *(f"{IL} in sulfolane", f"{IL} water 80:20", f"{IL} containing LiBF4", "Solvent,methanol"),
+        *("Sample: BMIMBF4_EtOH_30", f"Table 3, Viscosity of {IL}, water, and their mixtures"),
+        *("Viscosities from molecular dynamics", "Predictions", "MD"),
+    ],
+)
+def test_titles_of_a_mixture_or_a_model(read, title):
+    assert pure_values(read(f"{title}\n{TABLE}", liquid=IL)) == []
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        *(f"{IL} in argon", "Chloride concentration 12 ppm, water 30 ppm", "With 99% purity"),
+        *("Made by metathesis with NaBF4", "Measured with 0.1% repeatability"),
+    ],
+)
+def test_titles_that_resemble_those_of_a_mixture(read, title):
+    assert pure_values(read(f"{title}\n{TABLE}", liquid=IL)) == ["90", "55"]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("n_components", 1, 2),
+        ("is_mixture", "false", "true"),
+        ("blend", "neat", "with 20% PC"),
+        ("experimental", "true", "false"),
+        ("method", "capillary", "Green-Kubo"),
+        ("data_type", "experimental", "synthetic"),
+        ("note", "at 300 K", "at 320 K"),
+    ],
+)
+def test_a_cell_that_excludes_its_row(read, column):
+    assert pure_values(read(beside(*column), liquid=IL)) == ["90"]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "T1 (K),ρ/(kg/m3),T2 (K),η/cP",
+        "T (K),ρ/(kg/m3),T (K).1,η/cP",
+        "Density T (K),ρ/(kg/m3),Viscosity T (K),η/cP",
+        "Temp. density cell [K],ρ/(kg/m3),Temp. viscosity cell [K],η/cP",
+    ],
+)
+def test_a_temperature_for_each_quantity(read, header):
+    points = read(f"{header}\n300,1200,310,55", liquid=IL).points()
+    assert [point[1:3] for point in points] == [("density", 300), ("viscosity", 310)]
+
+
+def test_two_temperatures_that_nothing_pairs(read):
+    table = "T DMA (K),ρ/(kg/m3),T Lovis (K),η/cP\n300,1200,{},55"
+    assert "which temperature" in read(table.format(310), liquid=IL).faults[0]["reason"]
+    assert read(table.format(300.02), liquid=IL).column("temperature_k") == [300, 300]
+
+
+@pytest.mark.parametrize(
+    ("table", "temperatures"),
+    [
+        ("T/K,η at 300 K (cP)\n300,90\n310,90", [300]),
+        ("Drying temperature (K),η at 300 K (cP)\n340,90", [300]),
+        ("η at 300 K (cP),note,liquid\n90,,bmimBF4\n55,at 310 K,bmimBF4", [300, 310]),
+        ("1000/T (1/K),η/cP\n3.2,55\n2.5,5", [312.5, 400]),
+        ("10^3/T / K^-1,η/cP\n3.2,55", [312.5]),
+        ("T/K,1000/T,η/cP\n310,3.2,55", [310]),
+    ],
+)
+def test_which_temperature_holds(read, table, temperatures):
+    assert read(table, liquid=IL).column("temperature_k") == temperatures
+
+
+@pytest.mark.parametrize("headers", ["σ'' (S/m),run", "η∞ (cP),run", "σ (S/m),log f (Hz)"])
+def test_values_that_are_not_static(read, headers):
+    assert pure_values(read(f"T/K,{headers}\n300,0.9,9", liquid=IL)) == []
+
+
+def test_a_footnote_mark_on_a_name(read):
+    assert read(beside("liquid", f"{IL}²")).column("liquid_name") == [IL]

@@ -1,13 +1,14 @@
 """What a column's cells show of its role, where its header leaves that open."""
 
 import re
+from contextlib import suppress
 from itertools import pairwise
 
 from pipeline.ingest.tables.columns.column import SAMPLED_CELLS, Column
 from pipeline.ingest.tables.headers import captions
-from pipeline.ingest.tables.headers.composition import is_solvent_or_additive
+from pipeline.ingest.tables.headers.composition import describes_mixture, is_solvent_or_additive
 from pipeline.ingest.tables.headers.labels import read_label
-from pipeline.ingest.tables.headers.terms import Term
+from pipeline.ingest.tables.headers.terms import Term, reciprocal_temperature_factor
 from pipeline.ingest.tables.headers.vocabulary import (
     BOOLEANS,
     COMPUTED,
@@ -17,15 +18,20 @@ from pipeline.ingest.tables.headers.vocabulary import (
     qualifiers,
 )
 from pipeline.ingest.tables.notation import normalize
+from pipeline.ingest.tables.numbers import StoredNumber
 from pipeline.ingest.tables.rows import is_number, names_quantity
 
 _SAMPLED_CHARACTERS = 300  # more than any name has
 _PHASE_CHARACTERS = 20  # as in `supercooled liquid`
+_REMARK_CHARACTERS = 40  # A longer text may be the title of a paper on mixtures and pure liquids.
+_COMPONENT_COUNT = re.compile(r"(n|no\.?|num(ber)?|#)( of)? ?(comp(onent|ound)?s?|cmp)")
+_OPPOSITES = {"valid": "not valid", "used": "not used", "pure": "mixture"}
+_OPPOSITES |= dict.fromkeys(("experimental", "measured"), "calculated")
 _ELEMENT = re.compile(r"[BCFHIKNOPSW]|Al|Br|Cl|Fe|Li|Na|Si")
 _FEWEST_ELEMENTS = 3  # `K`, `P` and `C` are also units and symbols, but not all in one table.
 _MAX_ATOMS = 150  # fewer than the kelvins of any liquid
 _IDENTITIES = ("liquid", "smiles")
-_ABOUT_THE_METHOD = re.compile(r"(?i)calibr|standard|wash|clean|bath|atmosph|medium|fluid")
+_ABOUT_THE_METHOD = re.compile(r"(?i)calibr|standard|wash|clean|bath|atmosph| medium|fluid")
 
 
 def infer_roles(columns: list[Column]) -> None:
@@ -39,8 +45,12 @@ def infer_roles(columns: list[Column]) -> None:
         if column.role in (None, "quantity", "sample") and (role := _role(column, columns)):
             column.term, column.rest = Term(role), ""
     _find_second_compounds(columns)
+    _read_reciprocal_temperature(columns)
     for column in columns:
-        if column.role is None and not column.is_declared:
+        if _COMPONENT_COUNT.fullmatch(column.title.replace("_", " ").lower()):
+            column.term, column.rest = Term("note"), ""
+            column.cells = ["" if cell in ("", "1", "1.0") else "mixture" for cell in column.cells]
+        elif column.role is None and not column.is_declared:
             _read_as_remark(column)
 
 
@@ -54,6 +64,20 @@ def _join_unit_columns(columns: list[Column]) -> None:
         if named and len(units) == 1:
             column.term = read_label(f"{column.title} ({units.pop()})").term(column.role or "")
             beside.cells, beside.title = [], ""
+
+
+def _read_reciprocal_temperature(columns: list[Column]) -> None:
+    """An Arrhenius plot's `1000/T` gives the temperature, where nothing else does."""
+    found = [(each, n) for each in columns if (n := reciprocal_temperature_factor(each.title))]
+    if len(found) != 1:
+        return
+    column, factor = found[0]
+    if any(each.role == "temperature" for each in columns if each is not column):
+        return
+    with suppress(ValueError, ZeroDivisionError):
+        kelvins = [cell and factor / float(cell.replace(",", ".")) for cell in column.cells]
+        column.cells = [StoredNumber(f"{each:.2f}") if each else "" for each in kelvins]
+        column.term, column.rest = Term("temperature", "t", "K"), ""
 
 
 def _discount_counts(columns: list[Column]) -> None:
@@ -106,21 +130,24 @@ def _role(column: Column, columns: list[Column]) -> str | None:
 def _read_as_remark(column: Column) -> None:
     """Under any header, cells that all say `solid` or `liquid`, or `exp` or `MD`, are remarks.
 
-    So is the header `outlier` or `predicted`, in the rows where its cell is true.
+    So are a few words on a mixture, and the header `outlier`, `predicted` or `mixture` in the rows
+    where its cell is true.
     """
     cells, words = set(column.cells) - {""}, column.title.replace("_", " ").lower()
     if all(cell.lower() in BOOLEANS for cell in cells):
         words = words.removeprefix("is ")
-        is_approval = words in ("valid", "used")
-        remark = f"not {words}" if is_approval else words
-        if REJECTING_REMARK.fullmatch(remark) or COMPUTED.fullmatch(remark):
+        remark = _OPPOSITES.get(words, words)
+        if REJECTING_REMARK.fullmatch(remark) or COMPUTED.fullmatch(remark) or remark == "mixture":
             column.term, column.attributes = Term("note"), {}
-            said = {cell for cell in cells if BOOLEANS[cell.lower()] != is_approval}
+            said = {cell for cell in cells if BOOLEANS[cell.lower()] != (words in _OPPOSITES)}
             column.cells = [remark if cell in said else "" for cell in column.cells]
     elif any(map(COMPUTED.fullmatch, cells)) and all(map(_states_origin, cells)):
         column.term = Term("kind")
     elif all(len(cell) < _PHASE_CHARACTERS and "phase" in qualifiers(cell) for cell in cells):
         column.term = Term("note")
+    elif all(len(cell) < _REMARK_CHARACTERS for cell in cells):
+        texts = (cell.replace("_", " ") for cell in cells if not is_number(cell))
+        column.term = Term("note") if any(map(describes_mixture, texts)) else None
 
 
 def _states_origin(cell: str) -> bool:

@@ -29,6 +29,7 @@ _SPELT_OUT = ("kappa", "gamma", "sigma", "mu", "lambda", "eta")
 _MAX_PLACEHOLDERS = 2  # Such as -1 and -999 stand for a missing value.
 _OTHER_STATE = re.compile(
     r"(?i)melt|glass|fus|onset|decomp|boil|crit|room|ambient|vapou?r|drop|\^|^[mgdbc0]$|^10+\b"
+    r"|dry|stor|synth|react|anneal|flash|freez|crystall|transition|degrad|^-"
 )
 _REPLICATE = re.compile(r"[1-9]|[b-h]")
 
@@ -66,7 +67,7 @@ def _preference(column: Column) -> tuple[bool, bool, bool, int]:
         # Quantities keep their order, which tells an uncertainty from a speed of sound.
         return column.role == "quantity" or not column.is_declared, False, False, column.index
     is_clear = term.name and term.unit and any(column.cells)
-    doubtful = bool(column.rest or "set" in column.title.lower() or not is_clear)
+    doubtful = bool(column.rest or re.search("(?i)set|ref", column.title) or not is_clear)
     return (
         not column.is_declared,
         doubtful,

@@ -12,6 +12,7 @@ from pipeline.ingest.tables.headers.context import merged_attributes, with_unit
 from pipeline.ingest.tables.headers.labels import MAX_LABEL_CHARACTERS, Label, read_label
 from pipeline.ingest.tables.headers.terms import Term, is_unit
 from pipeline.ingest.tables.headers.vocabulary import STATES
+from pipeline.ingest.tables.mixtures.titles import names_second_compound
 from pipeline.ingest.tables.notation import normalize, state_scale
 from pipeline.ingest.tables.numbers import StruckOut, is_missing, suffix_of
 from pipeline.ingest.tables.rows import Row, heading, is_number
@@ -39,6 +40,7 @@ def _read_as_amount(column: Column) -> None:
     """Numbers under a compound's name, which no grid explains, are how much of it there is."""
     label = read_label(column.title)
     is_name = label.attributes.keys() == {"liquid"} and not (label.terms or label.rest)
+    is_name = is_name or (column.term is None and names_second_compound(column.title))
     numbers = filter(is_number, column.sample())
     counts_groups = all(re.fullmatch(r"\d(\.0)?", cell) for cell in numbers)  # RDKit's `benzene`
     if column.term is None and is_name and not counts_groups:

@@ -31,11 +31,16 @@ def doubt_about_values(
             "nothing says what the numbers at the start of the rows are; "
             "head them 'p / MPa' or 'T / K'"
         )
-    is_rival = unread.role is None and MEASURED.fullmatch(unread.title)
+    is_rival = unread.role is None and MEASURED.fullmatch(unread.title.removeprefix("y_"))
     if is_rival and not any(is_called_measured(values.column) for values in plan.values):
         return (
             "this column is called measured, so the other may be a model's; "
             "say with --column what it holds"
+        )
+    if cause.reason != UNKNOWN and _is_rival_temperature(unread, plan):
+        return (
+            "it is unclear which temperature belongs to which values; say so with --column, "
+            "as in 'viscosity temperature / °C', or ignore one"
         )
     if (
         cause.reason == UNKNOWN
@@ -53,6 +58,17 @@ def doubt_about_values(
             "say with --column whether it is the pressure, a composition or to be ignored"
         )
     return None
+
+
+def _is_rival_temperature(unread: Column, plan: ColumnPlan) -> bool:
+    """`T DMA` and `T Lovis` over several quantities, if their numbers are more than 1 apart."""
+    read = plan.roles.get("temperature")
+    if not (read and read.rest and unread.role == "temperature" and len(plan.values) > 1):
+        return False
+    pairs = (pair for pair in zip(read.cells, unread.cells, strict=True) if all(pair))
+    with suppress(NumberError):
+        return any(abs(_number(first) - _number(second)) > 1 for first, second in pairs)
+    return False
 
 
 def _is_followed_by(unknown: Column, known: Sequence[Column], values: Column) -> bool:
@@ -79,11 +95,12 @@ def _steps(
 
 
 def _change(column: Column, before: int, after: int) -> float:
-    # Only the order counts, which is the same under either decimal mark.
-    first, second = (
-        read_number(column.cells[row].replace(",", "."), ".") for row in (before, after)
-    )
-    return second - first
+    return _number(column.cells[after]) - _number(column.cells[before])
+
+
+def _number(cell: str) -> float:
+    # Thousands may be misread, but keep their order.
+    return read_number(cell.replace(",", "."), ".")
 
 
 def _holds_fractions(column: Column) -> bool:

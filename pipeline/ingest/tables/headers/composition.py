@@ -20,41 +20,68 @@ _ADDITIVE = (
 )
 WATER = r"(water|h2o|moisture)"
 _PER_AMOUNT = r"[mμk]?mol(es?)? ?([/·. ]|per) ?\(?(k?g|m?l|[dc]?m\^?-?3)\b"
+_COMPONENT = rf"(il|salt|solute|solvent|li|{SOLVENT}|{_ADDITIVE})"
+# The mass or volume of the ionic liquid alone is the size of the sample.
+_AMOUNT = r"([cω]|wt|mol|amount|([mnv]|mass|vol(ume)?)(?!.*\b(il|salt)\b))"
+_GAS = r"(co2|so2|h2s|nh3|ch4)"
 _BASIS = r"(mol(e|ar)?|mass|weight|wt\.?|vol(ume|\.)?)"
-COMPOSITION_HEADER = (
-    rf"(10\S* ?)?([xw] ?[1-3]|[xw]|[xw][ (]\(?(il|w|{WATER}|[a-z]\w*)\)?|x(il|w|{WATER}|[ab])"
-    rf"|[xw]{SOLVENT}|(?-i:[xw][A-Z])\w*|(φ|ϕ|phi) ?([12]|il)?)"
-    r"( ?[/(\[]? ?(mol|wt|mass)? ?%[)\]]?)?"
-    rf"|(?!.*(purity|(walden|haven|poisson\S*|aspect|noise) ratio))"
-    rf".*\b({_BASIS} ?(fra?c\w*|ratio|%|percent\w*|pct)|frac(tions?)?\b(?! ?csp)|ratio\b"
-    r"|mola[lr]ity|conc(n|entrations?)?\b|composition|moles (of|per)|[wv]/[wv]\b|loading\b).*"
-    r"|([cmb] ?(\w{1,8}|\(\w+\))?|\[\w+\]) ?[/(\[] ?\(?(m?mol\b.*|(?-i:m?M)[)\]]?)"
+_SYMBOL = (
+    r"(10\S* ?)?([xwzω] ?[1-3]('| ?,? ?exp)?|[xw]|[xw][ (]\(?[a-z]\w*\)?|x[a-z]"
+    rf"|[xw]{_COMPONENT}|(?-i:[xw][A-Z])\w*|(φ|ϕ|phi) ?([12]|il)?)"
+    r"( ?[/(\[]? ?(mol|wt|mass)? ?%[)\]]?| ?[/(\[] ?[-1][)\]]?)?"
+)
+_MEASURE_IN_WORDS = (
+    r"(?!.*(purity|(halide|chloride|bromide).*ppm|free vol"
+    r"|(walden|haven|poisson\S*|aspect|noise) ratio))"
+    rf".*(\b({_BASIS} ?(fra?c\w*|ratio|%|percent\w*|pct)|frac(tions?)?\b(?! ?csp)|ratio\b"
+    r"|mola(l\b|[lr]it)|\w*conc(n|entrations?)?\b|composition|dilution|moles (of|per)|loading\b"
+    r"|[wv]/[wv]\b|(mol ?[/· ] ?mol|g ?/ ?g|kg ?[/· ] ?kg)\b"
+    r"|li ?[/:] ?\w|\w+ ?[/:] ?li\b|water activity"
+    r"|(per (mass|volume) of|(il|salt|liquid|solvent|solute) content|solubility(?! in))\b"
+    r"|molenbruch|(massen|stoffmengen)anteil|konzentration)|分数|浓度).*"
+)
+_CONCENTRATION_UNIT = (
+    r"([cmb] ?(\w{1,8}|\(\w+\))?|\[\w+\]) ?[/(\[] ?\(?(m?mol\b.*|(?-i:m?M)[)\]]?)"
     rf"|(?!.*(dens|ρ|rho\b|^d\b))(.*\b{_PER_AMOUNT}.*|.*\w\w( ?[(\[,]| /) ?(?-i:m?M)[)\]]?)"
-    r"|.*\b(per (mass|volume) of|(il|salt|liquid|solvent|solute) content|solubility)\b.*"
+)
+_AMOUNT_OF_COMPONENT = (
+    rf"({_AMOUNT}( of)?[ (]+{_COMPONENT}\)?"
+    rf"|(?!{WATER}){_COMPONENT}( \d)? \(?(wt|mol|amount|added)\)?)"
+    r"( ?[/(\[] ?\(?(m?g|[mμ]?l|m?mol)[)\]]?)?"
     r"|n ?\(?\w+\)? ?/ ?n ?\(?\w+\)?"
     r"|% ?(il|salt)|(il|ionic liquid|salt|solvent) ?[/(\[]? ?%[)\]]?"
     rf"|% ?{SOLVENT}|(?!{WATER})({SOLVENT}|{_ADDITIVE})( content.*| ?[/(\[]? ?%[)\]]?)"
+    rf"|(p|pressure( of)?) ?\(?{_GAS}\b.*|{_GAS} (partial )?pressure.*"
 )
+COMPOSITION_HEADER = f"{_SYMBOL}|{_MEASURE_IN_WORDS}|{_CONCENTRATION_UNIT}|{_AMOUNT_OF_COMPONENT}"
 """A fraction, ratio, molality or molarity of anything, as the header of a column."""
 
 _IDENTIFIER = r"(name|smiles?|inchi|formula|abbreviation|type|id)"
 _COMPOUND = (
-    r"(component|compound|comp|cmp|substance|system|ionic liquid|liquid|il|salt|cation|anion)"
+    r"(component|compound|comp|cmp|substance|system|ionic liquid|liquid|il|salt|cation|anion"
+    r"|mol(ecule)?)"
 )
 SECOND_COMPOUND_HEADER = (
-    rf"({_IDENTIFIER} (of )?)?((co[- ]?)?solvent|solute|additive|diluent|dopant|hbd|mixed with"
-    rf"|(li|na|lithium|sodium|metal) salt"
+    rf"({_IDENTIFIER} (of )?)?((co[- ]?)?solvent|solute|additive|diluent|dopant|polymer|hbd"
+    rf"|mixed with|(li|na|lithium|sodium|metal) salt"
     rf"|(second|other|added) {_COMPOUND})( ?[1-3])?( {_IDENTIFIER})?"
     rf"|{_COMPOUND}( ?{_IDENTIFIER})? ?([23]| b)( {_IDENTIFIER})?|(name|smiles?|inchi) ?([23]| b)"
 )
 ROLES = ("composition", "second_compound")
 
+_IMPURITY = rf"(purit|{WATER}|halide|(chlor|brom)ide (ion|con)|residual|uncertaint|accura|confid)"
 _IN_TEXT = re.compile(
     r"(?i)(?<!\bno )(?<!without )(?<!excluding )\bmixtures?\b(?! (\w+ )?(excluded|removed|omitted))"
     r"|\b(binary|ternary)\b(?!,? (salts?|compounds?|files?|pure)\b)"
-    r"|\b(aq(ueous)?|solutions?|blends?)\b"
+    r"|\b(aq(ueous)?|solutions?(?! chem)|blends?|equimolar|eutectic|(?-i:DES)|\w*nanofluids?"
+    r"|(iono?)?gels?(?! (column|chrom))|\w*mischung(en)?|lösung(en)?|mélanges?|mezclas?)\b"
+    r"|溶液|混合物|\d ?[:/] ?\d+ ?\(?([wv]/[wv]|by (mass|weight|vol))"
+    rf"|^(?!.*({_IMPURITY}|element)).*\b(concentrations?|compositions?|dilutions?)\b"
+    rf"|\b{_GAS}[- ](sat|load)|\b(saturated|loaded) with {_GAS}|\bdoped\b|\d mol of \w+ per"
+    rf"|^(?!.*({_IMPURITY}|synthes|metathesis)).*\b(with|contain\w+) "
+    rf"((\S+ ){{0,2}}{_ADDITIVE}\b|[\d.,]+ ?(\w+\.? ?)?% ?(of )?(?!\w+(ity|sion)|error)[\w\[])"
     r"|[\w\])] \+ ([\w\[]|\(1 ?- ?[xw])|\]\+\w"
-    r"|\b(dissolved in|diluted|doped with|mixed with|mola[lr]ity)\b"
+    r"|\b(dissolved in|diluted|mixed with|mola[lr]ity)\b"
     r"|\b[xw] ?(\d|\(\w+\)|[a-z]\w*)? ?= ?[01]\b(?![.,]0[01])|\bx ?(\d|\(\w+\)|il)? ?= ?0"
     r"|\bw ?(\d|il)? ?= ?0|\bw ?\((?!w|h2o)\w+\) ?= ?0"
     rf"|\d ?({_PER_AMOUNT}|mol ?%)(?! (of )?water)|\d ?(?-i:m?M) (\S+ in\b|(?-i:[A-Z]))"
@@ -64,13 +91,16 @@ _IN_TEXT = re.compile(
     rf"|(\+|\bil ?[-/:]|\badded) ?({SOLVENT}|{_ADDITIVE})\b(?![- ](content|sat|bath))"
     rf"|\b({SOLVENT}|{_ADDITIVE}) ?(added\b|[-+/:] ?il\b)|(?<![\d.,])[1-8]?\d ?% ?il\b"
     rf"|\d ?(wt|vol|mass)\.? ?% (of )?(?!{WATER}|pur|halide|chloride|bromide)(?-i:[A-Z\[])"
-    rf"|^(?!.*(purity|{WATER}|halide|uncertaint)).*\b{_BASIS} (fraction|ratio)"
+    rf"|^(?!.*{_IMPURITY}).*\b{_BASIS} (fraction|ratio)"
     rf"|^(?!.*purity).*\bmol(e|ar) (fraction|ratio)"
     rf"|^(?=.*{WATER}).*\b(mass|weight) fraction\D*0[.,](0[3-9]|[1-8])"
-    rf"|^(?!.*(calibrat|wash|clean|stor)).*\bin (?!air|oil){SOLVENT}\b(?![- ](content|sat|bath))"
+    r"|^(?!.*(calibrat|wash|clean|stor|solub|miscib))"
+    rf".*\bin (?!air|oil){SOLVENT}\b(?![- ](content|sat|bath))"
 )
-_CALIBRATION = re.compile(r"(?i)\bcalibrat\w* (with|using|against|by|in)\b([^.,;]|[.,]\d)*")
-_NO_COMPOUND = re.compile(r"(?i)neat|pure|no|none|0")
+_CALIBRATION = re.compile(
+    r"(?i)\b(calibrat\w* (with|using|against|by|in)|cell constant)\b([^.,;]|[.,]\d)*"
+)
+_NO_COMPOUND = re.compile(r"(?i)neat|pure|no|none|air|0")
 
 
 class MixtureCell(NamedTuple):

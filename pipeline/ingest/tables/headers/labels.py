@@ -16,7 +16,9 @@ from pipeline.ingest.tables.headers.vocabulary import (
 )
 from pipeline.ingest.tables.mixtures.titles import (
     is_only_composition,
+    joins_second_compound,
     mixture_attributes,
+    names_second_compound,
     stated_composition,
 )
 from pipeline.ingest.tables.notation import normalize
@@ -46,6 +48,7 @@ class Label:
 
 _NO_UNIT = re.compile(r"[/(\[] ?(-|1|dimensionless|unitless) ?[)\]]?$")
 _JOINED_SUFFIX = re.compile(r"(?<=[ρησκγuT])(?=(exp|calc?|lit|fit|pred)t?l?d?\b)|_|\^(?=[a-z]{3})")
+_CALCULATED_SUFFIX = re.compile(r"(?<=[ρησκγ]) cal\b(?= ?[/(\[])")  # not the calorie
 _STATES_AMOUNT = {
     "composition": re.compile(r"\d[.,:]\d|=|\d ?(wt|mol|%)|.{40}"),
     "water": re.compile(r" \d+[.,]\d"),
@@ -97,17 +100,27 @@ def read_label(cell: str) -> Label:
     is_statement = role in _STATES_AMOUNT and _STATES_AMOUNT[role].search(whole)
     if role and not is_statement and " + " not in whole:
         attributes = qualifiers(whole) if role in _ALSO_HEADINGS else {}
+        if role == "composition":  # It may be a title, as `Density vs concentration` is.
+            attributes = {"mixture": True}
         return Label(cell, (Term(role, words),), attributes)
     attributes, text = _extract_attributes(whole)
+    if attributes.get("liquid") and joins_second_compound(text):
+        attributes["mixture"] = True
     if "mixture" in attributes:
         attributes |= mixture_attributes(whole)
     if not attributes and (not text or is_unit(text)):
         return Label(cell, is_unit=True)
     terms, of_numbers, text = extract_terms(text)
-    rest = " ".join(re.sub(r"[^\w%^+-]+|(?<!\w)-(?!\w)", " ", FILLER.sub(" ", text)).split())
+    rest = _words_left(text)
     of_rest = _name_in(rest, attributes)
     explained = of_rest or attributes.keys() & {"skip", "mixture", "literature", "phase", "kind"}
     return Label(cell, tuple(terms), attributes | of_numbers | of_rest, "" if explained else rest)
+
+
+def _words_left(text: str) -> str:
+    """Without filler and punctuation. The marks of `σ''` and `η∞` make them other quantities."""
+    text = re.sub("''|′′", "″", FILLER.sub(" ", text))
+    return " ".join(re.sub(r"[^\w%^+″∞-]+|(?<!\w)-(?!\w)", " ", text).split())
 
 
 def _states_component(role: str, value: str) -> bool:
@@ -141,7 +154,7 @@ def _without_nist_notation(header: str) -> str:
 def _extract_attributes(whole: str) -> tuple[Attributes, str]:
     """The liquid, conditions, sample and qualifiers of a text, and the text without them."""
     liquid, text = captions.extract_liquid(whole)
-    text = _JOINED_SUFFIX.sub(" ", text)
+    text = _CALCULATED_SUFFIX.sub(" calc", _JOINED_SUFFIX.sub(" ", text))
     conditions, text = captions.extract_conditions(_ATMOSPHERIC.sub(" ", text))
     around_names = re.sub(r"\S*(?:ium|\]\[)\S*", "IL", whole.replace("_", " "))
     attributes = qualifiers(text.strip()) | qualifiers(around_names) | liquid | conditions
@@ -154,6 +167,9 @@ def _extract_attributes(whole: str) -> tuple[Attributes, str]:
 
 def _name_in(rest: str, attributes: Attributes) -> Attributes:
     """Words that are left over may be a solvent or a short reference."""
+    name = re.sub(r"(^| )[\d ]+( |$)", "", rest).strip("-")  # `water 80:20`
+    if attributes.get("liquid") and names_second_compound(name):
+        return {"mixture": True}
     if composition.is_solvent_or_additive(rest) and not attributes.keys() & {"liquid", "mixture"}:
         return {"liquid": rest}
     if _CITATION.fullmatch(rest):
@@ -173,6 +189,8 @@ def _stated(role: str, key: str, value: str) -> Attributes:
     named, rest = captions.extract_liquid(normalize(value[:MAX_LABEL_CHARACTERS]))
     conditions = captions.extract_conditions(rest)[0]
     attributes = qualifiers(value) | conditions | (named or {role: value})
+    if named and "mixture" in read_label(value).attributes:
+        attributes["mixture"] = True
     return (
         attributes | mixture_attributes(normalize(value)) if "mixture" in attributes else attributes
     )

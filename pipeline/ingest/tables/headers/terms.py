@@ -11,7 +11,14 @@ from pipeline.ingest.tables.headers.vocabulary import (
     Attributes,
     qualifiers,
 )
-from pipeline.ingest.tables.notation import END, POWER, QUANTITY_UNIT, STATE_UNITS, exponent
+from pipeline.ingest.tables.notation import (
+    END,
+    POWER,
+    QUANTITY_UNIT,
+    STATE_UNITS,
+    exponent,
+    normalize,
+)
 
 _MAX_UNCERTAINTY_HEADER_CHARACTERS = 70  # A longer text is a title or a footnote.
 
@@ -88,9 +95,11 @@ _LOGARITHM = re.compile(
     r"(?:\((?P<round>(?:[^()]|\([^()]*\))*)\)|\[(?P<square>[^\[\]]*)\])?"
 )
 _OWN_TEMPERATURE = re.compile(
-    rf"(?i)(?P<before>{_NAME})\.? (?:cell )?temp(?:erature)?\b"
-    rf"|(?:t|temp(?:erature)?)(?: of | for | ?\(| )(?-i:(?![CK]\b))(?P<after>{_NAME}){END}\)?"
+    rf"(?i)(?P<before>{_NAME})\.? (?:cell )?(?:temp(?:erature)?\b|(?-i:T)(?= ?[(\[]\W?[CK]))"
+    rf"|(?:t|temp(?:erature)?)\.?(?: of | for | ?\(| )(?-i:(?![CK]\b))(?P<after>{_NAME}){END}\)?"
+    r"(?: cell)?"
 )
+_RECIPROCAL_TEMPERATURE = re.compile(r"(1|1000|103)K?/T(?:[/,]?(?:1/K|K-1))?")
 _COVERAGE = re.compile(r"\bk ?[=≈] ?(\d(?:[.,]\d+)?)|\b(?:0\.95 level|95 ?% ?(?:conf|level|CI)\w*)")
 
 
@@ -124,6 +133,12 @@ def extract_terms(text: str) -> tuple[list[Term], Attributes, str]:
 
 def is_unit(text: str) -> bool:
     return _UNITS["any"].fullmatch(text) is not None and not _SYMBOL_NOT_UNIT.match(text)
+
+
+def reciprocal_temperature_factor(header: str) -> int | None:
+    """1000 for `1000/T (1/K)`, and 1 for `1/T`."""
+    match = _RECIPROCAL_TEMPERATURE.fullmatch(re.sub(r"[\s()\[\]^]", "", normalize(header)))
+    return None if not match else 1 if match[1] == "1" else 1000
 
 
 def coverage_factor(text: str) -> float | None:

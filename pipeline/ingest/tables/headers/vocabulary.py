@@ -48,7 +48,7 @@ _OF_LIQUID = (
 )
 _WATER = composition.WATER
 _NAME = r"(names?|abbreviation|abbr|abbrev|acronym|short name|full name)"
-_STRUCTURE = r"((canonical|isomeric|standard) ?)?(smiles?|inchi)( string)?"
+_STRUCTURE = r"((canonical|isomeric|standard) ?)?(smi(les?)?|inchi)( string)?"
 _FIRST = r"( ?1| a)?"
 _DESCRIPTORS = {
     "liquid": rf"({_OF_LIQUID}|components?){_FIRST}( ?{_NAME}{_FIRST})?"
@@ -75,7 +75,7 @@ _DESCRIPTORS = {
     "property": r"property|quantity|parameter|variable",
     "unit": r"units?",
     "coverage": r"coverage( factor)?( k)?|k",
-    "frequency": r"(\w+ )?freq(uency)?\b.*|[fν] ?[/(\[,]? ?[kmg]?hz[)\]]?"
+    "frequency": r"(\w+ )?freq(uency)?\b.*|((log\w* ?)?[fν] ?)?[/(\[,]? ?[kmg]?hz[)\]]?"
     r"|(ω|omega) ?[/(\[,]? ?\(?rad\b.*",
     "composition": composition.COMPOSITION_HEADER,
     "second_compound": composition.SECOND_COMPOUND_HEADER,
@@ -113,9 +113,13 @@ SAMPLE = re.compile(
 MEASURED = re.compile(
     r"(?i)\b(exp(t|tl|eriment(al)?)?|meas(ured)?|obs(erved)?|true|actual|this (work|study))\b"
 )
+_MODELS = (
+    r"molecular dynamics|green.kubo|cosmo\w*|pc.saft|opls\w*|cl&p|xgboost|random forest"
+    r"|neural network|(?-i:(NE)?MD$|DFT$|GCM(?!\W*3))"
+)
 COMPUTED = re.compile(
     r"(?i)(md[ -])?(sim(ulat\w+)?|pred(ict\w+)?|calc(d|ulated)?|model)\.?"
-    r"|md|dft|ml|ann|gnn|gc|qspr|cosmo\S*"
+    rf"|md|dft|ml|ann|gnn|gc|qspr|({_MODELS})\S*|synthetic|augmented|generated|imputed"
 )
 """A whole cell that says that its row was not measured."""
 LIQUID_PHASE = re.compile(r"(?i)\(?(l|liq\.?|(stable )?liquid( phase)?|melt|molten|fluid)\)?")
@@ -134,9 +138,9 @@ _OUT_OF_SCOPE = [
     (re.compile(pattern, re.IGNORECASE), reason)
     for pattern, reason in (
         (
-            r"\b(calc(d|ulated)?|cal(?![ /·])|computed|fit(s|ted)?|smoothed|pred(icted)?"
-            r"|modell?ed|model$"
-            r"|est(imated)?|correlat(ed|ion)|interpolated|simulat(ed|ion)|theor\w*|vft|vtf|tait"
+            r"\b(calc(d|ulated)?|cal(?![ /·])|computed|fit(s|ted)?|smoothed|pred(ict(ed|ions?))?"
+            rf"|modell?ed|model$|{_MODELS}"
+            r"|est(imated)?|correlat(ed|ion)|interpolated|simulat(ed|ions?)|theor\w*|vft|vtf|tait"
             r"|eos|recommended|derived)\b",
             scope.CALCULATED,
         ),

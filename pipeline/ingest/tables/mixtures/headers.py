@@ -14,6 +14,7 @@ _PER = re.compile(
     r"(?P<top>[mμk]?mol|[mk]?g)(?: ?/ ?| per |[·.* ] ?)(?P<bottom>k?g|m?[lL]|[dc]?m(?=\^?-?3))"
     r"(?:\^?-?[13])?(?![a-zA-Z])"
 )
+_UNIT_OF_FRACTION = re.compile(r" ?(?:/ ?\(?|[(\[])(?:(mol|k?g) ?(?:/ ?\1|[· ]\1\^?-1))[)\]]?$")
 _MOLAR = re.compile(r"(?<=[/(\[,]) ?(m?)M(?=[)\]]?$)")
 _BY_MOLES, _BY_MASS = r"mol(?:e|ar)?", r"(?:mass|weight|wt\.?)"
 _FRACTION = r" ?(?:fra?c\w*\.?|(?=%)|(?=per ?cent|pct))"
@@ -52,6 +53,7 @@ class CompositionHeader(NamedTuple):
 def read_composition_header(header: str) -> CompositionHeader | None:
     """None for a measure that gives no mole fraction, and for what is not understood."""
     text = normalize(header[:_MAX_CHARACTERS]).replace("_", " ")
+    text = _UNIT_OF_FRACTION.sub("", text)
     if _BY_VOLUME.search(text.replace("per volume", "")):
         return None
     if ratio := _AMOUNT_RATIO.fullmatch(text):

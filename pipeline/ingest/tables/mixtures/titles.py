@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 from pipeline.chemistry.errors import LiquidError
 from pipeline.chemistry.solvents import find_solvent
 from pipeline.ingest.tables.headers import captions
-from pipeline.ingest.tables.headers.composition import MixtureCell
+from pipeline.ingest.tables.headers.composition import MixtureCell, is_solvent_or_additive
 from pipeline.ingest.tables.headers.vocabulary import Attributes
 from pipeline.ingest.tables.mixtures.headers import read_composition_header
 
@@ -29,7 +30,12 @@ _FURTHER_COMPONENT = re.compile(
     r"(?i:\b(ternary|quaternary (system|mixture)|sodium|lithium|potassium|buffer)\b)"
     r"|\b(Li|Na|K|Mg|Ca|Zn|Al)\d?[A-Z]\w*|\+[^+]+\+"
 )
-_NOT_ABOUT_THE_SYSTEM = re.compile(r"(?i)\b(calibrat|wash|clean|water (content|bath))\w*[^.;]*")
+_NOT_ABOUT_THE_SYSTEM = re.compile(
+    r"(?i)\b(calibrat|wash|clean|dried|synthes|water (content|bath))\w*[^.;]*"
+)
+_POLYMER = re.compile(r"(PE[GO]|PPG|PVDF|PMMA)[\d -]*(HFP)?|(?i:poly ?\(?(eth|meth|vinyl).*)")
+_ATMOSPHERES = ("air", "argon", "helium", "nitrogen")
+_JOINED_TO = re.compile(r"(?:\b(?:in|with|and)|&) (?=((?:[^\s,;]|,\d)+)( [^\s,;]+)?( [^\s,;]+)?)")
 _WORD = re.compile(r"[^\s{}+/;:]+")
 
 
@@ -125,6 +131,21 @@ def _solvent_mentions(text: str) -> Iterator[_Mention]:
                 at = last
                 break
         at += 1
+
+
+def names_second_compound(text: str) -> bool:
+    """Whether the whole text is the name of a molecular compound, an additive or a polymer."""
+    is_known = is_solvent_or_additive(text) or _POLYMER.fullmatch(text)
+    return text.lower() not in _ATMOSPHERES and bool(is_known or solvent_identity(text))
+
+
+def joins_second_compound(text: str) -> bool:
+    """Whether a title goes on `in 1,4-dioxane` or `with dimethyl adipate`. Water may be a trace."""
+    for words in _JOINED_TO.findall(_NOT_ABOUT_THE_SYSTEM.sub(" ", text)):
+        names = (name.rstrip(".") for name in accumulate(words))
+        if words[0].lower() not in ("water", "h2o") and any(map(names_second_compound, names)):
+            return True
+    return False
 
 
 def solvent_identity(name: str) -> str | None:

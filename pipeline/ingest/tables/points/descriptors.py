@@ -8,6 +8,7 @@ from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.mixtures import MANY_COMPONENTS
 from pipeline.ingest.samples import water_mass_fraction
 from pipeline.ingest.tables.columns.measured import QUOTED
+from pipeline.ingest.tables.headers.captions import extract_conditions
 from pipeline.ingest.tables.headers.composition import (
     WATER,
     MixtureCell,
@@ -43,6 +44,7 @@ _KEY = re.compile(r"\w[\w.+-]{0,79}")
 _DOI = re.compile(r"\b10\.\d{4,9}/[^\s]*[^\s.,;]")
 _REFERENCE_NUMBER = re.compile(r"(?i)(refs?\.? ?)?[\[(]?\d{1,3}([,-] ?\d+)*[\])]?|lit(\.|erature)?")
 _OWN_WORK = re.compile(r"(?i)(this|present|our) (work|study|paper|data)|exp(t|tl|eriment(al)?)?\.?")
+_OWN_CONDITIONS = re.compile(r"(?i)\(?((measured |value )?(at |@)|[tp] ?=).{3,25}")
 _NEGATION = re.compile(r"(?i)\b(no|not|never|without)\b[^,;.]*$")
 _BOOLEAN_ROLES = ("water_saturated", "metastable", "pressure_assumed", "comparable")
 
@@ -58,7 +60,7 @@ def row_attributes(cells: dict[str, str], titles: dict[str, str]) -> Attributes:
         attributes[role] = boolean
     attributes = _salt(attributes) | attributes
     if "liquid" in attributes:
-        name = attributes["liquid"].rstrip("*†‡§ᵃᵇᶜᵈᵉᶠᵍʰ ")
+        name = attributes["liquid"].rstrip("*†‡§ᵃᵇᶜᵈᵉᶠᵍʰ⁰¹²³⁴⁵⁶⁷⁸⁹ ")
         if (sample := SAMPLE.search(name)) and sample.start() and sample.end() >= len(name) - 1:
             attributes = {"sample": sample[0]} | attributes
             name = name[: sample.start()].rstrip(" ,(-")
@@ -80,6 +82,8 @@ def row_attributes(cells: dict[str, str], titles: dict[str, str]) -> Attributes:
     for role in ("sample", "note"):
         attributes = qualifiers(attributes.get(role, "")) | attributes
     note = attributes.get("note", "").replace("_", " ")
+    if _OWN_CONDITIONS.fullmatch(note):
+        attributes |= extract_conditions(normalize(note))[0]
     if (word := REJECTING_REMARK.search(note)) and not _NEGATION.search(note[: word.start()]):
         attributes.setdefault("flag", note)
     if BOOLEANS.get(attributes.get("flag", "").lower()) is False:

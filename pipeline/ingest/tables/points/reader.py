@@ -1,5 +1,6 @@
 """The points of one section: rows of data under one header and one set of sub-headings."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -43,6 +44,7 @@ from schemas.transitions import TRANSITIONS
 
 _PER_POINT_ROLES = {"printed_value", "coverage", "frequency"}
 _NO_TEMPERATURE = "no temperature is given; state it in a column headed 'T / K', or in the title"
+_TWO_STATES = "its header or a note states another {} than its row does"
 _NO_PRESSURE = "no pressure is given, while other points are at high pressure; fill it in"
 
 
@@ -75,6 +77,8 @@ class _SeriesBuilder:
     series: ParsedSeries
     states: list[State]
     flag: str | None
+    own_states: set[str]
+    """Those that its header (`viscosity at 25 °C`), a footnote or a comment gives."""
 
 
 class SectionReader:
@@ -220,6 +224,7 @@ class SectionReader:
             ParsedSeries(shared, header=title),
             states,
             exports.flag_of(attributes, shared),
+            {r for r in STATES if attributes.get(r) != self._context.attributes.get(r)},
         )
 
     def _cells_of_property(self, values: ValueColumn, property_name: str) -> Iterator[str]:
@@ -237,10 +242,12 @@ class SectionReader:
         k: float | None,
     ) -> PrintedPoint:
         states = []
-        for of_rows, of_column in zip(self._states, builder.states, strict=True):
+        for role, of_rows, of_column in zip(STATES, self._states, builder.states, strict=True):
             state = of_column if of_rows[index] is None else of_rows[index]
             if isinstance(state, RejectedInput):
                 raise state.with_traceback(None)
+            if role in builder.own_states and _differ(state, of_column):
+                raise RejectedInput(_TWO_STATES.format(role), builder.series.header)
             states.append(state)
         temperature, pressure, wavelength = states
         name = builder.property_unit.property
@@ -302,6 +309,13 @@ class SectionReader:
             except RejectedInput as cause:
                 self._result.reject(cause, point.file_row, 1)
         return flag_by_frequency(builder.property_unit.property, points)
+
+
+def _differ(first: State, second: State) -> bool:
+    """By more than a nominal value differs from a reading: 1 K, or 0.1 from 0.101325 MPa."""
+    if not isinstance(first, float) or not isinstance(second, float):
+        return False
+    return not math.isclose(first, second, rel_tol=0.003, abs_tol=0.01)
 
 
 def _own_header(column: Column) -> str:

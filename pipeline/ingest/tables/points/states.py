@@ -86,9 +86,10 @@ def frequency_mhz(cell: str, header: str, mark: str | None) -> float | None:
     if re.search(r"\brad\b", number.suffix or header):
         return number.value / math.tau * _MEGAHERTZ[""]
     unit = re.search(r"(?i)(?<![a-z])([kmgt]?)hz", number.suffix or header)
-    if unit is None:
+    if unit is None or "log" in header.lower():
+        cause = "is a logarithm; give its value" if unit else "has no unit; write it in the header"
         raise RejectedInput(
-            "the frequency has no unit; write it in the header, as in 'frequency / kHz'",
+            f"the frequency {cause}, as in 'frequency / kHz'",
             header,
             fault=True,
         )
