@@ -23,7 +23,7 @@ MEANINGS = {
     "[C2mim][Im]": ["[EMIM][Im]"],
     "[C10mim][Br]": ["C10C1im Br"],
     "[Pyrr][Ole]": ["[pyrr][ole]"],
-    "P111i4FSI": ["P111(i4) FSI", "[P111i4][FSA]"],
+    "[P111i4][FSI]": ["P111i4FSI", "P111(i4) FSI", "[P111i4][FSA]"],
 }
 NOT_ONE_LIQUID = ["EMI-Im", "EMIIm", "[Hmim][Cl]", "dmim Br", "EtAN", "pyrrole", "bmim", ""]
 

@@ -75,7 +75,7 @@ _IN_TEXT = re.compile(
     r"|\b(binary|ternary)\b(?!,? (salts?|compounds?|files?|pure)\b)"
     r"|\b(aq(ueous)?|solutions?(?! chem)|blends?|equimolar|eutectic|(?-i:DES)|\w*nanofluids?"
     r"|(iono?)?gels?(?! (column|chrom))|\w*mischung(en)?|lösung(en)?|mélanges?|mezclas?)\b"
-    r"|溶液|混合物|\d ?[:/] ?\d+ ?\(?([wv]/[wv]|by (mass|weight|vol))"
+    r"|polymer electrolyte|溶液|混合物|\d ?[:/] ?\d+ ?\(?([wv]/[wv]|by (mass|weight|vol))"
     rf"|^(?!.*({_IMPURITY}|element)).*\b(concentrations?|compositions?|dilutions?)\b"
     rf"|\b{_GAS}[- ](sat|load)|\b(saturated|loaded) with {_GAS}|\bdoped\b|\d mol of \w+ per"
     rf"|^(?!.*({_IMPURITY}|synthes|metathesis)).*\b(with|contain\w+) "
