@@ -11,7 +11,19 @@ LIQUIDS = ["[C4mim][BF4]", "[P6,6,6,14][Cl]", "1-butyl-2,3-dimethylimidazolium c
 WORDS = [
     *("", "-", "n/a", "Liquid", "T", "T/K", "p / MPa", "density", "K", "cP", "value", "unit"),
     *("Max", "#3", "#N/A", "TRUE", "a, b", "a;b;1", "x|1", 'say "1,2"', '"', "two\nlines", "\t"),
-    *("1", "0", "-5", "1,234", "1e99", "12a", "01.02.2020", "1-ethyl", "3-dimethyl", "N", "CCO"),
+    *(
+        "1",
+        "0",
+        "-5",
+        "1,234",
+        "1e99",
+        "12a",
+        "01.02.2020",
+        "1-ethyl",
+        "3-dimethyl",
+        "N",
+        "CCn1cc[n+](C)c1",
+    ),
     *("=1+1", "'", "(", "%", "±", "Smith 2012", "C10H15F6N3O4S2", "imidazolium", "é密度"),
 ]
 MEANINGLESS_HEADERS = [

@@ -1,6 +1,8 @@
 """What titles, footnotes and columns of unknown name say of the values. The numbers are made up."""
 
 import pytest
+from rdkit import Chem
+from rdkit.Chem import Descriptors
 
 IL = "[C4mim][BF4]"
 TABLE = "T/K,η/cP\n300,90\n310,55\n"
@@ -155,9 +157,32 @@ def test_headers_of_a_composition(read, header):
     assert pure_values(read(beside(header, 0.2, 0.2), liquid=IL)) == []
 
 
-@pytest.mark.parametrize("header", ["PEOE_VSA1", "free volume fraction", "Zc", "mass IL (g)"])
+@pytest.mark.parametrize("header", ["free volume fraction", "Zc", "mass IL (g)"])
 def test_headers_that_resemble_a_composition(read, header):
     assert pure_values(read(beside(header, 0.2, 0.2), liquid=IL)) == ["90", "60"]
+
+
+def test_no_descriptor_of_rdkit_is_a_composition(read):
+    values = Descriptors.CalcMolDescriptors(Chem.MolFromSmiles("CCCCn1cc[n+](C)c1.[Cl-]"))
+    table = beside(",".join(values), ",".join(map(str, values.values())))
+    assert pure_values(read(table, liquid=IL)) == ["90"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "values"),
+    [
+        ("Mixed in", "sulfolane", []),
+        ("Other", "CC(=O)N(C)C", []),
+        ("System", "binary", []),
+        ("Purity", "50% in water", []),
+        ("Name", "BMIMBF4/ACN 1:1", []),
+        ("Source", "Predicted by GNN", []),
+        ("Acid,Base", "acetic acid,1-methylimidazole", ["90"]),
+        ("Purity", "99.5% in mass", ["90"]),
+    ],
+)
+def test_words_beside_the_liquid(read, header, cells, values):
+    assert pure_values(read(beside(f"IL,{header}", f"{IL},{cells}"))) == values
 
 
 def test_a_fraction_with_a_unit(read):

@@ -17,6 +17,7 @@ from pipeline.ingest.tables.headers.vocabulary import (
     STATES,
     qualifiers,
 )
+from pipeline.ingest.tables.mixtures.titles import names_second_compound
 from pipeline.ingest.tables.notation import normalize
 from pipeline.ingest.tables.numbers import StoredNumber
 from pipeline.ingest.tables.rows import is_number, names_quantity
@@ -31,7 +32,10 @@ _ELEMENT = re.compile(r"[BCFHIKNOPSW]|Al|Br|Cl|Fe|Li|Na|Si")
 _FEWEST_ELEMENTS = 3  # `K`, `P` and `C` are also units and symbols, but not all in one table.
 _MAX_ATOMS = 150  # fewer than the kelvins of any liquid
 _IDENTITIES = ("liquid", "smiles")
-_ABOUT_THE_METHOD = re.compile(r"(?i)calibr|standard|wash|clean|bath|atmosph| medium|fluid")
+_ABOUT_THE_METHOD = re.compile(r"(?i)calibr|standard|wash|clean|bath|atmosph| medium|\w fluid")
+_ABOUT_THE_IONS = re.compile(
+    r"(?i)ion|cat|acid|base|amine|precursor|parent|family|class|core|group|type|scaffold|chain"
+)
 
 
 def infer_roles(columns: list[Column]) -> None:
@@ -172,8 +176,10 @@ def _find_second_compounds(columns: list[Column]) -> None:
         pairs = [pair for pair in dict.fromkeys(zip(beside, column.cells, strict=True)) if pair[1]]
         # A name that contradicts the SMILES beside it is an error, which curation reports.
         may_differ = first is not None and column.role in (None, first.role)
+        is_open = column.role is None and not _ABOUT_THE_IONS.search(column.title)
+        names_compound = names_second_compound if is_open else is_solvent_or_additive
         others = [
-            is_solvent_or_additive(cell)
+            names_compound(cell[:_SAMPLED_CHARACTERS])
             or (may_differ and _is_other_compound(cell, liquid, column))
             for liquid, cell in pairs[:SAMPLED_CELLS]
         ]
@@ -186,7 +192,8 @@ def _is_other_compound(cell: str, liquid: str, column: Column) -> bool:
         return False
     if inchikey := captions.inchikey_of(cell):
         return captions.inchikey_of(liquid) not in (None, inchikey)
-    # Under an unknown header, `C` or `imidazolium` is more likely a label than a compound.
-    return column.role is not None and captions.is_other_substance(cell) != (
-        captions.is_other_substance(liquid)
+    if column.role is None:
+        return False
+    return describes_mixture(cell) or (
+        captions.is_other_substance(cell) != captions.is_other_substance(liquid)
     )

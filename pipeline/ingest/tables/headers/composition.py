@@ -8,8 +8,8 @@ from pipeline.ingest.samples import is_water_saturated
 
 SOLVENT = (
     r"(?:water|h2o|air|toluene|benzene|(?:[12n]-)?(?:m?eth|(?:iso)?prop|but|pent|hex|oct)anol"
-    r"|[me]e?t?oh|acetone|acetonitrile|dmso|dmf|thf|(?:ethylene |propylene )?glycol|glycerol"
-    r"|(?:1,2-)?ethanediol|(?:propylene|ethylene|dimethyl) carbonate|dimethyl ?sulfoxide"
+    r"|[me]e?t?oh|acetone|acetonitrile|acn|dmso|dmf|thf|(?:ethylene |propylene )?glycol"
+    r"|glycerol|(?:1,2-)?ethanediol|(?:propylene|ethylene|dimethyl) carbonate|dimethyl ?sulfoxide"
     r"|dichloromethane|chloroform|(?:n-|cyclo)?(?:hex|hept|oct|dec|dodec)ane|co2|oil)"
 )
 """Common calibrants and solvents. `--liquid` never renames these."""
@@ -25,9 +25,10 @@ _COMPONENT = rf"(il|salt|solute|solvent|li|{SOLVENT}|{_ADDITIVE})"
 _AMOUNT = r"([cω]|wt|mol|amount|([mnv]|mass|vol(ume)?)(?!.*\b(il|salt)\b))"
 _GAS = r"(co2|so2|h2s|nh3|ch4)"
 _BASIS = r"(mol(e|ar)?|mass|weight|wt\.?|vol(ume|\.)?)"
+# `Phi` is RDKit's index of flexibility.
 _SYMBOL = (
     r"(10\S* ?)?([xwzω] ?[1-3]('| ?,? ?exp)?|[xw]|[xw][ (]\(?[a-z]\w*\)?|x[a-z]"
-    rf"|[xw]{_COMPONENT}|(?-i:[xw][A-Z])\w*|(φ|ϕ|phi) ?([12]|il)?)"
+    rf"|[xw]{_COMPONENT}|(?-i:[xw][A-Z])\w*|(?!(?-i:Phi)$)(φ|ϕ|phi) ?([12]|il)?)"
     r"( ?[/(\[]? ?(mol|wt|mass)? ?%[)\]]?| ?[/(\[] ?[-1][)\]]?)?"
 )
 _MEASURE_IN_WORDS = (
@@ -59,10 +60,11 @@ COMPOSITION_HEADER = f"{_SYMBOL}|{_MEASURE_IN_WORDS}|{_CONCENTRATION_UNIT}|{_AMO
 _IDENTIFIER = r"(name|smiles?|inchi|formula|abbreviation|type|id)"
 _COMPOUND = (
     r"(component|compound|comp|cmp|substance|system|ionic liquid|liquid|il|salt|cation|anion"
-    r"|mol(ecule)?)"
+    r"|fluid|mol(ecule)?)"
 )
 SECOND_COMPOUND_HEADER = (
     rf"({_IDENTIFIER} (of )?)?((co[- ]?)?solvent|solute|additive|diluent|dopant|polymer|hbd"
+    r"|nanoparticles?|filler"
     rf"|mixed with|(li|na|lithium|sodium|metal) salt"
     rf"|(second|other|added) {_COMPOUND})( ?[1-3])?( {_IDENTIFIER})?"
     rf"|{_COMPOUND}( ?{_IDENTIFIER})? ?([23]| b)( {_IDENTIFIER})?|(name|smiles?|inchi) ?([23]| b)"
@@ -87,7 +89,7 @@ _IN_TEXT = re.compile(
     rf"|\d ?({_PER_AMOUNT}|mol ?%)(?! (of )?water)|\d ?(?-i:m?M) (\S+ in\b|(?-i:[A-Z]))"
     rf"|(?<![\d.,])([3-9]|\d\d)([.,]\d+)? ?(wt|vol|mass|mol)?\.? ?% ?(of )?{SOLVENT}"
     r"|^([1-8]\d?([.,]\d+)? ?(wt|mol|vol|mass)\.? ?%|[\d.,]+ ?(?-i:m?M)|\d:\d)$"
-    rf"|\b{_ADDITIVE},? \(?[\d.,]+ ?(m\b|%|wt)"
+    rf"|\b{_ADDITIVE},? \(?[\d.,]+ ?(m\b|%|wt)|\b{SOLVENT},? \(?\d+:\d"
     rf"|(\+|\bil ?[-/:]|\badded) ?({SOLVENT}|{_ADDITIVE})\b(?![- ](content|sat|bath))"
     rf"|\b({SOLVENT}|{_ADDITIVE}) ?(added\b|[-+/:] ?il\b)|(?<![\d.,])[1-8]?\d ?% ?il\b"
     rf"|\d ?(wt|vol|mass)\.? ?% (of )?(?!{WATER}|pur|halide|chloride|bromide)(?-i:[A-Z\[])"

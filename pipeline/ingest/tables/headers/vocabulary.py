@@ -118,7 +118,8 @@ _MODELS = (
     r"|neural network|(?-i:(NE)?MD$|DFT$|GCM(?!\W*3))"
 )
 COMPUTED = re.compile(
-    r"(?i)(md[ -])?(sim(ulat\w+)?|pred(ict\w+)?|calc(d|ulated)?|model)\.?"
+    r"(?i)((md|ml|model)[ -])?(sim(ulat\w+)?|pred(ict\w+)?|calc(d|ulated)?|model)\.?"
+    r"|(predicted|simulated) (by|with|using) .*"
     rf"|md|dft|ml|ann|gnn|gc|qspr|({_MODELS})\S*|synthetic|augmented|generated|imputed"
 )
 """A whole cell that says that its row was not measured."""

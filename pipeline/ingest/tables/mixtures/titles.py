@@ -150,7 +150,12 @@ def joins_second_compound(text: str) -> bool:
 
 def solvent_identity(name: str) -> str | None:
     """Equal for all names of a molecular compound. Symbols and units are none."""
-    if len(name) < 3 or name.lower() == "air" or "  " in name or re.search(r"[=^·]", name):
+    if (
+        len(name) < 3
+        or name.lower() == "air"
+        or "  " in name
+        or re.search(r"=(?![CNO])|[\^·]", name)
+    ):
         return None
     try:
         solvent = find_solvent(name)

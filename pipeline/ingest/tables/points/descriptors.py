@@ -45,6 +45,7 @@ _DOI = re.compile(r"\b10\.\d{4,9}/[^\s]*[^\s.,;]")
 _REFERENCE_NUMBER = re.compile(r"(?i)(refs?\.? ?)?[\[(]?\d{1,3}([,-] ?\d+)*[\])]?|lit(\.|erature)?")
 _OWN_WORK = re.compile(r"(?i)(this|present|our) (work|study|paper|data)|exp(t|tl|eriment(al)?)?\.?")
 _OWN_CONDITIONS = re.compile(r"(?i)\(?((measured |value )?(at |@)|[tp] ?=).{3,25}")
+_SOLD_AS_SOLUTION = re.compile(r"(?i)(?<![\d.,])[1-8]?\d ?(wt ?)?% \(?(in|aq|sol)")
 _NEGATION = re.compile(r"(?i)\b(no|not|never|without)\b[^,;.]*$")
 _BOOLEAN_ROLES = ("water_saturated", "metastable", "pressure_assumed", "comparable")
 
@@ -81,6 +82,8 @@ def row_attributes(cells: dict[str, str], titles: dict[str, str]) -> Attributes:
         attributes.setdefault("liquid", attributes["sample"])
     for role in ("sample", "note"):
         attributes = qualifiers(attributes.get(role, "")) | attributes
+    if _SOLD_AS_SOLUTION.search(attributes.get("purity", "")):
+        attributes["mixture"] = True
     note = attributes.get("note", "").replace("_", " ")
     if _OWN_CONDITIONS.fullmatch(note):
         attributes |= extract_conditions(normalize(note))[0]
