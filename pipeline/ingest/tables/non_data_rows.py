@@ -8,7 +8,7 @@ from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.headers.labels import read_label
 from pipeline.ingest.tables.headers.vocabulary import STATES
 from pipeline.ingest.tables.parse_result import ParseResult
-from pipeline.ingest.tables.rows import Row, Table, is_number
+from pipeline.ingest.tables.rows import PrintedTable, Row, is_number
 
 _SUMMARY = re.compile(
     r"(?i)((grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd"
@@ -18,7 +18,7 @@ _SUMMARY = re.compile(
 _MEAN = re.compile(r"(?i)(mean|average|avg|median|(grand |sub)?totals?)\b")
 
 
-def drop_non_data_rows(table: Table, separator: str | None, result: ParseResult) -> None:
+def drop_non_data_rows(table: PrintedTable, separator: str | None, result: ParseResult) -> None:
     """Leave out totals, comments, side calculations, and rows with more cells than headers."""
     width = max((len(row.cells) for row in table.head), default=0)
     regular = Counter(len(row.cells) for row in table.body)[width] > len(table.body) / 2

@@ -10,14 +10,14 @@ from pipeline.ingest.tables.columns.roles import read_columns
 from pipeline.ingest.tables.headers.context import HeadingOutline, sub_heading
 from pipeline.ingest.tables.headers.labels import Label, read_label
 from pipeline.ingest.tables.headers.vocabulary import AXES, STATES
-from pipeline.ingest.tables.rows import Row, Table, as_caption, heading, is_number
+from pipeline.ingest.tables.rows import PrintedTable, Row, as_caption, heading, is_number
 from schemas.transitions import TRANSITIONS
 
 _MAX_NOTE_CELLS = 2  # A longer row of text under the data is a row of damaged data.
 _DAMAGED_NUMBER = re.compile(r"\d\S*$|#[A-Z]\S*$|\ufffd")
 
 
-def find_plain_table(rows: list[Row]) -> Table | None:
+def find_plain_table(rows: list[Row]) -> PrintedTable | None:
     """The sheet as one table, or None if it is not plain.
 
     Titles, a row of units, sub-headings of one cell and footnotes leave a table plain.
@@ -34,11 +34,11 @@ def find_plain_table(rows: list[Row]) -> Table | None:
     labels = [read_label(cell) for cell in head[0].cells]
     roles = [_role(label) for label in labels]
     if _is_whole_header(head[0], labels, roles) and _is_all_data(body, head[0], roles):
-        return Table(titles, head, body, notes)
+        return PrintedTable(titles, head, body, notes)
     return None
 
 
-def plain_sections(table: Table) -> Iterator[Section]:
+def plain_sections(table: PrintedTable) -> Iterator[Section]:
     """The rows under each sub-heading. Each column is what its own header says."""
     outline = HeadingOutline()
     for is_data, group in groupby(table.body, lambda r: r.has_number() or len(r.filled()) > 1):

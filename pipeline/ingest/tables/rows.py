@@ -38,7 +38,7 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Table:
+class PrintedTable:
     titles: list[Row]
     head: list[Row]
     body: list[Row]

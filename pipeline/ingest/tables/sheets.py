@@ -28,7 +28,7 @@ from pipeline.ingest.tables.non_data_rows import drop_non_data_rows
 from pipeline.ingest.tables.parse_result import ParseResult
 from pipeline.ingest.tables.plain import find_plain_table, plain_sections
 from pipeline.ingest.tables.points.reader import SectionContext, SectionReader
-from pipeline.ingest.tables.rows import Row, Table
+from pipeline.ingest.tables.rows import PrintedTable, Row
 from pipeline.ingest.tables.transition_cells import with_plain_transitions
 from schemas.wording import shortened
 
@@ -67,8 +67,8 @@ def _list_columns(rows: list[Row], result: ParseResult) -> None:
 
 def _read_tables(
     sheet: Sheet,
-    tables: list[Table],
-    sections_of: Callable[[Table, list[Label]], Iterator[Section]],
+    tables: list[PrintedTable],
+    sections_of: Callable[[PrintedTable, list[Label]], Iterator[Section]],
     result: ParseResult,
 ) -> bool:
     mark = sheet.decimal_mark()

@@ -5,12 +5,12 @@ from itertools import pairwise
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.headers.labels import read_label
 from pipeline.ingest.tables.headers.vocabulary import AXES, STATES
-from pipeline.ingest.tables.rows import Row, Table, is_number
+from pipeline.ingest.tables.rows import PrintedTable, Row, is_number
 
 _VALUES = {"quantity", "unnamed"}
 
 
-def side_by_side(table: Table) -> list[Table]:
+def side_by_side(table: PrintedTable) -> list[PrintedTable]:
     """Each block as a table of its own, with the columns and headings that the blocks share."""
     width = max((len(row.cells) for row in table.head + table.body), default=0)
     roles = [_own_role(table.head, index) for index in range(width)]
@@ -36,7 +36,9 @@ def side_by_side(table: Table) -> list[Table]:
         columns = sorted({*shared, *range(start, end)})
         head = [_block_row(row, columns, start, None) for row in table.head]
         body = [_block_row(row, columns, start, by_block) for row in table.body]
-        blocks.append(Table(table.titles, head, [row for row in body if row.filled()], table.notes))
+        blocks.append(
+            PrintedTable(table.titles, head, [row for row in body if row.filled()], table.notes)
+        )
     return blocks
 
 

@@ -11,12 +11,12 @@ from pipeline.ingest.tables.headers.labels import Label, read_label
 from pipeline.ingest.tables.headers.vocabulary import AXES
 from pipeline.ingest.tables.layouts.blocks import side_by_side
 from pipeline.ingest.tables.layouts.grids import read_grid
-from pipeline.ingest.tables.rows import Row, Table, is_number
+from pipeline.ingest.tables.rows import PrintedTable, Row, is_number
 
 _SAMPLED_ROWS = 50  # enough to find the numeric columns
 
 
-def inferred_sections(table: Table, context: list[Label]) -> Iterator[Section]:
+def inferred_sections(table: PrintedTable, context: list[Label]) -> Iterator[Section]:
     for block in side_by_side(table):
         for head, headings, data in _runs_of_data(block):
             headers = column_headers(head, data)
@@ -26,7 +26,7 @@ def inferred_sections(table: Table, context: list[Label]) -> Iterator[Section]:
             yield Section(head, headings, data, columns)
 
 
-def _runs_of_data(table: Table) -> Iterator[tuple[list[Row], list[Label], list[Row]]]:
+def _runs_of_data(table: PrintedTable) -> Iterator[tuple[list[Row], list[Label], list[Row]]]:
     """Each with its header rows and the sub-headings that hold for all its columns."""
     outline = HeadingOutline()
     over_columns: list[Row] = []

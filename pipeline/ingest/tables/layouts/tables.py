@@ -8,8 +8,8 @@ from pipeline.ingest.tables.headers.vocabulary import AXES, STATES
 from pipeline.ingest.tables.rows import (
     MAX_KEY_VALUE_CELLS,
     TITLE_WORDS,
+    PrintedTable,
     Row,
-    Table,
     as_caption,
     heading,
     is_number,
@@ -21,7 +21,7 @@ _OF_SUB_HEADINGS = {"liquid", "sample", "phase", "mixture", *STATES}
 _HEADER_ROWS = 12  # more than any printed header has
 
 
-def find_tables(rows: list[Row]) -> tuple[list[Table], list[Row]]:
+def find_tables(rows: list[Row]) -> tuple[list[PrintedTable], list[Row]]:
     """The tables in reading order, and the rows of numbers that stand under no header."""
     if not any(map(Row.has_number, rows)):
         return [], []
@@ -56,9 +56,9 @@ def _split_at_empty_columns(rows: list[Row]) -> list[list[Row]]:
     ]
 
 
-def _split_vertically(rows: list[Row]) -> tuple[list[Table], list[Row]]:
+def _split_vertically(rows: list[Row]) -> tuple[list[PrintedTable], list[Row]]:
     """The tables that stand one under another."""
-    tables: list[Table] = []
+    tables: list[PrintedTable] = []
     headerless: list[Row] = []
     pending: list[Row] = []  # The rows since the last row of data,
     headers: list[int] = []  # and which of them name columns.
@@ -92,7 +92,7 @@ def _split_vertically(rows: list[Row]) -> tuple[list[Table], list[Row]]:
     return tables, headerless
 
 
-def _is_liquid_with_axis(row: Row, grid: Table) -> bool:
+def _is_liquid_with_axis(row: Row, grid: PrintedTable) -> bool:
     """In a grid's column of pressures, a liquid's name starts a new row of temperatures."""
     if not any(map(Row.has_number, grid.head)) or is_number(row.cells[0]) or not row.has_number():
         return False
@@ -138,7 +138,7 @@ def _has_headed_state(row: Row, head: list[Row]) -> bool:
     return "quantity" in roles and not roles.isdisjoint(AXES)
 
 
-def _is_axis(row: Row, above: list[Row], pending: list[Row], tables: list[Table]) -> bool:
+def _is_axis(row: Row, above: list[Row], pending: list[Row], tables: list[PrintedTable]) -> bool:
     """Whether a row of numbers holds the states or compositions of a grid's columns."""
     first, left = _left_of_numbers(row)
     if _has_headed_state(row, above or (tables[-1].head if tables and not pending else [])):
@@ -159,7 +159,7 @@ def _is_axis(row: Row, above: list[Row], pending: list[Row], tables: list[Table]
     return not all(over) or (len(set(over)) == 1 and read_label(over[0]).term(*AXES) is not None)
 
 
-def _start_table(tables: list[Table], pending: list[Row], headers: list[int]) -> None:
+def _start_table(tables: list[PrintedTable], pending: list[Row], headers: list[int]) -> None:
     start = end = headers[-1] + 1 if headers else len(pending)
     margin = min((row.filled()[0] for row in pending), default=0)
 
@@ -196,10 +196,10 @@ def _start_table(tables: list[Table], pending: list[Row], headers: list[int]) ->
             stub = [last.head[axes[-1]].at(index) for index in range(first)]
             axis = Row(head[0].number, stub + head[0].cells[first:])
             head = [*last.head[: axes[-1]], axis, *last.head[axes[-1] + 1 :]]
-    tables.append(Table(titles, head, body))
+    tables.append(PrintedTable(titles, head, body))
 
 
-def _as_captions(table: Table) -> list[Row]:
+def _as_captions(table: PrintedTable) -> list[Row]:
     """One row of keys over one of values, none of them a quantity, describes the next table."""
     if len(table.head) != 1 or len(table.body) != 1:
         return []
