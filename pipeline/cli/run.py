@@ -12,9 +12,12 @@ def run(dask: DaskOption = None, workspace: WorkspaceOption = DEFAULT_WORKSPACE)
     with session(workspace) as (place, server):
         from pipeline.analysis.jobs import all_jobs
         from pipeline.flows import run_pipeline
+        from pipeline.ingest.bundled import read_papers
         from pipeline.orchestration.prefect_settings import send_last_messages
 
-        all_jobs()  # Imports them while the server starts.
+        # Both are done once in a process, so do them while the server starts.
+        all_jobs()
+        read_papers()
         gc.freeze()  # Spares every later collection the walk through all that was imported.
         server.wait_until_ready()
         try:
