@@ -3,13 +3,13 @@
 import duckdb
 
 from schemas.sql_names import sql_name
-from warehouse.contents import create, insert, parents_first
+from warehouse.contents import create, foreign_keys, insert, parents_first
 
 
 def warehouse_of(tables):
     connection = duckdb.connect()
     create(connection)
-    for name in dict.fromkeys([*parents_first(connection), *tables]):
+    for name in dict.fromkeys([*parents_first(foreign_keys(connection)), *tables]):
         if name in tables:
             insert(connection, sql_name(name), tables[name])
     return connection

@@ -1,7 +1,7 @@
 """ionbase's own tables, views and macros in an open database."""
 
 import hashlib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from graphlib import TopologicalSorter
 from importlib.metadata import version
 from pathlib import Path
@@ -38,8 +38,8 @@ def own_names(connection: Connection) -> list[str]:
     return str(connection.execute("SELECT objects FROM warehouse_format").fetchall()[0][0]).split()
 
 
-def create(connection: Connection) -> dict[str, str]:
-    """Create the tables, still empty, and the views and macros. Gives their kinds by name."""
+def create(connection: Connection) -> None:
+    """Create the tables, still empty, and the views and macros."""
     theirs = objects(connection)
     connection.begin()
     models = published_tables()
@@ -49,7 +49,7 @@ def create(connection: Connection) -> dict[str, str]:
         *views_and_macros(),
     ]:
         connection.execute(script)
-    made = {name: kind for name, kind in objects(connection).items() if name not in theirs}
+    made = objects(connection).keys() - theirs
     stamp = {
         "format_version": FORMAT_VERSION,
         "ionbase_version": version("ionbase"),
@@ -57,7 +57,6 @@ def create(connection: Connection) -> dict[str, str]:
     }
     insert(connection, WarehouseFormat.table(), WarehouseFormat.from_rows([stamp]))
     connection.commit()
-    return made
 
 
 def insert(connection: Connection, table: str, frame: pl.DataFrame) -> None:
@@ -66,27 +65,40 @@ def insert(connection: Connection, table: str, frame: pl.DataFrame) -> None:
     connection.unregister("_rows")
 
 
-def load_reference(connection: Connection, folder: Path) -> None:
-    """Fill the reference evaluation's tables, and write their Parquet files to `folder`."""
+def read(connection: Connection, table: str) -> pl.DataFrame:
+    return pl.DataFrame(connection.sql(f"FROM {identifier(table)}"))
+
+
+def load_reference(connection: Connection) -> None:
+    """Fill the reference evaluation's tables."""
     for table in reference.RESULT_TABLES:
         # Absent only while the reference evaluation itself is being made.
         if (shipped := reference.parquet_file(table)).exists():
             insert(connection, reference_name(table), pl.read_parquet(shipped, glob=False))
-        export(connection, reference_name(table), folder)
 
 
 def export(connection: Connection, name: str, folder: Path, ordered: bool = False) -> None:
     """Write NAME.parquet, unless it is private. A view's rows have no order unless `ordered`."""
-    if not is_public(name):
-        return
-    rows = f"FROM {identifier(name)}{' ORDER BY ALL' if ordered else ''}"
-    connection.execute(f"COPY ({rows}) TO {literal(folder / f'{name}.parquet')} (FORMAT parquet)")
+    _copy(connection, f"FROM {identifier(name)}{' ORDER BY ALL' if ordered else ''}", name, folder)
+
+
+def export_frame(connection: Connection, name: str, frame: pl.DataFrame, folder: Path) -> None:
+    """The same for a table's rows in the order of `frame`, whichever run added them."""
+    connection.register("_rows", ArrowStream(frame))
+    _copy(connection, "FROM _rows", name, folder)
+    connection.unregister("_rows")
+
+
+def _copy(connection: Connection, rows: str, name: str, folder: Path) -> None:
+    if is_public(name):
+        file = literal(folder / f"{name}.parquet")
+        connection.execute(f"COPY ({rows}) TO {file} (FORMAT parquet)")
 
 
 def drop(connection: Connection, names: Collection[str]) -> None:
     """Drop those of `names` that exist, each table before the tables that it references."""
     doomed = {name: kind for name, kind in objects(connection).items() if name in names}
-    children_first = [*reversed(parents_first(connection))]
+    children_first = [*reversed(parents_first(foreign_keys(connection)))]
     for name in sorted(
         doomed, key=lambda n: children_first.index(n) if n in children_first else -1
     ):
@@ -103,9 +115,9 @@ def foreign_keys(connection: Connection) -> dict[str, set[str]]:
     return {table: set(parents) - {table} for table, parents in rows}
 
 
-def parents_first(connection: Connection) -> list[str]:
+def parents_first(references: Mapping[str, set[str]]) -> list[str]:
     """The tables that have or serve a foreign key, each after those that it references."""
-    return list(TopologicalSorter(foreign_keys(connection)).static_order())
+    return list(TopologicalSorter(references).static_order())
 
 
 def checksum(connection: Connection) -> str:

@@ -9,7 +9,9 @@ from schemas.errors import IonbaseError
 from warehouse import contents
 from warehouse.connection import Connection, identifier, literal
 
-_OF_TABLE = "database_name = current_database() AND schema_name = 'main' AND lower(table_name) = ?"
+_HERE = "database_name = current_database() AND schema_name = 'main'"
+_INDEXES = f"SELECT lower(table_name), index_name, sql FROM duckdb_indexes() WHERE {_HERE}"
+_OF_TABLE = f"{_HERE} AND lower(table_name) = ?"
 
 
 @contextmanager
@@ -17,15 +19,17 @@ def dependents_set_aside(connection: Connection, own: Collection[str]) -> Iterat
     """Let the tables `own` be dropped and made anew, then put back what was tied to them."""
     references = contents.foreign_keys(connection)
     tied: list[str] = []
-    for table in contents.parents_first(connection):
+    for table in contents.parents_first(references):
         if table not in own and references.get(table, set()) & {*own, *tied}:
             tied.append(table)
     definitions = {table: _definition(connection, table) for table in tied}
-    indexes = [
-        statement
-        for table in [*own, *tied]
-        for (statement,) in _about(connection, table, "sql FROM duckdb_indexes()")
-    ]
+    indexes = {
+        name: statement
+        for table, name, statement in connection.execute(_INDEXES).fetchall()
+        if table in own or table in tied
+    }
+    for name in indexes:
+        connection.execute(f"DROP INDEX {identifier(name)}")
     for table in tied:
         connection.execute(f"CREATE TEMP TABLE {_kept(table)} AS FROM {identifier(table)}")
     contents.drop(connection, tied)
@@ -41,7 +45,7 @@ def dependents_set_aside(connection: Connection, own: Collection[str]) -> Iterat
                 f"Your table {table} cannot be tied to the new tables, so nothing was published: "
                 f"{str(error).splitlines()[0]}. Remove those rows, or the table's foreign key."
             ) from error
-    for statement in indexes:
+    for statement in indexes.values():
         connection.execute(statement)
 
 

@@ -42,7 +42,7 @@ class Draft:
         name = model.table()
         if contents.objects(self._connection).get(name) != "TABLE":
             return model.from_rows()
-        frame = pl.DataFrame(self._connection.sql(f"FROM {identifier(name)}"))
+        frame = contents.read(self._connection, name)
         return pl.concat([model.from_rows(), frame], how="diagonal_relaxed").select(
             pl.col(column).cast(dtype, strict=False) for column, dtype in model.dtypes().items()
         )
@@ -59,10 +59,13 @@ class Draft:
         with duckdb.connect(self._close(), read_only=True, config=OFFLINE) as reopened:
             return contents.checksum(reopened)
 
-    def replacing(self) -> AbstractContextManager[Callable[[Tables], None]]:
-        """Make ionbase's tables and Parquet files anew; meanwhile the draft can do nothing else."""
+    def replacing(self, checksum: str = "") -> AbstractContextManager[Callable[[Tables], None]]:
+        """Renew ionbase's tables and Parquet files; meanwhile the draft can do nothing else.
+
+        `checksum` is that of the last warehouse that this same code has published.
+        """
         self._replaced = True
-        return rebuilding(self._connection, self.reports)
+        return rebuilding(self._connection, self.reports, checksum)
 
     def append(self, tables: Tables) -> None:
         """Add rows to tables, and renew their Parquet files."""

@@ -1,4 +1,4 @@
-"""Making all of ionbase's tables, views and macros anew, while later tables are still computed.
+"""Renewing all of ionbase's tables, views and macros, while later tables are still computed.
 
 Building the keys' indexes takes DuckDB a fifth of a large run's time, and needs no Python.
 """
@@ -16,20 +16,25 @@ import duckdb
 from schemas.base import Tables
 from schemas.catalog import published_tables
 from schemas.errors import IonbaseError
+from schemas.reference import RESULT_TABLES
 from schemas.runs import WarehouseFormat
-from schemas.sql_names import sql_name
+from schemas.sql_names import reference_name, sql_name
 from warehouse import contents
 from warehouse.connection import Connection
 from warehouse.dependents import dependents_set_aside
+from warehouse.loading import load
 
 _ROOM_FOR_VIEWS = 1_500_000_000
 
 
 @contextmanager
-def rebuilding(connection: Connection, reports: Path) -> Iterator[Callable[[Tables], None]]:
+def rebuilding(
+    connection: Connection, reports: Path, checksum: str
+) -> Iterator[Callable[[Tables], None]]:
     """Gives a function that takes tables in any order. Another thread has the connection meanwhile.
 
     The rebuilding completes itself once it has every table; the block's end waits for that.
+    A warehouse that has `checksum` was made by this code, and keeps what has not changed.
     """
     queue: SimpleQueue[Tables] = SimpleQueue()
     abandoned = Event()
@@ -45,7 +50,7 @@ def rebuilding(connection: Connection, reports: Path) -> Iterator[Callable[[Tabl
         queue.put({name: frame.clone() for name, frame in tables.items()})
 
     with ThreadPoolExecutor(1) as thread:
-        work = thread.submit(_rebuild, connection, arrivals(), reports)
+        work = thread.submit(_rebuild, connection, arrivals(), reports, checksum)
         try:
             yield give
         except BaseException:
@@ -56,20 +61,26 @@ def rebuilding(connection: Connection, reports: Path) -> Iterator[Callable[[Tabl
         work.result()
 
 
-def _rebuild(connection: Connection, arrivals: Iterable[Tables], reports: Path) -> None:
+def _rebuild(
+    connection: Connection, arrivals: Iterable[Tables], reports: Path, checksum: str
+) -> None:
     own = contents.own_names(connection)
+    is_intact = bool(checksum) and contents.checksum(connection) == checksum
     with dependents_set_aside(connection, own):
-        contents.drop(connection, own)
-        # Frees the old tables' blocks for the new ones, so that the file does not grow.
-        connection.execute("CHECKPOINT")
-        kinds = _create(connection)
-        contents.load_reference(connection, reports)
+        if not is_intact:
+            contents.drop(connection, own)
+            # Frees the old tables' blocks for the new ones, so that the file does not grow.
+            connection.execute("CHECKPOINT")
+            _create(connection)
+            contents.load_reference(connection)
+        for name in (WarehouseFormat.table(), *map(reference_name, RESULT_TABLES)):
+            contents.export(connection, name, reports)
+        kinds = contents.objects(connection)
+        views = [name for name in contents.own_names(connection) if kinds[name] == "VIEW"]
         _fill(connection, arrivals, reports)
-    contents.export(connection, WarehouseFormat.table(), reports)
     _limit_memory(connection)
-    for name, kind in kinds.items():
-        if kind == "VIEW":
-            contents.export(connection, name, reports, ordered=True)
+    for name in views:
+        contents.export(connection, name, reports, ordered=True)
     connection.execute("CHECKPOINT")
 
 
@@ -81,9 +92,9 @@ def _limit_memory(connection: Connection) -> None:
     connection.execute(f"SET memory_limit = '{used + _ROOM_FOR_VIEWS} bytes'")
 
 
-def _create(connection: Connection) -> dict[str, str]:
+def _create(connection: Connection) -> None:
     try:
-        return contents.create(connection)
+        contents.create(connection)
     except duckdb.CatalogException as error:
         if not (taken := re.search(r'"(.+)" already exists', str(error))):
             raise
@@ -96,14 +107,15 @@ def _create(connection: Connection) -> dict[str, str]:
 def _fill(connection: Connection, arrivals: Iterable[Tables], reports: Path) -> None:
     """Load each table as soon as it has come and those that it references are loaded."""
     references = contents.foreign_keys(connection)
-    empty = [name for name in published_tables() if name != WarehouseFormat.table()]
+    pending = [name for name in published_tables() if name != WarehouseFormat.table()]
     waiting: Tables = {}
     for tables in arrivals:
         waiting |= tables
-        for name in list(empty):
-            if name in waiting and references.get(name, set()).isdisjoint(empty):
-                contents.insert(connection, sql_name(name), waiting.pop(name))
-                contents.export(connection, sql_name(name), reports)
-                empty.remove(name)
-        if not empty:
+        for name in list(pending):
+            if name in waiting and references.get(name, set()).isdisjoint(pending):
+                frame = waiting.pop(name)
+                load(connection, name, frame, references)
+                contents.export_frame(connection, sql_name(name), frame, reports)
+                pending.remove(name)
+        if not pending:
             return

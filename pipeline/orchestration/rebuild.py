@@ -31,7 +31,9 @@ class Rebuild:
         self._before = {model.table(): draft.read(model) for model in (*COMPARED, *HISTORY)}
         self._counts_before = draft.counts(COUNTED)
         self._loading = loading
-        self._load = loading.enter_context(draft.replacing())
+        last = BuildManifest.read(workspace)
+        checksum = last.tables if last.code == code_fingerprint() else ""
+        self._load = loading.enter_context(draft.replacing(checksum))
         self._curated_from = ""
         self.cache = Cache(workspace.cache / "jobs")
 

@@ -8,6 +8,7 @@ from pipeline.analysis.jobs import Job
 from pipeline.orchestration import steps
 from schemas.errors import IonbaseError
 from tests.support import (
+    HISTORY,
     LAB_LIQUID,
     add_lab_table,
     add_stale_correction,
@@ -17,6 +18,7 @@ from tests.support import (
     query,
     run_without_prefect,
 )
+from warehouse.query import open_warehouse
 
 
 def forbid(*_):
@@ -41,14 +43,22 @@ def test_jobs_are_reused_when_their_inputs_are_the_same(workspace, monkeypatch):
     assert (summary.row["rebuilt"], summary.row["n_rejected"]) == (True, 1)
 
 
+def stored_rows(workspace):
+    with open_warehouse(workspace) as reader:
+        names = [name for (name,) in reader.rows("SELECT table_name FROM duckdb_tables()")[1]]
+        return {n: reader.rows(f"FROM {n} ORDER BY ALL") for n in names if n not in HISTORY}
+
+
 def test_a_run_that_reuses_work_gives_the_tables_of_a_fresh_one(workspace, built, built_with_lab):
     add_lab_table(workspace)
     run_without_prefect(workspace)
     assert_same_tables(workspace, built_with_lab)
+    assert stored_rows(workspace) == stored_rows(built_with_lab)
 
     (workspace.inbox / "lab.csv").unlink()
     assert run_without_prefect(workspace).row["n_removed"] == 5
     assert_same_tables(workspace, built)
+    assert stored_rows(workspace) == stored_rows(built)
 
 
 @pytest.mark.parametrize(

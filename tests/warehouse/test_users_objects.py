@@ -3,7 +3,7 @@
 import pytest
 
 from schemas.errors import IonbaseError
-from tests.support import execute, query, run_without_prefect
+from tests.support import add_lab_table, execute, query, run_without_prefect
 from warehouse import swap
 
 MADE = """
@@ -106,6 +106,7 @@ def test_only_the_obsolete_files_of_earlier_runs_go(tmp_path, monkeypatch, excha
 
 def test_the_warehouse_does_not_grow_with_each_run(workspace):
     size = workspace.database.stat().st_size
-    for _ in range(2):
-        rebuild(workspace)
+    for factor in (1.001, 1.002, 1.003):
+        add_lab_table(workspace, factor)
+        run_without_prefect(workspace)
     assert workspace.database.stat().st_size < 1.5 * size

@@ -14,6 +14,7 @@ from schemas.sql_names import sql_name
 from tests.support import (
     LAB_LIQUID,
     ROOT,
+    add_lab_table,
     command_rows,
     digests,
     execute,
@@ -80,6 +81,8 @@ def test_the_file_has_the_storage_of_duckdb_1(workspace):
     reason="IONBASE_OLD_DUCKDB does not name a Python that has DuckDB 1.1",
 )
 def test_duckdb_1_1_reads_every_table_and_view_and_the_next_run_keeps_its_writes(workspace):
+    add_lab_table(workspace)
+    run_without_prefect(workspace)  # Extends some tables and makes others anew.
     script = """if True:
         import duckdb, sys
         assert duckdb.__version__.startswith("1.1.")
