@@ -16,6 +16,7 @@ from pipeline.cli.run import run
 from pipeline.cli.schedule import schedule
 from pipeline.cli.screen import screen
 from pipeline.cli.sql import sql
+from pipeline.orchestration.garbage_collection import collect_seldom
 from schemas.errors import IonbaseError, plain_message
 
 app = typer.Typer(
@@ -56,6 +57,7 @@ def main() -> None:
         # Redirected output is UTF-8 whatever the locale, so that kg/m³ and Tomé survive.
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    collect_seldom()
     try:
         app()
     except Exception as error:

@@ -14,6 +14,7 @@ from typing import Any
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
+from pipeline.orchestration.garbage_collection import collect_seldom
 from schemas.errors import IonbaseError
 
 _PARENT_POLL_S = 1.0
@@ -54,6 +55,7 @@ def local_processes(
 def _start(parent: int, prepare: Callable[[], object]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the run, which then ends this.
     threading.Thread(target=_end_with, args=[parent], daemon=True).start()
+    collect_seldom()
     prepare()
     gc.freeze()
 

@@ -71,6 +71,8 @@ class OwnServer:
         self._home = home
         settings = _SETTINGS | {
             "PREFECT_UI_ENABLED": str(scheduling),
+            # Automations are made in the UI, and would be tried on every event of a run.
+            "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": str(scheduling),
             "PREFECT_SERVER_API_AUTH_STRING": self.password,
             "PREFECT_API_AUTH_STRING": self.password,
         }
