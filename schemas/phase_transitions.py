@@ -60,7 +60,11 @@ class RecommendedTransitions(Table):
     confidence_high: float = _kelvin("Its upper end.")
     n_sources: int = fields.n_sources()
     sources: str = fields.sources()
-    note: str = column("A warning, such as that the sources conflict.", nullable=True)
+    note: str = column(
+        "A warning, such as that the sources conflict. "
+        "The macro `recommended` also says if data on the liquid dispute a melting point.",
+        nullable=True,
+    )
 
     class Config:
         name = "recommended_transitions"

@@ -87,6 +87,10 @@ CREATE MACRO _surface_range(s) AS
         ELSE '' END;
 COMMENT ON MACRO _surface_range IS 'Internal: the measured range, in words.';
 
+CREATE MACRO _gap_reason(from_k, to_k) AS
+    printf('interpolated across a gap in the data from %g to %g K', from_k, to_k);
+COMMENT ON MACRO _gap_reason IS 'Internal: a gap in the measured temperatures, in words, or null.';
+
 CREATE MACRO _possible_range(of_property) AS CASE of_property ${POSSIBLE_RANGES} END;
 COMMENT ON MACRO _possible_range IS 'Internal: the lowest and highest possible value of a property.';
 

@@ -33,11 +33,15 @@ grid AS (
 ),
 evaluated AS (
     SELECT
-        *,
+        grid.*,
+        known AS liquid_range,
+        _state(known, t, p, _surface_covers(surface, t, p)) AS state,
         _surface_value(surface, t, p) AS best,
         _surface_confidence(surface, t, p) AS g,
         greatest(_surface_half_width(surface, t, p), g) AS h
-    FROM grid LEFT JOIN _liquid_ranges r ON r.liquid = surface['liquid']
+    FROM grid
+    LEFT JOIN _liquid_ranges r ON r.liquid = surface['liquid']
+    LEFT JOIN _all_liquid_ranges known ON known.liquid = surface['liquid']
     WHERE _surface_covers(surface, t, p)
         OR (p <= ${ATMOSPHERIC_MAX_MPA} AND _surface_refusal(surface, r, t, p) IS NULL)
 )
@@ -51,8 +55,18 @@ SELECT
     best * exp(h) AS high,
     CASE WHEN _surface_covers(surface, t, p) THEN 'measured' ELSE 'extrapolated' END AS basis,
     best * exp(-g) AS confidence_low,
-    best * exp(g) AS confidence_high
+    best * exp(g) AS confidence_high,
+    state,
+    nullif(concat_ws(
+        '; ',
+        _state_reason(liquid_range, t, state),
+        _gap_reason(gap.from_k, gap.to_k),
+        surface['note']
+    ), '') AS reason
 FROM evaluated
+LEFT JOIN _temperature_gaps gap
+    ON gap.liquid = surface['liquid'] AND gap.property = surface['property']
+    AND t > gap.from_k + ${RANGE_MARGIN_K} AND t < gap.to_k - ${RANGE_MARGIN_K}
 ORDER BY ALL;
 COMMENT ON VIEW recommended_values IS
     'The workspace''s recommended surfaces on a grid: every ${GRID_STEP_K} K through ${ROOM_K} K, at atmospheric pressure and every ${GRID_STEP_MPA} MPa, over the measured range.';
@@ -66,3 +80,5 @@ COMMENT ON COLUMN recommended_values.high IS 'Upper end of that interval.';
 COMMENT ON COLUMN recommended_values.basis IS '`measured`, or `extrapolated` for the node just beyond either end of the range.';
 COMMENT ON COLUMN recommended_values.confidence_low IS 'Lower end of the 95 % confidence interval of the value itself.';
 COMMENT ON COLUMN recommended_values.confidence_high IS 'Upper end of that interval.';
+COMMENT ON COLUMN recommended_values.state IS '`liquid`, `below_melting`, `above_decomposition` or `unknown`, as in `ionbase get`.';
+COMMENT ON COLUMN recommended_values.reason IS 'Why the state is not `liquid`, and any warning about the value; null if there is none.';

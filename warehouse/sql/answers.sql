@@ -69,7 +69,7 @@ SELECT
             THEN 'doubtful, as it conflicts with the measurements on the liquid or with its glass transition' END,
         transition['note'],
         CASE WHEN NOT covered THEN 'outside the measured ' || _surface_range(surface) END,
-        printf('interpolated across a gap in the data from %g to %g K', gap_from_k, gap_to_k),
+        _gap_reason(gap_from_k, gap_to_k),
         surface['note'],
         CASE WHEN answering = 'workspace'
             AND (other['n_sources'] > ${MANY_MORE_SOURCES} * n_sources OR other['covered'] > covered)

@@ -20,6 +20,7 @@ from schemas.errors import IonbaseError
 from schemas.properties import PROPERTIES
 from tests.analysis.consensus.synthetic import ATMOSPHERE, Series, compared, curated, row, truth
 from tests.loading import warehouse_of
+from tests.support import query
 from warehouse.draft import open_draft
 from warehouse.workspace import Workspace
 
@@ -141,6 +142,19 @@ def test_the_grid_holds_what_get_gives(workspace, get):
     assert answer["value"] == pytest.approx(truth("density", 308.15, 30), rel=3e-4)
     assert (answer["unit"], answer["basis"], answer["reason"]) == ("kg/m³", "measured", None)
     assert "squeezed" in answer["sources"].split("; ")
+
+
+def test_the_grid_warns_as_get_does(workspace):
+    both = query(
+        workspace,
+        "SELECT g.state, g.reason, a.state, a.reason FROM recommended_values g, "
+        "recommended(g.property, g.liquid, g.temperature_k, g.pressure_mpa) a "
+        "WHERE g.basis = 'measured' AND g.pressure_mpa < 1 AND a.evaluation = 'workspace'",
+    )
+    assert any("gap in the data" in (reason or "") for _, reason, _, _ in both)
+    for state, reason, answered_state, answered_reason in both:
+        assert state == answered_state
+        assert (reason or "") == (answered_reason or "").split("the reference")[0].rstrip("; ")
 
 
 @pytest.mark.parametrize(
