@@ -70,9 +70,18 @@ COMMENT ON MACRO _precedence IS 'Internal: 1 for the evaluation that is asked fi
 
 -- A transition is the workspace's where that is measured and comes first, or the reference has none.
 CREATE VIEW _all_liquid_ranges AS
-WITH own AS (
+WITH shipped AS (SELECT * REPLACE (_label(liquid) AS liquid) FROM _reference_liquid_ranges),
+-- A workspace can hold a disputed melting point without the measurements that dispute it.
+still_disputed AS (
+    SELECT liquid, property FROM recommended_transitions JOIN shipped USING (liquid)
+    WHERE property = 'melting_temperature' AND n_sources = 1 AND melting_basis = 'disputed'
+        AND abs(value - melting_k) <= ${RANGE_MARGIN_K}
+),
+own AS (
     SELECT liquid, list(property) AS properties FROM recommended_transitions
-    SEMI JOIN _own_data USING (liquid, property) GROUP BY liquid
+    SEMI JOIN _own_data USING (liquid, property)
+    ANTI JOIN still_disputed USING (liquid, property)
+    GROUP BY liquid
 ),
 chosen AS (
     SELECT
@@ -86,7 +95,7 @@ chosen AS (
         CASE WHEN r.decomposition_k IS NULL OR list_contains(properties, 'decomposition_temperature')
             THEN w ELSE r END AS d
     FROM _liquid_ranges w
-    FULL JOIN (SELECT * REPLACE (_label(liquid) AS liquid) FROM _reference_liquid_ranges) r USING (liquid)
+    FULL JOIN shipped r USING (liquid)
     LEFT JOIN own USING (liquid)
 )
 SELECT

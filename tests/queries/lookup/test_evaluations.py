@@ -93,6 +93,31 @@ def test_beside_few_own_sources_the_reference_is_quoted(workspace, tmp_path, tab
     assert get(workspace, "density", liquid, "-T", 240)["evaluation"] == "reference"
 
 
+@pytest.mark.parametrize(("kelvin", "state"), [(305.15, "liquid"), (310, "below_melting")])
+def test_a_disputed_melting_point_stays_disputed_in_a_workspace(workspace, kelvin, state):
+    """305.15 K is the value that ILThermo lists; 310 K would be new evidence."""
+    liquid = "[C4mim][BF4]"
+    values = ", ".join(str(kelvin + step) for step in (0, -20, 20, -9, 9))
+    execute(
+        workspace,
+        f"""
+        INSERT INTO phase_transitions BY NAME SELECT
+            'x' AS transition_id, 'gardas2007' AS source, '{liquid}' AS liquid,
+            'melting_temperature' AS property, {kelvin} AS value, 0.1 AS pressure_mpa,
+            false AS metastable, false AS water_saturated, 'measured' AS kind, true AS comparable,
+            '' AS printed_value, 'K' AS printed_unit, 'inbox/x' AS file;
+        INSERT INTO recommended_transitions
+        VALUES ('{liquid}', 'melting_temperature', {values}, 1, 'x', NULL);
+        UPDATE _liquid_ranges SET melting_k = {kelvin}, melting_basis = 'measured'
+        WHERE liquid = '{liquid}';
+        """,
+    )
+    melting = get(workspace, "melting_temperature", liquid)
+    assert (melting["value"], melting["evaluation"]) == (kelvin, "workspace")
+    assert ("doubtful" in (melting["reason"] or "")) == (state == "liquid")
+    assert get(workspace, "viscosity", liquid, "-T", 298.15)["state"] == state
+
+
 def test_a_salt_under_two_labels_is_one_liquid(workspace):
     shipped = pl.read_parquet(reference.parquet_file("liquids"))
     theirs = shipped.filter(liquid="[C2mim][Me2PO4]").with_columns(liquid=pl.lit("my salt"))
