@@ -25,6 +25,11 @@ _MAX_EXCESS_SLOPE = 3.5
 
 For a density, that allows water a partial molar volume of about 10 to 26 cm³/mol.
 """
+_END_SLOPE_ERROR = 0.1
+"""What a smooth surface misses of the slope at its end, in the units of `_MAX_EXCESS_SLOPE`.
+
+For a density, that is 0.2 cm³/mol in water's partial molar volume, by which sources differ.
+"""
 _SATURATION_ERROR = 0.3
 """Relative, of a slope from two samples: the curve bends, and the water content is uncertain."""
 
@@ -59,17 +64,18 @@ def mixture_sensitivity(fit: SystemFit, surface: MixtureSurface) -> dict[str, An
     coefficients, covariance = fit.posterior.coefficients, fit.posterior.covariance
     (contrast,) = np.diff(fit.design(state), axis=0)
     excess = (coefficients - fit.posterior.prior_mean) * (fit.prior.composition > OTHER_END)
-    limit = _MAX_EXCESS_SLOPE * PROPERTIES[points.property].prior.between_liquid_sd
-    if is_nearly_ideal and abs(contrast @ excess) > limit * WATER_STEP:
+    scale = PROPERTIES[points.property].prior.between_liquid_sd * WATER_STEP
+    if is_nearly_ideal and abs(contrast @ excess) > _MAX_EXCESS_SLOPE * scale:
         return None
     change = contrast @ coefficients + surface.per_mass_fraction * np.log(w[1])
     if "mol" in PROPERTIES[points.property].unit:
         # A wet sample passes for pure: its value per mass is multiplied by the salt's molar mass.
         change += np.log(w[1] / state[0][1])
+    variance = contrast @ covariance @ contrast + (_END_SLOPE_ERROR * scale) ** 2
     return {
         "temperature_k": at_k,
         "change_pct": 100 * np.expm1(change),
-        "change_uncertainty_pct": 100 * np.sqrt(contrast @ covariance @ contrast),
+        "change_uncertainty_pct": 100 * np.sqrt(variance),
         "basis": "measured" if driest <= _NEAR_DRY else "extrapolated",
     }
 

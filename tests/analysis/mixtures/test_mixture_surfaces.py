@@ -103,3 +103,5 @@ WET = np.array([0.97, 0.98, 0.99, 1])
 def test_a_water_sensitivity_needs_a_sound_series(series, expected):
     found = recommended_tables(points_of(**series), {"water": WATER})["water_sensitivities"]
     assert found["change_pct"].to_list() == pytest.approx(expected, rel=0.1)
+    # However smooth a series, water's partial molar volume is not known to 0.1 cm³/mol.
+    assert (found["change_uncertainty_pct"] > 0.1 * 1.2 * 0.1 / 18.015).all()
