@@ -1,25 +1,20 @@
 """The series and rejections of one file, and what the user's flags add to them."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from pipeline.chemistry.cas import stated_cas
-from pipeline.ingest.collector import Collector, PrintedPoint, RejectedInput
+from pipeline.ingest.collector import Collector, RejectedInput
 from pipeline.ingest.parsed import ColumnReading, Options, Parsed
+from pipeline.ingest.tables.doubt.samples import unexplained_samples
+from pipeline.ingest.tables.doubt.texts import SAY_IF_PURE, extended_name
 from pipeline.ingest.tables.headers.captions import inchikey_of, is_other_substance
 from pipeline.ingest.tables.headers.composition import is_solvent_or_additive
 from pipeline.ingest.tables.headers.measures import PropertyUnit
-from pipeline.ingest.tables.headers.vocabulary import Attributes
+from pipeline.ingest.tables.parsed_series import ParsedSeries
 from schemas.transitions import TRANSITIONS
+from schemas.wording import shortened
 
 _REFERENCE = ("source_key", "citation", "doi")
-
-
-@dataclass
-class ParsedSeries:
-    shared: Attributes
-    """The columns of `Readings` that its points share."""
-    points: list[PrintedPoint] = field(default_factory=list)
-    header: str = ""
 
 
 class ParseResult:
@@ -67,6 +62,7 @@ class ParseResult:
             self._drop_impossible_transitions()
         self.series = [series for series in self.series if series.points]
         self._name_liquids(options.liquid)
+        self._drop_unexplained_samples()
         self._name_sources(options.source)
         collector = Collector()
         for series in self.series:
@@ -92,6 +88,16 @@ class ParseResult:
                     self.reject(cause, point.file_row, 1)
                     series.points.remove(point)
 
+    def _drop_unexplained_samples(self) -> None:
+        for series in list(unexplained_samples(self.series)):
+            reason = (
+                f"the values of {shortened(series.label)!r} differ from the others at the same "
+                f"state by more than those of one pure liquid do; {SAY_IF_PURE}"
+            )
+            self._reject_series(RejectedInput(reason, series.header, fault=True), [series], True)
+            series.points = []
+        self.series = [series for series in self.series if series.points]
+
     def _reject_series(
         self, cause: RejectedInput, series: list[ParsedSeries], count_points: bool
     ) -> None:
@@ -114,7 +120,7 @@ class ParseResult:
         elif not unnamed and not any(_are_same(name, flag) for name in names):
             name = min(names, default="")
             is_known = inchikey_of(name) or is_solvent_or_additive(name) or is_other_substance(name)
-            if len(names) == 1 and not is_known:
+            if len(names) == 1 and not is_known and not extended_name(name):
                 self._reject_series(
                     RejectedInput(f"read as {flag!r}, as --liquid says", name),
                     self.series[:1],

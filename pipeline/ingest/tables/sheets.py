@@ -13,6 +13,7 @@ from pipeline.ingest.tables.columns.own_temperatures import by_temperature
 from pipeline.ingest.tables.columns.plan import make_plan
 from pipeline.ingest.tables.columns.roles import in_context, read_columns
 from pipeline.ingest.tables.declared import header_row, with_meanings
+from pipeline.ingest.tables.doubt.texts import doubt_about
 from pipeline.ingest.tables.headers.context import (
     HeadingOutline,
     footnotes,
@@ -94,19 +95,23 @@ def _read_tables(
 def _read_section(
     section: Section, labels: list[Label], context: SectionContext, result: ParseResult
 ) -> bool:
-    attributes = merged_attributes(labels)
+    attributes = merged_attributes(labels) | doubt_about(label.text for label in labels)
     if attributes.get("label", attributes.get("liquid")) != attributes.get("liquid"):
         attributes.setdefault("sample", attributes["label"])
     columns = in_context(section.columns, labels)
     quantities = [column for column in columns if column.role == "quantity"]
+    for column in quantities:
+        column.attributes |= doubt_about([column.label])
     # A sub-heading overrides what all headers share.
     for key, fact in merged_attributes(section.headings).items():
         if len({column.attributes.get(key) for column in quantities}) == 1:
             for column in quantities:
                 column.attributes[key] = fact
+    stated = (attributes, *(column.attributes for column in quantities))
+    states_temperature = any("temperature" in each for each in stated)
     has_values = False
     for group in by_temperature(columns):
-        plan = make_plan(group)
+        plan = make_plan(group, states_temperature=states_temperature)
         _read_values(plan, section, replace(context, attributes=attributes), result)
         describe_columns(group, plan, result)
         has_values |= bool(plan.values) or any(

@@ -32,10 +32,15 @@ _ELEMENT = re.compile(r"[BCFHIKNOPSW]|Al|Br|Cl|Fe|Li|Na|Si")
 _FEWEST_ELEMENTS = 3  # `K`, `P` and `C` are also units and symbols, but not all in one table.
 _MAX_ATOMS = 150  # fewer than the kelvins of any liquid
 _IDENTITIES = ("liquid", "smiles")
-_ABOUT_THE_METHOD = re.compile(r"(?i)calibr|standard|wash|clean|bath|atmosph| medium|\w fluid")
-_ABOUT_THE_IONS = re.compile(
-    r"(?i)ion|cat|acid|base|amine|precursor|parent|family|class|core|group|type|scaffold|chain"
+_ABOUT_THE_METHOD = re.compile(
+    r"(?i)calibr|standard|wash|clean|bath|atmosph| medium|\w fluid|electrode|\b(cell|pan|spindle)\b"
+    r"|impurit|miscib|solub|hydroph"
 )
+_ABOUT_THE_IONS = re.compile(
+    r"(?i)cation|anion|\b(ions?|cat|an)\b|precursor|parent|family|class|core|group|type|scaffold"
+    r"|chain|formula\b"
+)
+_PRECURSORS = ({"acid"}, {"base", "amine"})  # Together they name a protic liquid.
 
 
 def infer_roles(columns: list[Column]) -> None:
@@ -176,7 +181,7 @@ def _find_second_compounds(columns: list[Column]) -> None:
         pairs = [pair for pair in dict.fromkeys(zip(beside, column.cells, strict=True)) if pair[1]]
         # A name that contradicts the SMILES beside it is an error, which curation reports.
         may_differ = first is not None and column.role in (None, first.role)
-        is_open = column.role is None and not _ABOUT_THE_IONS.search(column.title)
+        is_open = column.role is None and not may_name_compounds(column, columns)
         names_compound = names_second_compound if is_open else is_solvent_or_additive
         others = [
             names_compound(cell[:_SAMPLED_CHARACTERS])
@@ -185,6 +190,15 @@ def _find_second_compounds(columns: list[Column]) -> None:
         ]
         if sum(others) > len(others) / 2:
             column.term, column.attributes = Term("second_compound"), {}
+
+
+def may_name_compounds(column: Column, columns: list[Column]) -> bool:
+    """Whether its header explains a compound in its cells as something other than a component."""
+    header = column.title.replace("_", " ").lower()
+    if any(not names.isdisjoint(header.split()) for names in _PRECURSORS):
+        words = {word for each in columns for word in re.split("[ _]", each.title.lower())}
+        return all(names & words for names in _PRECURSORS)
+    return bool(_ABOUT_THE_IONS.search(header) or _ABOUT_THE_METHOD.search(header))
 
 
 def _is_other_compound(cell: str, liquid: str, column: Column) -> bool:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.tables.columns.column import Column, ColumnPlan, ValueColumn
 from pipeline.ingest.tables.columns.measured import choose_values
-from pipeline.ingest.tables.columns.unread import doubt_about_values
 from pipeline.ingest.tables.declared import IGNORE
+from pipeline.ingest.tables.doubt.columns import doubtful_columns
 from pipeline.ingest.tables.headers import composition
 from pipeline.ingest.tables.headers.measures import (
     KINEMATIC,
@@ -31,10 +31,14 @@ _OTHER_STATE = re.compile(
     r"(?i)melt|glass|fus|onset|decomp|boil|crit|room|ambient|vapou?r|drop|\^|^[mgdbc0]$|^10+\b"
     r"|dry|stor|synth|react|anneal|flash|freez|crystall|transition|degrad|^-"
 )
+_OWN_PRESSURE = re.compile(
+    r"(?i)\d*|system|applied|total|hydrostatic|operating|working|corrected|test|process|vessel"
+)
+_SATURATION = re.compile(r"(?i)(?<![a-z])sat")
 _REPLICATE = re.compile(r"[1-9]|[b-h]")
 
 
-def make_plan(columns: list[Column]) -> ColumnPlan:
+def make_plan(columns: list[Column], *, states_temperature: bool = False) -> ColumnPlan:
     plan = ColumnPlan()
     candidates: list[tuple[ValueColumn, PropertyUnit | None]] = []
     for column in sorted(columns, key=_preference):
@@ -53,10 +57,11 @@ def make_plan(columns: list[Column]) -> ColumnPlan:
     for position, column in enumerate(columns):
         if column.role == "uncertainty":
             _bind_uncertainty(column, columns[:position], plan)
-    for position, (column, why) in enumerate(plan.unread if plan.values else ()):
-        if reason := doubt_about_values(column, why, columns, plan):
-            plan.unread[position] = column, RejectedInput(reason, fault=True)
-            plan.is_refused = True
+    doubts = doubtful_columns(columns, plan, states_temperature) if plan.values else ()
+    for column, reason in list(doubts):
+        plan.unread = [each for each in plan.unread if each[0] is not column]
+        plan.unread.append((column, RejectedInput(reason, fault=True)))
+        plan.is_refused = True
     return plan
 
 
@@ -163,6 +168,9 @@ def _assign_role(column: Column, plan: ColumnPlan) -> None:
         if _OTHER_STATE.search(column.rest) or ("skip" in column.attributes and column.rest):
             raise RejectedInput(UNKNOWN)
         if (unknown_unit and term.name == "t") or (column.rest and not term.unit):
+            raise RejectedInput(UNKNOWN)
+        is_other = not _OWN_PRESSURE.fullmatch(column.rest) or _SATURATION.search(column.title)
+        if term.role == "pressure" and is_other:
             raise RejectedInput(UNKNOWN)
     if term.role in plan.roles:
         raise RejectedInput(f"not read: {plan.roles[term.role].printed!r} is read in its place")

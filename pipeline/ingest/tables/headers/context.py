@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
+from pipeline.ingest.tables.doubt.texts import doubt_about
 from pipeline.ingest.tables.headers.labels import Label, read_label
 from pipeline.ingest.tables.headers.terms import Term, coverage_factor
 from pipeline.ingest.tables.headers.vocabulary import QUANTITIES, Attributes, qualifiers
@@ -169,6 +170,7 @@ def footnotes(texts: Iterable[str]) -> dict[str, Attributes]:
             }
             quoted = re.match(r"(?i)((data|values?) )?(taken )?from\b(?! this)", note)
             notes[mark] = ({"literature": True} if quoted else {}) | qualifiers(note) | conditions
+            notes[mark] |= doubt_about([note])
     return notes
 
 
@@ -182,5 +184,7 @@ def remark(note: str) -> Label:
     is_of_table = general or ("mixed_with" in label.attributes and not footnotes([note]))
     if is_of_table and "mixture" in label.attributes and "calibrat" not in note.lower():
         attributes |= {k: v for k, v in label.attributes.items() if k in _OF_MIXTURES}
+    if not footnotes([note]):
+        attributes |= doubt_about([note])
     units = tuple(term for term in label.terms if term.unit)
     return Label(terms=units, attributes=attributes | fraction_definition(note))

@@ -131,6 +131,10 @@ REJECTING_REMARK = re.compile(
 BOOLEANS = {"true": True, "1": True, "yes": True, "y": True, "t": True, "wahr": True}
 BOOLEANS |= {"false": False, "0": False, "no": False, "n": False, "f": False, "falsch": False}
 _LITERATURE = re.compile(r"(?i)\b(lit|literature|ref|reference)\b")
+_CITED_PROCEDURE = re.compile(
+    r"(?i)\b((prepared|synthesi[sz]ed|purified|dried|measured|calibrated|described|method"
+    r"|procedure|apparatus)\b[^.;]{0,40}?|as )\b(in|to|of|following|see) (the )?(ref|lit)\w*"
+)
 _NOT_THE_LIQUID = re.compile(
     r"(?i)\b(solids?|crystal\w*|frozen|glassy|glass(?= phase| state|$)|gas(?= phase|$))\b"
 )
@@ -169,7 +173,7 @@ def qualifiers(text: str) -> Attributes:
     """The attributes that qualifying words state. `skip` is the reason not to read the values."""
     attributes: Attributes = {}
     # A sentence may mention a fit or the literature in passing, so only its opening counts.
-    opening = re.split(r"(?i) (?:and|with|compared|vs\.?) ", text)[0]
+    opening = re.split(r"(?i) (?:and|with|compared|vs\.?) ", _CITED_PROCEDURE.sub("", text))[0]
     if len(opening) > _LABEL_CHARACTERS:
         opening = " ".join(FILLER.sub(" ", opening).split()[:_OPENING_WORDS])
     if not MEASURED.search(text):

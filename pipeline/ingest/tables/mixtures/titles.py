@@ -118,6 +118,10 @@ def _mentions(text: str) -> list[_Mention]:
     return sorted([*found, *_solvent_mentions(text)])
 
 
+def solvent_names(text: str) -> list[str]:
+    return [mention.name for mention in _solvent_mentions(text)]
+
+
 def _solvent_mentions(text: str) -> Iterator[_Mention]:
     """The longest run of words that names a solvent, at each place."""
     text = re.sub(r"\([12]\)|(?<!\S)\(|[),.]+(?!\S)", lambda mark: " " * len(mark[0]), text)

@@ -136,6 +136,8 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
             water = None
             if solvent_identity(mixture["other_name"] or "") != solvent_identity("water"):
                 raise RejectedInput(MANY_COMPONENTS, "water")
+    elif "doubt" in attributes and not (is_called_pure(attributes) or attributes.get("components")):
+        raise RejectedInput(attributes["doubt"], fault=True)
     return series | {
         "format": "table",
         "liquid_name": attributes.get("liquid"),
@@ -150,6 +152,10 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
         "kind": kind,
         **mixture,
     }
+
+
+def is_called_pure(attributes: Attributes) -> bool:
+    return attributes.get("mixture") is False or "dataset" in attributes
 
 
 def _reference(attributes: Attributes) -> Attributes:

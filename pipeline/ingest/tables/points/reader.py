@@ -18,9 +18,14 @@ from pipeline.ingest.tables.headers.measures import PropertyUnit
 from pipeline.ingest.tables.headers.terms import Term
 from pipeline.ingest.tables.headers.vocabulary import STATES, Attributes
 from pipeline.ingest.tables.numbers import StruckOut, not_a_number, suffix_of
-from pipeline.ingest.tables.parse_result import ParsedSeries, ParseResult
+from pipeline.ingest.tables.parse_result import ParseResult
+from pipeline.ingest.tables.parsed_series import ParsedSeries
 from pipeline.ingest.tables.points import exports
-from pipeline.ingest.tables.points.descriptors import describe_series, row_attributes
+from pipeline.ingest.tables.points.descriptors import (
+    describe_series,
+    is_called_pure,
+    row_attributes,
+)
 from pipeline.ingest.tables.points.repeated_cells import (
     DESCRIPTOR_GROUP_SHARE,
     filled_cells,
@@ -221,7 +226,7 @@ class SectionReader:
         return _SeriesBuilder(
             attributes,
             found,
-            ParsedSeries(shared, header=title),
+            ParsedSeries(shared, header=title, is_called_pure=is_called_pure(attributes)),
             states,
             exports.flag_of(attributes, shared),
             {r for r in STATES if attributes.get(r) != self._context.attributes.get(r)},
