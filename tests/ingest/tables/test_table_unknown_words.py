@@ -18,7 +18,7 @@ def at_one_state(header, first, second, value):
 @pytest.mark.parametrize(
     ("header", "table"),
     [
-        ("qq", constant("qq", 0.3)),
+        *((header, constant(header, 0.3)) for header in ("qq", "fluid share")),
         *((header, constant(header, 2)) for header in ("M", "Lithium", "ZnCl2", "QQ (%)")),
         *((header, constant(header, 20)) for header in ("p_sat (bar)", "Normal pressure (MPa)")),
         ("notes", constant("notes", "some sulfolane left in")),
@@ -43,6 +43,8 @@ def test_a_doubtful_column_is_refused_until_it_is_ignored(read, header, table):
         constant("notes", "rinsed with acetone"),
         at_one_state("grade", "alpha", "beta", 88),
         at_one_state("record id", "ab", "cd", 40),
+        "T/K,η/cP,qq\n300,90,0.46\n310,55,0.48",
+        f"{IL} with increasing temperature\n{TABLE}",
         at_one_state("sample", "1", "2", 40),
         "liquid,T/K,η/cP,qq\nbmimBF4,300,90,0.3\nbmimPF6,300,250,0.4",
         *(f"{title}\n{TABLE}" for title in ("Prepared as in ref. 12", "BMIMBF4-dry", "T in deg C")),
@@ -58,6 +60,7 @@ def test_what_raises_no_doubt(read, table):
     "table",
     [
         *(f"{title}\n{TABLE}" for title in ("BMIMBF4-PC", f"{IL} in Solvesso", f"{IL} (40%)")),
+        *(f"{title}\n{TABLE}" for title in ("BMIMBF4:G4", f"{IL} confined in silica")),
         f"{TABLE}Each vial also held ZnCl2.",
         at_one_state("sample", "QQ10", "QQ40", 40),
     ],

@@ -34,7 +34,7 @@ _MAX_ATOMS = 150  # fewer than the kelvins of any liquid
 _IDENTITIES = ("liquid", "smiles")
 _ABOUT_THE_METHOD = re.compile(
     r"(?i)calibr|standard|wash|clean|bath|atmosph| medium|\w fluid|electrode|\b(cell|pan|spindle)\b"
-    r"|impurit|miscib|solub|hydroph"
+    r"|impurit|synthes|starting|miscib|solub|hydroph"
 )
 _ABOUT_THE_IONS = re.compile(
     r"(?i)cation|anion|\b(ions?|cat|an)\b|precursor|parent|family|class|core|group|type|scaffold"
@@ -195,10 +195,12 @@ def _find_second_compounds(columns: list[Column]) -> None:
 def may_name_compounds(column: Column, columns: list[Column]) -> bool:
     """Whether its header explains a compound in its cells as something other than a component."""
     header = column.title.replace("_", " ").lower()
-    if any(not names.isdisjoint(header.split()) for names in _PRECURSORS):
-        words = {word for each in columns for word in re.split("[ _]", each.title.lower())}
-        return all(names & words for names in _PRECURSORS)
-    return bool(_ABOUT_THE_IONS.search(header) or _ABOUT_THE_METHOD.search(header))
+    if _ABOUT_THE_IONS.search(header) or _ABOUT_THE_METHOD.search(header):
+        return True
+    if all(names.isdisjoint(header.split()) for names in _PRECURSORS):
+        return False
+    words = {word for each in columns for word in re.split("[ _]", each.title.lower())}
+    return all(names & words for names in _PRECURSORS)
 
 
 def _is_other_compound(cell: str, liquid: str, column: Column) -> bool:

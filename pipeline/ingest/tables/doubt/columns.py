@@ -1,7 +1,7 @@
 """A column that is not read may be the pressure, a composition or the measured values."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import filterfalse, islice
@@ -31,8 +31,9 @@ _MAX_MOLARITY = 30  # below any molar mass in g/mol
 _IDENTITIES = ("liquid", "smiles", "cas", "cation", "anion", "cation_smiles", "anion_smiles")
 _SAY_OR_IGNORE = "say with --column what it holds, or to ignore it"
 _OF_RECORDS = re.compile(
-    r"(?i)\b(\w*id|no|nr|number|index|idx|entry|row|point|record|code|set|fold|split|file\w*|url"
-    r"|date|time\w*|year|operator|user|analyst|lab|journal|title|supplier|vendor|unnamed)\b"
+    r"(?i)\b((?-i:\w*[a-z]I[Dd])|(set|uu|mol|il|c)?id|no|nr|number|index|idx|entry|row|point|record"
+    r"|code|set|fold|split|file\w*|url|date|time\w*|year|operator|user|analyst|lab|journal|title"
+    r"|supplier|vendor|unnamed)\b"
 )
 # What instruments and programs print beside a value, and what describes a liquid.
 _OF_VALUES = re.compile(
@@ -44,7 +45,7 @@ _OF_VALUES = re.compile(
 )
 _PRESSURE_UNIT = re.compile(r"(?:(?<![a-z])|(?<=^p))([kMG]?Pa|[mk]?bar|psi|atm)[ag]?\W*$")
 _AMOUNT_UNIT = re.compile(
-    r"(?i)%|\b(pct|percent|phr|eq|equiv|m?g ?/ ?(m?l|kg))\W*$|[(\[]m?mol[)\]]"
+    r"(?i)%|\b(pct|percent|wt|vol|phr|eq|equiv|m?g ?/ ?(m?l|kg))\W*$|[(\[]m?mol[)\]]"
 )
 _OTHER_UNIT = re.compile(r"[/(\[] ?[^\W\d]|°| (s|min|m?g|m?[lL]|[nmc]m|e?V|K|ppm)$")
 
@@ -134,7 +135,11 @@ def _sign_of_amount(unknown: Column, plan: ColumnPlan) -> str | None:
     words, numbers = _words(unknown), _numbers(unknown)
     if not any(numbers) or min(numbers) < 0 or _is_harmless(unknown):
         return None
-    if _describes_liquid(unknown, plan) or unknown.title in _rdkit_descriptors():
+    # A composition stays the same while the state changes, or changes while the state stays.
+    if _is_function_of(unknown, _IDENTITIES, plan) or (
+        _is_function_of(unknown, (*_IDENTITIES, *STATES), plan)
+        and len(set(unknown.cells)) > len(unknown.cells) / 2
+    ):
         return None
     are_fractions = max(numbers) <= 1 and not all(number.is_integer() for number in numbers)
     is_amount = (
@@ -142,10 +147,11 @@ def _sign_of_amount(unknown: Column, plan: ColumnPlan) -> str | None:
         or _AMOUNT_UNIT.search(words)
         or any(cell.endswith("%") for cell in unknown.sample())
         or (words in ("M", "m", "mM") and max(numbers) < _MAX_MOLARITY)
-        or "liquid" in unknown.attributes
+        or ("liquid" in unknown.attributes and max(numbers) > 1)  # 1 may count a group
         or second_substance(unknown.title)
     )
-    return "this column may be a composition" if is_amount else None
+    is_doubtful = is_amount and unknown.title not in _rdkit_descriptors()
+    return "this column may be a composition" if is_doubtful else None
 
 
 def _substance_in_cells(column: Column, columns: list[Column]) -> str | None:
@@ -172,12 +178,12 @@ def _sign_in_description(column: Column, columns: list[Column], plan: ColumnPlan
 
 def _sign_in_values(unknown: Column, pairs: list[tuple[int, int]], plan: ColumnPlan) -> str | None:
     """The values at one state follow the column, or differ with it more than replicates do."""
-    if _is_harmless(unknown) or unknown.counts_rows():
+    if _OF_RECORDS.search(_words(unknown)) or unknown.counts_rows():
         return None
     pairs = [(a, b) for a, b in pairs if unknown.cells[a] != unknown.cells[b]]
     may_be_state = "pressure" not in plan.roles or max(_numbers(unknown), default=2) <= 1
     for values in plan.values if pairs else ():
-        found = _property_unit(values)
+        found = None if _is_harmless(unknown) else _property_unit(values)
         if (may_be_state and _follows(values.column, unknown, pairs)) or (
             found and mostly_differ(_number_pairs(values.column, pairs), found)
         ):
@@ -209,10 +215,10 @@ def _follows(values: Column, unknown: Column, pairs: list[tuple[int, int]]) -> b
     return len(steps) >= _FEWEST_STEPS and is_monotonic and any(x != 1 for x, _ in steps)
 
 
-def _describes_liquid(unknown: Column, plan: ColumnPlan) -> bool:
-    """Whether it has one value for each liquid, and not the same for all."""
-    names = [cells for role, cells in filled_cells(plan).items() if role in _IDENTITIES]
-    rows = set(zip(unknown.cells, *names, strict=True))
+def _is_function_of(unknown: Column, roles: Sequence[str], plan: ColumnPlan) -> bool:
+    """Whether it has one value for each liquid or state, and not the same for all."""
+    known = [cells for role, cells in filled_cells(plan).items() if role in roles]
+    rows = {row for row in zip(unknown.cells, *known, strict=True) if row[0]}
     return len({row[1:] for row in rows}) == len(rows) and len({row[0] for row in rows}) > 1
 
 

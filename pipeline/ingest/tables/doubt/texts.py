@@ -27,17 +27,20 @@ _PROCEDURE = re.compile(
 )
 # A clause with one of these words is about a trace, the method or the quality of the values.
 _ASIDE = re.compile(
-    rf"(?i)purit|ppm|\bppb|trace|residual|halide|\b{WATER}\b|humidity|free\b|[<≤>≥±]"
+    rf"(?i)^no |purit|batter|ppm|\bppb|trace|residual|halide|\b{WATER}\b|humidity|free\b|[<≤>≥±]"
     r"|uncertain|accura|confiden|repeatab|reproducib|precision|deviat|error|agree|yield"
     r"|\b(bath|cell|electrodes?|pans?|crucible|plate|spindle|capillary|tube|glove ?box|range|state"
     r"|phase|region|equation|fits?|units?|time|standards?|atmosphere|air|argon|nitrogen|helium"
     r"|N2|vacuum|duplicate|triplicate|DMA|DSA|SVM|DSC|TGA)\b|meter\b"
 )
-_JOINED = re.compile(rf"{_LIQUID}[\])]? ?(?:\b(?:in|with|containing|plus) |[/+@&] ?)(.+)")
+_JOINED = re.compile(
+    rf"{_LIQUID}[\])]? ?(?:(?:(?!measur|determin|report|obtain|us|studi)\w+ed )?"
+    r"\b(?:in|with|containing|plus) |[/+@&] ?)(?!(?:\w+ ){0,2}(?:temperature|pressure))(.+)"
+)
 _AMOUNT = r"(?<![\w.,])(?!9\d|100)\d+(?:[.,]\d+)? ?"
 _COMPOSITION = re.compile(
-    rf"{_AMOUNT}(?i:(wt|mass|vol|mol)\.? ?%|% ?\(?(wt|mass|vol|mol|[wv]/[wv])|mola[lr]\b|phr\b"
-    r"|eq(uiv)?\b\.? (of )?[^\W\d])"
+    rf"{_AMOUNT}(?i:(wt|mass|vol|mol)\.? ?%|% ?\(?(wt|mass|vol|mol|[wv]/[wv])"
+    r"|mola[lr]\b|(?-i:mM)\b|phr\b|eq(uiv)?\b\.? (of )?[^\W\d])"
 )
 _SHARE = re.compile(rf"{_AMOUNT}(%|m?M\b)")
 _LOOKALIKES = re.compile(r"\b(NaN|InChI\w*|LaTeX|(?i:deg)\b\.? ?[CFK]?|(?i:dec)\b\W*\d+)")
@@ -76,7 +79,8 @@ def extended_name(text: str) -> str | None:
         splits = [(word[: mark.start()], word[mark.end() :]) for mark in marks]
         for name, rest in (*reversed(splits), *(split[::-1] for split in splits)):
             if _ABBREVIATION.search(name) and inchikey_of(name):
-                if rest != "based" and is_unknown(rest):
+                is_label = "-" in word and (rest == "based" or not is_unknown(rest))
+                if not is_label and not read_label(rest).is_unit:
                     return word
                 break
     return None
@@ -104,4 +108,4 @@ def _metal() -> re.Pattern[str]:
     metals = registry.rows("metals")
     symbols = "|".join(row["symbol"] for row in metals if len(row["symbol"]) > 1)
     names = "|".join(row["names"] for row in metals)
-    return re.compile(rf"\b(({symbols})\d?[A-Z]\w*|(?i:{names})\b(?! to\b))")
+    return re.compile(rf"\b(({symbols})\d?[A-Z]\w*|({names})\b(?! to\b))|^(?i:{names})\b")

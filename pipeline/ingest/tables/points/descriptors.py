@@ -8,6 +8,7 @@ from pipeline.ingest.collector import RejectedInput
 from pipeline.ingest.mixtures import MANY_COMPONENTS
 from pipeline.ingest.samples import water_mass_fraction
 from pipeline.ingest.tables.columns.measured import QUOTED
+from pipeline.ingest.tables.doubt.texts import extended_name
 from pipeline.ingest.tables.headers.captions import extract_conditions
 from pipeline.ingest.tables.headers.composition import (
     WATER,
@@ -136,7 +137,7 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
             water = None
             if solvent_identity(mixture["other_name"] or "") != solvent_identity("water"):
                 raise RejectedInput(MANY_COMPONENTS, "water")
-    elif "doubt" in attributes and not (is_called_pure(attributes) or attributes.get("components")):
+    elif "doubt" in attributes and not _settles_doubt(attributes):
         raise RejectedInput(attributes["doubt"], fault=True)
     return series | {
         "format": "table",
@@ -156,6 +157,12 @@ def describe_series(attributes: Attributes, mark: str | None) -> Attributes:
 
 def is_called_pure(attributes: Attributes) -> bool:
     return attributes.get("mixture") is False or "dataset" in attributes
+
+
+def _settles_doubt(attributes: Attributes) -> bool:
+    """Columns of components show which rows are pure, and an unknown name is refused later."""
+    has_unknown_name = extended_name(attributes.get("liquid") or "") and "smiles" not in attributes
+    return bool(is_called_pure(attributes) or attributes.get("components") or has_unknown_name)
 
 
 def _reference(attributes: Attributes) -> Attributes:
