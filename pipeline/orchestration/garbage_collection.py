@@ -2,7 +2,7 @@
 
 import gc
 
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 10_000
 """Python's default of 700 costs a seventh of curation's time."""
 
 
