@@ -24,6 +24,7 @@ _COMMA_IN_NAME = re.compile(
     r"\[[A-Za-z]{1,4} ?\d+(?:,\d+)+\w*\]|(?:[a-z)]-\d|\bN'?)(?:,[\dN]'*)+-(?=[a-z(])"
     r"|^\d(?:,\d'?)+-(?=(?:di|tri|tetra|bis)[^,]*,*$)"
 )
+_BRACKETED = re.compile(r"\[[^\[\]]*\]")
 _QUOTED_HEADERS = re.compile(r'"[^"]*"([ \t,;])(?:"[^"]*"\1)*"[^"]*"')
 _EMPHASIS = re.compile(r"</?(?:b|i|em|strong)>|^\*\*(?=.+\*\*$)|(?<=\D)\*\*$")
 
@@ -114,7 +115,7 @@ def _separator(lines: list[str]) -> str:
 def _has_decimal_commas(line: str) -> bool:
     words = line.split()
     numbers = [word for word in words if suffix_of(word) == ""]
-    others = (word for word in words if word not in numbers and not word.startswith("["))
+    others = (_BRACKETED.sub("[]", word) for word in words if word not in numbers)
     return len(numbers) > 1 and not any(re.search(r",$|^,|,[\d.]+(,|$)", word) for word in others)
 
 

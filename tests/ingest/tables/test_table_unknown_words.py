@@ -18,7 +18,7 @@ def at_one_state(header, first, second, value):
 @pytest.mark.parametrize(
     ("header", "table"),
     [
-        *((header, constant(header, 0.3)) for header in ("qq", "fluid share")),
+        *((header, constant(header, 0.3)) for header in ("FEC", "y2", "fluid share")),
         *((header, constant(header, 2)) for header in ("M", "Lithium", "ZnCl2", "QQ (%)")),
         *((header, constant(header, 20)) for header in ("p_sat (bar)", "Normal pressure (MPa)")),
         ("notes", constant("notes", "some sulfolane left in")),
@@ -39,6 +39,10 @@ def test_a_doubtful_column_is_refused_until_it_is_ignored(read, header, table):
         constant("p_sat (kPa)", 0.001),
         constant("Normal pressure (Pa)", 3),
         constant("gap (mm)", 0.5),
+        *(constant(header, 0.5) for header in ("confidence", "feature_1")),
+        f"{IL} in comparison with literature\n{TABLE}",
+        f"{TABLE}Chloride below 100 ppm (AgNO3 test). Reference fluids: water, n-heptane",
+        f"liquid,T/K,η/cP,note\n{IL},300,90,kept at 60 C for 48 h\n{IL},310,55,dried at 60 C 2 h",
         constant("a1,a2,a3,a4,a5", "0.1,0.2,0.3,0.4,0.5"),
         constant("notes", "rinsed with acetone"),
         at_one_state("grade", "alpha", "beta", 88),

@@ -47,6 +47,7 @@ _PRESSURE_UNIT = re.compile(r"(?:(?<![a-z])|(?<=^p))([kMG]?Pa|[mk]?bar|psi|atm)[
 _AMOUNT_UNIT = re.compile(
     r"(?i)%|\b(pct|percent|wt|vol|phr|eq|equiv|m?g ?/ ?(m?l|kg))\W*$|[(\[]m?mol[)\]]"
 )
+_FRACTION_HEADER = re.compile(r"^[xwycmbXWφϕχ](?![a-z]{3})|\b[A-Z]{2,5}\b|(?i:share|part|portion)")
 _OTHER_UNIT = re.compile(r"[/(\[] ?[^\W\d]|°| (s|min|m?g|m?[lL]|[nmc]m|e?V|K|ppm)$")
 
 
@@ -142,8 +143,10 @@ def _sign_of_amount(unknown: Column, plan: ColumnPlan) -> str | None:
     ):
         return None
     are_fractions = max(numbers) <= 1 and not all(number.is_integer() for number in numbers)
+    # One number throughout, such as a score or a setting, is no sign unless its header is.
+    may_be_fraction = len(set(numbers)) > 1 or _FRACTION_HEADER.search(words)
     is_amount = (
-        (are_fractions and not _OTHER_UNIT.search(words))
+        (are_fractions and may_be_fraction and not _OTHER_UNIT.search(words))
         or _AMOUNT_UNIT.search(words)
         or any(cell.endswith("%") for cell in unknown.sample())
         or (words in ("M", "m", "mM") and max(numbers) < _MAX_MOLARITY)

@@ -23,12 +23,14 @@ _CITATION = re.compile(r"(?i:\bet al\b|\bdoi\b)|\bJ\. [A-Z]|^\[\d+\]")
 _PROCEDURE = re.compile(
     r"(?i)\b(calibrat|wash|rins|clean|dried|drying|synthes|prepared (as|by|from)|made (by|from)"
     r"|metathesis|recrystalli|purifi|extract|stored|purg|degass|check|validat|verifi|compared"
+    r"|reference (fluid|liquid|material)s?"
     rf"|under\b|i?m?miscib|(in)?solub)([^.;{_LIQUID}]|\.\S)*"
 )
 # A clause with one of these words is about a trace, the method or the quality of the values.
 _ASIDE = re.compile(
     rf"(?i)^no |purit|batter|ppm|\bppb|trace|residual|halide|\b{WATER}\b|humidity|free\b|[<≤>≥±]"
     r"|uncertain|accura|confiden|repeatab|reproducib|precision|deviat|error|agree|yield"
+    r"|comparison|literature|\btest\b|titrat"
     r"|\b(bath|cell|electrodes?|pans?|crucible|plate|spindle|capillary|tube|glove ?box|range|state"
     r"|phase|region|equation|fits?|units?|time|standards?|atmosphere|air|argon|nitrogen|helium"
     r"|N2|vacuum|duplicate|triplicate|DMA|DSA|SVM|DSC|TGA)\b|meter\b"
