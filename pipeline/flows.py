@@ -80,7 +80,7 @@ def _rebuild(workspace: Workspace, run: Run, dask: str | None, checked: State[An
                 futures[node.name] = compute.submit(node, upstream, rebuild.cache, workers)
             for names in nodes_by_job(graph):
                 rebuild.load(all_tables([futures[name].result() for name in names]))
-        return tasks.publish(rebuild, list(futures.values()))
+        return tasks.publish(rebuild, wait_for=list(futures.values()))
 
 
 def _print_status(status: str) -> None:

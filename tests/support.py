@@ -46,7 +46,7 @@ def run_without_prefect(workspace):
                 results[node.name] = steps.compute_job(node, upstream, rebuild.cache, workers)
             for names in nodes_by_job(graph):
                 rebuild.load(steps.all_tables([results[name] for name in names]))
-            return rebuild.publish(steps.all_tables(list(results.values())))
+            return rebuild.publish()
 
 
 def lab_table(factor=1.002):

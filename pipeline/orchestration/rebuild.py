@@ -35,6 +35,7 @@ class Rebuild:
         checksum = last.tables if last.code == code_fingerprint() else ""
         self._load = loading.enter_context(draft.replacing(checksum))
         self._curated_from = ""
+        self._tables: Tables = {}
         self.cache = Cache(workspace.cache / "jobs")
 
     def load(self, tables: Tables) -> None:
@@ -43,14 +44,15 @@ class Rebuild:
             # If a file changed while it was read, the tables stand for no one state of the inputs.
             digest = InputsDigest.of(self._workspace).digest
             self._curated_from = digest if digest == self._record["inputs_digest"] else ""
+        self._tables |= tables
         self._load(tables)
 
-    def publish(self, tables: Tables) -> Summary:
-        """`tables` are all that were loaded."""
+    def publish(self) -> Summary:
+        """For when all tables have been loaded."""
         log.info("Writing the warehouse, its Parquet files and the report")
-        history, summary = self._history(tables)
+        history, summary = self._history(self._tables)
         self.load(history)
-        write_report(tables | history, self._draft.reports, self.cache.call)
+        write_report(self._tables, self._draft.reports, self.cache.call)
         self._loading.close()
         manifest = self._manifest()
         self._draft.publish(obsolete=BuildManifest.read(self._workspace).reports)

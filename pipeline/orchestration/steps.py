@@ -36,7 +36,8 @@ def parse_inbox(workspace: Workspace, workers: Workers) -> StepResult:
 
 def curate_readings(workspace: Workspace, inbox: StepResult) -> StepResult:
     load_names(workspace)
-    curated = curate(workspace, Parsed(inbox.tables["readings"], inbox.tables["rejections"]))
+    # Taken out of the result, which Prefect would keep in memory until the flow ends.
+    curated = curate(workspace, Parsed(inbox.tables.pop("readings"), inbox.tables["rejections"]))
     keep_names(workspace)
     return StepResult({name: frame.rechunk() for name, frame in curated.items()})
 

@@ -73,8 +73,8 @@ def compute(
 
 
 @_task
-def publish(rebuild: Rebuild, results: Sequence[StepResult]) -> Summary:
-    summary = rebuild.publish(steps.all_tables(results))
+def publish(rebuild: Rebuild) -> Summary:
+    summary = rebuild.publish()
     get_run_logger().info(summary.headline())
     return summary
 
