@@ -1,3 +1,4 @@
+import compileall
 import os
 import shutil
 from pathlib import Path
@@ -13,12 +14,19 @@ from pipeline.ingest.parsed import Options
 from pipeline.orchestration.prefect_settings import default_to_no_telemetry
 from tests.analysis.mixtures.inputs import mixture_table
 from tests.analysis.transitions.inputs import COMPILATION, TRANSITIONS
-from tests.support import add_lab_table, lab_table, run_without_prefect
+from tests.support import ROOT, add_lab_table, lab_table, run_without_prefect
 from warehouse.workspace import Workspace
 
 default_to_no_telemetry()  # Some tests import Prefect, whose analytics start then.
 settings.register_profile("seeded", derandomize=True, max_examples=50, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """Where Python is told to write no bytecode, each command of a test would compile it anew."""
+    if not hasattr(session.config, "workerinput"):
+        for package in ("pipeline", "schemas", "warehouse"):
+            compileall.compile_dir(ROOT / package, quiet=2)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """`schedule` as users start it. Each test costs several runs, so they are few."""
 
 import os
+import shutil
 import signal
 from itertools import pairwise
 
@@ -55,8 +56,9 @@ def test_a_wrong_cron_expression_is_refused(workspace, team_server):
 
 
 def test_a_schedule_fires_outlives_a_failure_and_stops_what_it_started(
-    workspace, cluttered, outside
+    workspace, built_with_lab, cluttered, outside
 ):
+    shutil.copytree(built_with_lab.cache, workspace.cache, dirs_exist_ok=True)  # For speed.
     clutter = set(cluttered.iterdir())
     add_stale_correction(workspace)
     arguments = ["schedule", "--every", 3, "--workspace", workspace.root]
