@@ -20,13 +20,8 @@ from schemas.errors import IonbaseError
 _PARENT_POLL_S = 1.0
 _IDLE_TIMEOUT_S = 900
 """Ends a process that a killed run left behind on Windows, where its parent's id stays."""
-_ENVIRONMENT = {
-    # Loky would take a large job after a small one for a leak, and start the process anew.
-    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",
-    # Glibc would return each large array to the system, and fault in new pages for the next.
-    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
-    "MALLOC_TRIM_THRESHOLD_": str(128 * 2**20),
-}
+_ENVIRONMENT = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
+"""Loky would take a large job after a small one for a leak, and start the process anew."""
 
 
 @contextmanager
