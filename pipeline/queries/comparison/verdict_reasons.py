@@ -36,7 +36,8 @@ def verdict_reasons(result: SeriesResult) -> Iterator[str]:
         )
     if (water := explaining_water(result)) is not None:
         amount = f"about {_rounded(100 * water)} % of water by mass"
-        yield f"An offset of this size would follow from {amount}."
+        assumption = "" if result.water_sensitivity else ", if the volumes are additive"
+        yield f"An offset of this size would follow from {amount}{assumption}."
 
 
 def assessment_reasons(found: Assessment, may_be_circular: bool) -> Iterator[str]:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import median
 
 from pipeline.queries.comparison.result import SeriesResult
 from schemas.compositions import WATER_STEP
@@ -12,6 +13,8 @@ _WATER_EFFECT = {"density": -1, "viscosity": -1, "conductivity": 1, "refractive_
 """The sign of the change that a little water makes."""
 _WATER_DENSITY = 1000.0
 """In kg/m³. Water does not lower the density of a liquid that is lighter than itself."""
+_MIN_ADDITIVE_DENSITY = 1200.0
+"""For a lighter liquid, the excess volume can matter as much as the difference from water."""
 _MIN_PROPERTIES = 2
 """An offset in one property has too many possible causes."""
 _MAX_WATER = 0.05
@@ -22,13 +25,22 @@ _MIN_SIGNIFICANCE = 2.0
 
 def explaining_water(result: SeriesResult) -> float | None:
     """The mass fraction of water that would cause the series' offset, if any plausibly could."""
-    found, effect = result.assessment, result.water_sensitivity
-    if found is None or effect is None or found.outcome == "agrees":
+    found = result.assessment
+    if found is None or found.outcome == "agrees" or not (slope := _slope(result)):
         return None
-    if abs(effect["change_pct"]) <= _MIN_SIGNIFICANCE * effect["change_uncertainty_pct"]:
-        return None
-    water = WATER_STEP * found.offset / math.log1p(effect["change_pct"] / 100)
+    water = found.offset / slope
     return water if 0 < water <= _MAX_WATER else None
+
+
+def _slope(result: SeriesResult) -> float | None:
+    """d ln(value)/dw in the mass fraction of water: as measured, or else from additive volumes."""
+    if (effect := result.water_sensitivity) is not None:
+        is_known = abs(effect["change_pct"]) > _MIN_SIGNIFICANCE * effect["change_uncertainty_pct"]
+        return math.log1p(effect["change_pct"] / 100) / WATER_STEP if is_known else None
+    if result.series["property"] != "density":
+        return None
+    density: float = median(result.points["value"])
+    return 1 - density / _WATER_DENSITY if density >= _MIN_ADDITIVE_DENSITY else None
 
 
 def with_signs_of_water(results: Sequence[SeriesResult]) -> list[SeriesResult]:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import shlex
 from pathlib import Path
 
@@ -230,9 +231,18 @@ def test_following_a_lone_source_beyond_chance_is_no_agreement(
     assert ("on the table itself" in series["verdict_reason"]) == warns
 
 
-def test_the_reference_sizes_the_water(shipped):
+def test_without_water_data_additive_volumes_size_the_water(shipped):
+    """1/(0.99/1370 + 0.01/997) lies 0.37 % below 1370, and the sample 0.39 %."""
     density, *_ = shipped(sample("wet"), liquid=HEXYL)
-    assert "% of water by mass" in density["verdict_reason"]
+    assert re.search(r"about 1(\.1)? % of water by mass", density["verdict_reason"])
+
+
+def test_the_reference_sizes_the_water(shipped, fresh):
+    """This liquid is too light for additive volumes, so only its mixtures can give the amount."""
+    answers = command_rows("get", "density", "[C4mim][N(CN)2]", "-T", "300:340:10", workspace=fresh)
+    values = np.array([answer["value"] for answer in answers]) * 0.997
+    (series,) = shipped(table("[C4mim][N(CN)2]", DENSITY, T, values))
+    assert "% of water by mass" in series["verdict_reason"]
 
 
 @pytest.mark.parametrize("own", [False, True])
