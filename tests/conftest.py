@@ -1,4 +1,5 @@
 import compileall
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -11,6 +12,7 @@ from hypothesis import settings
 from pipeline.curation.curate import curate
 from pipeline.ingest.inbox import Input, store
 from pipeline.ingest.parsed import Options
+from pipeline.orchestration.garbage_collection import collect_seldom
 from pipeline.orchestration.prefect_settings import default_to_no_telemetry
 from tests.analysis.mixtures.inputs import mixture_table
 from tests.analysis.transitions.inputs import COMPILATION, TRANSITIONS
@@ -23,10 +25,18 @@ settings.load_profile("seeded")
 
 
 def pytest_sessionstart(session):
-    """Where Python is told to write no bytecode, each command of a test would compile it anew."""
     if not hasattr(session.config, "workerinput"):
+        # Pytest's processes fill the cores, where further threads of BLAS would only spin.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # Where Python is told to write no bytecode, each command of a test would compile it anew.
         for package in ("pipeline", "schemas", "warehouse"):
             compileall.compile_dir(ROOT / package, quiet=2)
+
+
+def pytest_collection_finish():
+    """As in the command, the garbage collector runs seldom, and skips what was imported."""
+    collect_seldom()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
