@@ -12,7 +12,7 @@ from hypothesis import settings
 from pipeline.curation.curate import curate
 from pipeline.ingest.inbox import Input, store
 from pipeline.ingest.parsed import Options
-from pipeline.orchestration.garbage_collection import collect_seldom
+from pipeline.orchestration.memory import collect_seldom
 from pipeline.orchestration.prefect_settings import default_to_no_telemetry
 from tests.analysis.mixtures.inputs import mixture_table
 from tests.analysis.transitions.inputs import COMPILATION, TRANSITIONS

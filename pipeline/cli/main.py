@@ -16,7 +16,7 @@ from pipeline.cli.run import run
 from pipeline.cli.schedule import schedule
 from pipeline.cli.screen import screen
 from pipeline.cli.sql import sql
-from pipeline.orchestration.garbage_collection import collect_seldom
+from pipeline.orchestration.memory import collect_seldom
 from schemas.errors import IonbaseError, plain_message
 
 app = typer.Typer(

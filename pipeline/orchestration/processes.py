@@ -14,7 +14,7 @@ from typing import Any
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
-from pipeline.orchestration.garbage_collection import collect_seldom
+from pipeline.orchestration.memory import collect_seldom, release_freed_memory
 from schemas.errors import IonbaseError
 
 _PARENT_POLL_S = 1.0
@@ -39,11 +39,13 @@ def local_processes(
 
     def execute(function: Callable[..., Any], *arguments: Any) -> Any:
         try:
-            return pool.submit(function, *arguments).result()
+            return pool.submit(_call, function, *arguments).result()
         except BrokenProcessPool as error:
             raise IonbaseError(
                 "A computing process was ended from outside, perhaps for want of memory."
             ) from error
+        finally:
+            release_freed_memory()
 
     try:
         pool.submit(int)
@@ -58,6 +60,11 @@ def _start(parent: int, prepare: Callable[[], object]) -> None:
     collect_seldom()
     prepare()
     gc.freeze()
+
+
+def _call(function: Callable[..., Any], *arguments: Any) -> Any:
+    release_freed_memory()
+    return function(*arguments)
 
 
 def _end_with(parent: int) -> None:

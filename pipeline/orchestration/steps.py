@@ -1,5 +1,6 @@
 """The computing steps of a run, as plain functions from upstream results to their own."""
 
+import gc
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -39,6 +40,7 @@ def curate_readings(workspace: Workspace, inbox: StepResult) -> StepResult:
     # Taken out of the result, which Prefect would keep in memory until the flow ends.
     curated = curate(workspace, Parsed(inbox.tables.pop("readings"), inbox.tables["rejections"]))
     keep_names(workspace)
+    gc.collect()  # Reference cycles still hold large frames of the steps in between.
     return StepResult({name: frame.rechunk() for name, frame in curated.items()})
 
 
