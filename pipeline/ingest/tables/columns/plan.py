@@ -57,8 +57,8 @@ def make_plan(columns: list[Column], *, states_temperature: bool = False) -> Col
     for position, column in enumerate(columns):
         if column.role == "uncertainty":
             _bind_uncertainty(column, columns[:position], plan)
-    doubts = doubtful_columns(columns, plan, states_temperature) if plan.values else ()
-    for column, reason in list(doubts):
+    doubtful = doubtful_columns(columns, plan, states_temperature) if plan.values else ()
+    for column, reason in list(doubtful):
         plan.unread = [each for each in plan.unread if each[0] is not column]
         plan.unread.append((column, RejectedInput(reason, fault=True)))
         plan.is_refused = True
